@@ -1,0 +1,76 @@
+// The published result. It holds no clock time, duration or session id, so that equal input gives equal bytes.
+import Type, { type Static } from 'typebox';
+import { closed } from './session.js';
+
+const Id = Type.String();
+const Numbers = Type.Array(Type.Number());
+const OrderStatus = Type.Enum(['accepted', 'rejected', 'paradoxically-rejected']);
+
+export const ZoneResult = closed({
+  id: Id,
+  mtuMinutes: Type.Enum([15, 30, 60]),
+  price: Numbers,
+  priceRounded: Numbers,
+  netPosition: Numbers,
+  netPositionRounded: Numbers,
+  matchedBuy: Numbers,
+  matchedSell: Numbers,
+  curtailedBuy: Numbers,
+  curtailedSell: Numbers,
+  surplus: closed({ consumer: Type.Number(), producer: Type.Number() }),
+});
+
+export const HubResult = closed({ zone: Id, nemo: Id, netPosition: Numbers, netPositionRounded: Numbers });
+
+export const LineResult = closed({ id: Id, flow: Numbers, received: Numbers, congestionIncome: Numbers });
+
+export const RegionResult = closed({
+  id: Id,
+  netPosition: Type.Record(Type.String(), Numbers),
+  constraints: Type.Array(
+    closed({
+      id: Id,
+      period: Type.Integer(),
+      flow: Type.Number(),
+      remainingMargin: Type.Number(),
+      shadowPrice: Type.Number(),
+    }),
+  ),
+  exchanges: Type.Optional(Type.Array(closed({ from: Id, to: Id, flow: Numbers }, 'Positive from → to'))),
+});
+
+export const BookResult = closed({
+  nemo: Id,
+  zone: Id,
+  curves: Type.Array(closed({ id: Id, matched: Type.Number(), unmatched: Type.Number() })),
+  blocks: Type.Array(closed({ id: Id, ratio: Type.Number(), status: OrderStatus })),
+  flexibleOrders: Type.Array(
+    closed({ id: Id, period: Type.Union([Type.Integer(), Type.Null()]), status: OrderStatus }),
+  ),
+  complexOrders: Type.Array(closed({ id: Id, status: OrderStatus, matched: Numbers })),
+});
+
+export const Result = closed({
+  status: Type.Enum(['optimal', 'feasible']),
+  welfare: closed({
+    total: Type.Number(),
+    upperBound: Type.Number(),
+    consumer: Type.Number(),
+    producer: Type.Number(),
+    congestionIncome: Type.Number(),
+  }),
+  zones: Type.Array(ZoneResult),
+  hubs: Type.Array(HubResult),
+  lines: Type.Array(LineResult),
+  flowBased: Type.Array(RegionResult),
+  referencePrices: Type.Array(closed({ id: Id, price: Numbers })),
+  orderBooks: Type.Array(BookResult),
+});
+
+export type Result = Static<typeof Result>;
+export type ZoneResult = Static<typeof ZoneResult>;
+export type HubResult = Static<typeof HubResult>;
+export type LineResult = Static<typeof LineResult>;
+export type RegionResult = Static<typeof RegionResult>;
+export type BookResult = Static<typeof BookResult>;
+export type OrderStatus = Static<typeof OrderStatus>;
