@@ -1,5 +1,6 @@
 // The published result. It holds no clock time, duration or session id, so that equal input gives equal bytes.
 import Type, { type Static } from 'typebox';
+import { AreaResult, RegionIncome, ScheduledExchanges } from './exchanges.js';
 import { closed } from './session.js';
 
 const Id = Type.String();
@@ -65,6 +66,9 @@ export const Result = closed({
   flowBased: Type.Array(RegionResult),
   referencePrices: Type.Array(closed({ id: Id, price: Numbers })),
   orderBooks: Type.Array(BookResult),
+  schedulingAreas: Type.Optional(Type.Array(AreaResult)),
+  scheduledExchanges: Type.Optional(ScheduledExchanges),
+  congestionIncomeByRegion: Type.Optional(Type.Array(RegionIncome)),
 });
 
 export type Result = Static<typeof Result>;
