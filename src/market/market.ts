@@ -19,7 +19,7 @@ export interface Market {
   books: Book[];
   balancingAreas: ZoneGroup[];
   referenceRegions: ZoneGroup[];
-  /** Sorted by `from`, then `to`: ids of scheduling areas. */
+  /** Sorted by `from`, then `to`: ids of scheduling areas. A zone that declares none is one area, under its own id. */
   areaBorders: { from: string; to: string; thermalCapacityMw: number }[];
   options: Options;
 }
@@ -122,6 +122,7 @@ export interface ZoneGroup {
 export interface Book {
   nemo: string;
   zone: number;
+  /** The first of the zone's areas unless the book names another; absent in a zone that declares none. */
   schedulingArea: string | undefined;
   curves: Curve[];
   blocks: Block[];

@@ -1,0 +1,94 @@
+// JSON.parse, but with a limit on nesting, a place for each error, and no silent loss of a repeated key.
+import { InputError, type Problem } from './errors.js';
+import { MAX_NESTING, MAX_PROBLEMS } from './limits.js';
+import { pointerOf, quote } from './pointer.js';
+
+export function parseJson(text: string): unknown {
+  let value: unknown;
+  try {
+    value = JSON.parse(text);
+  } catch (error) {
+    if (!(error instanceof SyntaxError)) throw error;
+    throw new InputError([{ pointer: '', detail: syntaxDetail(text, error.message) }]);
+  }
+  // Every key is followed by a colon, so equal counts prove that none was dropped and spare the slow scan.
+  if (countKeys(value, 0) !== countColons(text)) {
+    const problems = repeatedKeys(text);
+    if (problems.length > 0) throw new InputError(problems);
+  }
+  return value;
+}
+
+function syntaxDetail(text: string, message: string): string {
+  if (text.trim() === '') return 'the input is empty; expected JSON';
+  const [, cause = message, position] = /^(.*?)(?: in JSON)? at position (\d+)/s.exec(message) ?? [];
+  const oneLine = cause.replace(/\p{Cc}+/gu, ' ');
+  if (position === undefined) return `not valid JSON: ${oneLine}`;
+  const lines = text.slice(0, Number(position)).split(/\r\n|\r|\n/);
+  return `not valid JSON at line ${lines.length}, column ${lines[lines.length - 1].length + 1}: ${oneLine}`;
+}
+
+function countKeys(value: unknown, depth: number): number {
+  if (typeof value !== 'object' || value === null) return 0;
+  if (depth >= MAX_NESTING) {
+    throw new InputError([{ pointer: '', detail: `the JSON is nested too deeply; ${MAX_NESTING} levels are allowed` }]);
+  }
+  const children: unknown[] = Array.isArray(value) ? value : Object.values(value);
+  let count = children === value ? 0 : children.length;
+  for (let index = 0; index < children.length; index++) {
+    if (typeof children[index] === 'object') count += countKeys(children[index], depth + 1);
+  }
+  return count;
+}
+
+function countColons(text: string): number {
+  let count = 0;
+  for (let at = text.indexOf(':'); at >= 0; at = text.indexOf(':', at + 1)) count++;
+  return count;
+}
+
+/** The text must be valid JSON. */
+function repeatedKeys(text: string): Problem[] {
+  const problems: Problem[] = [];
+  const path: (string | number)[] = [];
+  const seen: Set<string>[] = [];
+  let stringStart = 0;
+  let stringEnd = 0;
+  for (let at = 0; at < text.length && problems.length < MAX_PROBLEMS; at++) {
+    const top = path.length - 1;
+    switch (text[at]) {
+      case '"':
+        stringStart = at++;
+        while (text[at] !== '"') at += text[at] === '\\' ? 2 : 1;
+        stringEnd = at + 1;
+        break;
+      case ':': {
+        const key: string = JSON.parse(text.slice(stringStart, stringEnd));
+        const keys = seen[seen.length - 1];
+        path[top] = key;
+        if (keys.has(key)) {
+          problems.push({ pointer: pointerOf(path), detail: `the key ${quote(key)} is repeated; give each key once` });
+        }
+        keys.add(key);
+        break;
+      }
+      case ',':
+        if (typeof path[top] === 'number') path[top]++;
+        break;
+      case '{':
+        seen.push(new Set());
+        path.push('');
+        break;
+      case '}':
+        seen.pop();
+        path.pop();
+        break;
+      case '[':
+        path.push(0);
+        break;
+      case ']':
+        path.pop();
+    }
+  }
+  return problems;
+}
