@@ -1,0 +1,52 @@
+#!/usr/bin/env node
+// The `dayahead` command. Each command is imported only when it runs, so that none pays for another's start-up.
+import { readFileSync } from 'node:fs';
+import { quote } from '../market/pointer.js';
+import { type Command, EXIT, UsageError } from './command.js';
+import { reportFailure } from './failure.js';
+import { print, watchStandardStreams } from './output.js';
+
+const COMMANDS: [name: string, summary: string, load: () => Promise<Command>][] = [];
+
+function overview(): string {
+  return `Usage: dayahead COMMAND [ARGUMENTS]
+
+Clears Europe's day-ahead electricity auction.
+
+${COMMANDS.map(([name, summary]) => `  ${name.padEnd(9)}${summary}`).join('\n')}
+
+"dayahead COMMAND --help" describes a command; "dayahead --version" prints the version.
+Files may be gzipped, and - is standard input.
+Exit status: 0 done, 1 violations or no solution, 2 bad input or usage.
+`;
+}
+
+function version(): string {
+  return `${JSON.parse(readFileSync(new URL('../../package.json', import.meta.url), 'utf8')).version}\n`;
+}
+
+async function answer(text: string): Promise<number> {
+  await print(text);
+  return EXIT.done;
+}
+
+async function dispatch([name, ...args]: string[]): Promise<number> {
+  if (name === undefined) throw new UsageError(`a command is missing\n\n${overview()}`);
+  if (name === '--version') return answer(version());
+  if (['help', '--help', '-h'].includes(name)) return args[0] ? dispatch([args[0], '--help']) : answer(overview());
+
+  const [, summary, load] = COMMANDS.find(([known]) => known === name) ?? [];
+  if (!load) {
+    const names = COMMANDS.map(([known]) => known).join(', ');
+    throw new UsageError(`unknown command ${quote(name)}; the commands are ${names}`);
+  }
+  const command = await load();
+  if (args.includes('--help') || args.includes('-h')) {
+    return answer(`${(command.help ?? `Usage: dayahead ${name}\n\n${summary}`).trimEnd()}\n`);
+  }
+  return (await command.run(args)) ?? EXIT.done;
+}
+
+watchStandardStreams();
+// Never process.exit(): it would cut off output that is still on its way into a pipe.
+process.exitCode = await dispatch(process.argv.slice(2)).catch(reportFailure);

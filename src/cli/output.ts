@@ -1,0 +1,82 @@
+// Writes to standard output and to the files that a command names.
+import { accessSync, constants, realpathSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { basename, dirname, join, sep } from 'node:path';
+import { gzipSync } from 'node:zlib';
+import { UsageError } from './command.js';
+import { systemCause } from './failure.js';
+
+/** A failed write reaches its own callback; without a listener it would also crash the process. */
+export function watchStandardStreams(): void {
+  for (const stream of [process.stdout, process.stderr]) stream.on('error', () => undefined);
+}
+
+let readerHasLeft = false;
+
+/** Resolves once the text has left the process. A reader that has seen enough, such as `head`, is no failure. */
+export function print(text: string): Promise<void> {
+  if (readerHasLeft) return Promise.resolve();
+  return new Promise((resolve, reject) => {
+    process.stdout.write(text, (error?: NodeJS.ErrnoException | null) => {
+      readerHasLeft ||= error?.code === 'EPIPE';
+      if (error && !readerHasLeft) reject(new UsageError(`cannot write to standard output: ${systemCause(error)}`));
+      else resolve();
+    });
+  });
+}
+
+/** To be called before a long run: each output can be written, and would overwrite no input and no other output. */
+export function checkOutputs(outputs: (string | undefined)[], inputs: string[]): void {
+  const taken = new Set(
+    inputs.filter((path) => path !== '-').map((path) => attempt('read', path, () => placeOf(path))),
+  );
+  for (const path of outputs) {
+    if (path === undefined) continue;
+    const place = path === '-' ? path : attempt('write', path, () => writablePlace(path));
+    if (place !== undefined && taken.has(place)) {
+      throw new UsageError(
+        `${path === '-' ? 'standard output' : path} is named for two things; give each its own file`,
+      );
+    }
+    taken.add(place);
+  }
+}
+
+/** `-` is standard output, and a name that ends in .gz is gzipped. A file is replaced whole or not at all. */
+export async function writeOutput(path: string, text: string): Promise<void> {
+  if (path === '-') return print(text);
+  const data = path.endsWith('.gz') ? gzipSync(text) : text;
+  attempt('write', path, () => {
+    const place = placeOf(path);
+    if (place === undefined) return writeFileSync(path, data);
+    const draft = join(dirname(place), `.dayahead-${process.pid}.tmp`);
+    try {
+      writeFileSync(draft, data, { mode: statSync(place, { throwIfNoEntry: false })?.mode });
+      renameSync(draft, place);
+    } finally {
+      rmSync(draft, { force: true });
+    }
+  });
+}
+
+/** Where a file is or would be, behind any links; undefined for a device or pipe, which is written in place. */
+function placeOf(path: string): string | undefined {
+  const found = statSync(path, { throwIfNoEntry: false });
+  if (found?.isDirectory() || path.endsWith(sep) || path === '') throw new Error('expected a file, not a directory');
+  if (!found) return join(realpathSync(dirname(path)), basename(path));
+  return found.isFile() && !path.startsWith('/dev/') ? realpathSync(path) : undefined;
+}
+
+function writablePlace(path: string): string | undefined {
+  const place = placeOf(path);
+  if (statSync(path, { throwIfNoEntry: false })) accessSync(path, constants.W_OK);
+  if (place !== undefined) accessSync(dirname(place), constants.W_OK);
+  return place;
+}
+
+function attempt<T>(verb: 'read' | 'write', path: string, work: () => T): T {
+  try {
+    return work();
+  } catch (error) {
+    throw new UsageError(`cannot ${verb} ${path}: ${systemCause(error)}`);
+  }
+}
