@@ -1,0 +1,62 @@
+// What the page draws for a finished session: prices, positions and congestion, and no orders.
+import Type, { type Static } from 'typebox';
+import { Audit } from '../../market/audit.js';
+import { closed } from '../../market/session.js';
+
+export const OVERVIEW_FORMAT_VERSION = 1;
+
+const Id = Type.String();
+const Mtu = Type.Enum([15, 30, 60]);
+const series = (description: string): Type.TArray<Type.TNumber> => Type.Array(Type.Number(), { description });
+
+const ZoneOverview = closed({
+  id: Id,
+  mtuMinutes: Mtu,
+  virtual: Type.Boolean(),
+  decoupled: Type.Boolean(),
+  region: Type.Union([Id, Type.Null()], { description: 'Its flow-based region' }),
+  price: series('Rounded, in EUR/MWh'),
+  netPosition: series('Rounded, in MW; exports are positive'),
+  curtailedPeriods: Type.Array(Type.Integer()),
+});
+
+const LineOverview = closed({
+  id: Id,
+  from: Id,
+  to: Id,
+  mtuMinutes: Mtu,
+  kind: Type.Enum(['ac', 'dc']),
+  decoupled: Type.Boolean(),
+  flow: series('MW sent, positive from → to'),
+  congestionPrice: series(
+    'The price spread that losses and tariff do not explain, in EUR/MWh; positive when `to` is dear',
+  ),
+  congestionIncomeEur: Type.Number(),
+});
+
+const ConstraintOverview = closed(
+  {
+    region: Id,
+    id: Id,
+    mtuMinutes: Mtu,
+    periods: Type.Array(closed({ period: Type.Integer(), flow: Type.Number(), shadowPrice: Type.Number() })),
+  },
+  'A flow-based constraint, in the periods where it has a shadow price',
+);
+
+export const Overview = closed({
+  formatVersion: Type.Literal(OVERVIEW_FORMAT_VERSION),
+  deliveryDay: Type.String(),
+  timeZone: Type.String(),
+  dayStart: Type.String({ description: 'Local midnight, as an RFC 3339 time in UTC' }),
+  dayMinutes: Type.Integer(),
+  zones: Type.Array(ZoneOverview),
+  lines: Type.Array(LineOverview),
+  constraints: Type.Array(ConstraintOverview),
+  progress: Audit.properties.timing.properties.progress,
+});
+
+export type Overview = Static<typeof Overview>;
+export type ZoneOverview = Static<typeof ZoneOverview>;
+export type LineOverview = Static<typeof LineOverview>;
+export type ConstraintOverview = Static<typeof ConstraintOverview>;
