@@ -1,0 +1,170 @@
+// Solves a separable convex program exactly, by a sequence of LPs. Each round solves the LP over the curves' chords,
+// adds the lazy rows that it broke, and redraws the chords wherever (value, earnings) lies off the true curve.
+import { ChordLp, type Vertex } from './chord-lp.js';
+import type { CostCurve } from './cost-curve.js';
+import { type Solver, SolverFailure } from './highs.js';
+import { type Mover, newtonStep } from './newton.js';
+import { type Box, clamp, EAGER, LAZY, type Program } from './program.js';
+
+export interface Point {
+  values: Float64Array;
+  duals: Float64Array;
+}
+
+/** A value this close to a bound or a knot is at it. */
+export const AT_BOUND = 1e-6;
+/** How far a marginal cost may lie from its column's earnings in an exact solution. */
+export const EXACT = 1e-7;
+
+const BROKEN_ROW = 1e-7;
+const ROWS_PER_GROUP = 3;
+const MOST_ROUNDS = 400;
+/** After this many rounds the tolerance widens, as far as `LOOSEST`, in case rounding errors are above it. */
+const PATIENT_ROUNDS = 40;
+const LOOSEST = 2e-5;
+
+export class ConvexModel {
+  private readonly lp: ChordLp;
+  private readonly curves: [column: number, curve: CostCurve][] = [];
+  private last: Float64Array;
+
+  /** `start` is a guess, which need not be feasible. */
+  constructor(
+    solver: Solver,
+    readonly program: Program,
+    box: Box = program.box(),
+    start: Point = { values: new Float64Array(program.columnCount), duals: new Float64Array(program.rowCount) },
+  ) {
+    const rows: number[] = [];
+    const shift = new Float64Array(program.rowCount);
+    for (let row = 0; row < program.rowCount; row++) {
+      const slack = program.slack[row];
+      const eager = program.lazyGroup[row] === EAGER;
+      if (eager || start.duals[row] !== 0) rows.push(row);
+      if (eager && program.lower[slack] === program.upper[slack]) shift[row] = start.duals[row];
+    }
+    this.lp = new ChordLp(solver, program, box, shift);
+    this.lp.addRows(rows);
+    this.last = start.values;
+    program.curve.forEach((curve: CostCurve | undefined, column: number): void => {
+      if (curve) this.curves.push([column, curve]);
+    });
+    for (const [column] of this.curves) this.drawAroundLast(column);
+  }
+
+  /** The optimum within `box`, or undefined when there is none. */
+  solve(box: Box, tolerance: number = EXACT): Point | undefined {
+    if (box.lower.some((lower: number, column: number): boolean => lower > box.upper[column])) return undefined;
+    for (const column of this.lp.setBox(box)) this.drawAroundLast(column);
+    let refinements = 0;
+    for (let round = 0; round < MOST_ROUNDS; round++) {
+      const vertex = this.lp.solve();
+      if (!vertex) return undefined;
+      this.last = vertex.values;
+      const broken = this.brokenRows(vertex.values);
+      this.lp.addRows(broken);
+      const widened = Math.min(EXACT * 1.3 ** (refinements - PATIENT_ROUNDS), LOOSEST);
+      const astray = this.refine(vertex, Math.max(tolerance, widened), refinements);
+      if (astray === 0 && broken.length === 0) return { values: vertex.values, duals: vertex.duals };
+      if (broken.length === 0) refinements++;
+    }
+    throw new SolverFailure(`The chords of a curve did not settle in ${MOST_ROUNDS} rounds`);
+  }
+
+  dispose(): void {
+    this.lp.dispose();
+  }
+
+  private drawAroundLast(column: number): void {
+    const { lower, upper } = this.lp.box;
+    const doubt = (upper[column] - lower[column]) / 500;
+    this.lp.redraw(column, { target: this.last[column], doubt, keep: [], inside: false });
+  }
+
+  private brokenRows(values: Float64Array): number[] {
+    const { program } = this;
+    const { lower, upper } = this.lp.box;
+    const broken: [row: number, excess: number][] = [];
+    for (let row = 0; row < program.rowCount; row++) {
+      const slack = program.slack[row];
+      const excess = Math.max(lower[slack] - values[slack], values[slack] - upper[slack]);
+      if (excess > BROKEN_ROW && !this.lp.holds(row)) broken.push([row, excess]);
+    }
+    broken.sort((a: [number, number], b: [number, number]): number => b[1] - a[1]);
+    const taken = new Map<number, number>();
+    const rows: number[] = [];
+    for (const [row] of broken) {
+      const group = program.lazyGroup[row];
+      taken.set(group, (taken.get(group) ?? 0) + 1);
+      if (group === LAZY || (taken.get(group) ?? 0) <= ROWS_PER_GROUP) rows.push(row);
+    }
+    return rows.sort((a: number, b: number): number => a - b);
+  }
+
+  /** Returns how many curves were off by more than the tolerance. */
+  private refine(vertex: Vertex, tolerance: number, refinements: number): number {
+    const { program } = this;
+    const { lower, upper } = this.lp.box;
+    const earnings = program.earnings(vertex.duals);
+    const movers: Mover[] = [];
+    const wanted: number[] = [];
+    let astrayCount = 0;
+    for (const [column, curve] of this.curves) {
+      const value = vertex.values[column];
+      const earned = earnings[column];
+      const within = (x: number): number => clamp(x, lower[column], upper[column]);
+      const [least, most] = [within(curve.leastAt(earned - tolerance)), within(curve.mostAt(earned + tolerance))];
+      const astray = value < least - AT_BOUND / 2 || value > most + AT_BOUND / 2;
+      if (astray) astrayCount++;
+      const want = within(clamp(value, curve.leastAt(earned - EXACT / 10), curve.mostAt(earned + EXACT / 10)));
+      const mover = this.linearise(column, curve, vertex, earned, want);
+      mover.astray = astray;
+      movers.push(mover);
+      wanted.push(want);
+    }
+    if (astrayCount === 0) return 0;
+    for (let column = 0; column < program.columnCount; column++) {
+      if (!vertex.basic[column] || program.curve[column]) continue;
+      movers.push({ column, slope: 0, shortfall: 0, jump: 0, astray: false });
+    }
+    // Newton can circle between active sets. Plain rounds cannot, as they keep the last solution, so they take turns.
+    const plain = refinements >= 8 && refinements % 3 !== 0;
+    const moves = plain ? undefined : newtonStep(program, vertex.tight, movers);
+    wanted.forEach((want: number, m: number): void => {
+      const { column, astray } = movers[m];
+      const value = vertex.values[column];
+      const move = moves?.[m] ?? Number.NaN;
+      if (!astray && !(Math.abs(move) > AT_BOUND / 10)) return;
+      const inside = Number.isFinite(move) && vertex.basic[column] === 1;
+      const target = Number.isFinite(move) ? this.trusted(column, value, want, value + move) : (value + want) / 2;
+      const doubt = Math.max(Math.abs(want - value), Math.abs(target - value));
+      this.lp.redraw(column, { target, doubt, keep: [value, want], inside });
+    });
+    return astrayCount;
+  }
+
+  /** A Newton step knows one segment of the curve, so it is followed only a little beyond what the LP has shown. */
+  private trusted(column: number, value: number, want: number, target: number): number {
+    const curve = this.program.curve[column];
+    if (!curve) return target;
+    const first = Math.max(curve.segmentAt(Math.min(value, want)) - 1, 0);
+    const last = Math.min(curve.segmentAt(Math.max(value, want)) + 2, curve.segments);
+    return clamp(target, curve.knots[first], curve.knots[last]);
+  }
+
+  /** A basic curve is linearised where it stands; any other where the duals would have it. */
+  private linearise(column: number, curve: CostCurve, vertex: Vertex, earned: number, want: number): Mover {
+    const value = vertex.values[column];
+    const mover: Mover = { column, slope: Infinity, shortfall: 0, jump: 0, astray: false };
+    let segment: number;
+    if (vertex.basic[column]) {
+      segment = curve.segmentAt(value + Math.sign(this.lp.basicMiddle(column) - value) * AT_BOUND * 0.1);
+    } else {
+      segment = curve.segmentAt(want);
+      const inner =
+        want > Math.max(curve.knots[segment], this.lp.box.lower[column]) && want < this.lp.box.upper[column];
+      if (!inner || curve.slope(segment) === 0) return { ...mover, jump: want - value };
+    }
+    return { ...mover, slope: curve.slope(segment), shortfall: earned - curve.marginalOn(segment, value) };
+  }
+}

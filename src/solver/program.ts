@@ -1,0 +1,189 @@
+// A separable convex program:  minimise Σ f_j(x_j)  subject to  Σ_j a_ij x_j = s_i  and bounds on every x and s.
+// A row's activity s is a column too, its slack, so that every restriction of a program is a change of bounds.
+import type { CostCurve } from './cost-curve.js';
+
+export type Entry = [column: number, coefficient: number];
+
+export interface ColumnSpec {
+  lower: number;
+  upper: number;
+  cost?: number;
+  /** In place of a linear cost. */
+  curve?: CostCurve;
+}
+
+export interface Box {
+  lower: Float64Array;
+  upper: Float64Array;
+}
+
+export interface Bound {
+  column: number;
+  lower: number;
+  upper: number;
+}
+
+export interface SparseColumns {
+  starts: Int32Array;
+  rows: Int32Array;
+  values: Float64Array;
+}
+
+/** A row that is always in the LP. Other rows wait until a solution breaks them. */
+export const EAGER = -1;
+/** A lazy row that competes with no other. A group above 0 enters a few rows at a time, the worst first. */
+export const LAZY = 0;
+
+export class Program {
+  readonly lower: number[] = [];
+  readonly upper: number[] = [];
+  readonly cost: number[] = [];
+  readonly curve: (CostCurve | undefined)[] = [];
+  /** For a slack its row, otherwise −1. */
+  readonly rowOfSlack: number[] = [];
+  readonly slack: number[] = [];
+  readonly lazyGroup: number[] = [];
+  readonly rowStarts: number[] = [0];
+  readonly rowColumns: number[] = [];
+  readonly rowValues: number[] = [];
+  private transposed: SparseColumns | undefined;
+
+  get columnCount(): number {
+    return this.lower.length;
+  }
+
+  get rowCount(): number {
+    return this.slack.length;
+  }
+
+  addColumn({ lower, upper, cost = 0, curve }: ColumnSpec): number {
+    this.transposed = undefined;
+    this.upper.push(upper);
+    this.cost.push(cost);
+    this.curve.push(curve);
+    this.rowOfSlack.push(-1);
+    return this.lower.push(lower) - 1;
+  }
+
+  /** Returns the row's slack. Entries in one column add up; none may name a slack. */
+  addRow(entries: readonly Entry[], lower: number, upper: number, lazyGroup: number = EAGER): number {
+    const ascending = entries.every((entry: Entry, k: number): boolean => k === 0 || entries[k - 1][0] <= entry[0]);
+    const sorted = ascending ? entries : entries.toSorted((a: Entry, b: Entry): number => a[0] - b[0]);
+    let sum = 0;
+    for (let k = 0; k < sorted.length; k++) {
+      sum += sorted[k][1];
+      if (k + 1 < sorted.length && sorted[k + 1][0] === sorted[k][0]) continue;
+      if (Math.abs(sum) > 1e-12) {
+        this.rowColumns.push(sorted[k][0]);
+        this.rowValues.push(sum);
+      }
+      sum = 0;
+    }
+    this.rowStarts.push(this.rowColumns.length);
+    this.lazyGroup.push(lazyGroup);
+    const slack = this.addColumn({ lower, upper });
+    this.rowOfSlack[slack] = this.slack.push(slack) - 1;
+    return slack;
+  }
+
+  /** A program with the same columns and rows, to which more can be added. */
+  copy(): Program {
+    const copy = new Program();
+    for (const [key, value] of Object.entries(this)) {
+      if (Array.isArray(value)) Object.assign(copy, { [key]: value.slice() });
+    }
+    return copy;
+  }
+
+  /** `box`, widened by the bounds of the columns added since. */
+  extend(box: Box): Box {
+    const extended = this.box();
+    extended.lower.set(box.lower);
+    extended.upper.set(box.upper);
+    return extended;
+  }
+
+  entries(row: number): Entry[] {
+    const entries: Entry[] = [];
+    for (let k = this.rowStarts[row]; k < this.rowStarts[row + 1]; k++) {
+      entries.push([this.rowColumns[k], this.rowValues[k]]);
+    }
+    return entries;
+  }
+
+  activity(row: number, values: ArrayLike<number>): number {
+    let sum = 0;
+    for (let k = this.rowStarts[row]; k < this.rowStarts[row + 1]; k++) {
+      sum += this.rowValues[k] * values[this.rowColumns[k]];
+    }
+    return sum;
+  }
+
+  /** Sets every slack in `values` to its row's activity. */
+  fillSlacks(values: Float64Array): void {
+    for (let row = 0; row < this.rowCount; row++) values[this.slack[row]] = this.activity(row, values);
+  }
+
+  /** What a unit of each column earns at the rows' duals: Σ_i a_ij y_i, and −y_i for a slack. */
+  earnings(duals: ArrayLike<number>): Float64Array {
+    const earnings = new Float64Array(this.columnCount);
+    for (let row = 0; row < this.rowCount; row++) {
+      const dual = duals[row];
+      if (dual === 0) continue;
+      earnings[this.slack[row]] = -dual;
+      for (let k = this.rowStarts[row]; k < this.rowStarts[row + 1]; k++) {
+        earnings[this.rowColumns[k]] += this.rowValues[k] * dual;
+      }
+    }
+    return earnings;
+  }
+
+  costOf(column: number, value: number): number {
+    return this.curve[column]?.cost(value) ?? this.cost[column] * value;
+  }
+
+  objective(values: ArrayLike<number>): number {
+    let sum = 0;
+    for (let column = 0; column < this.columnCount; column++) sum += this.costOf(column, values[column]);
+    return sum;
+  }
+
+  box(): Box {
+    return { lower: Float64Array.from(this.lower), upper: Float64Array.from(this.upper) };
+  }
+
+  /** The matrix by column, without slacks. */
+  columns(): SparseColumns {
+    if (this.transposed) return this.transposed;
+    const starts = new Int32Array(this.columnCount + 1);
+    for (const column of this.rowColumns) starts[column + 1]++;
+    for (let column = 0; column < this.columnCount; column++) starts[column + 1] += starts[column];
+    const next = starts.slice();
+    const rows = new Int32Array(this.rowColumns.length);
+    const values = new Float64Array(this.rowColumns.length);
+    for (let row = 0; row < this.rowCount; row++) {
+      for (let k = this.rowStarts[row]; k < this.rowStarts[row + 1]; k++) {
+        const at = next[this.rowColumns[k]]++;
+        rows[at] = row;
+        values[at] = this.rowValues[k];
+      }
+    }
+    this.transposed = { starts, rows, values };
+    return this.transposed;
+  }
+}
+
+export function copyBox({ lower, upper }: Box): Box {
+  return { lower: lower.slice(), upper: upper.slice() };
+}
+
+export function setBounds(box: Box, bounds: readonly Bound[]): void {
+  for (const { column, lower, upper } of bounds) {
+    box.lower[column] = lower;
+    box.upper[column] = upper;
+  }
+}
+
+export function clamp(value: number, lower: number, upper: number): number {
+  return Math.min(Math.max(value, lower), upper);
+}

@@ -1,0 +1,152 @@
+// A persistent LP in HiGHS that is changed in place and solved again from its last basis.
+import {
+  type HighsModel,
+  type HighsOptions,
+  MODEL_STATUS,
+  type ModelData,
+  type Solver,
+  SolverFailure,
+} from './highs.js';
+
+export interface LpSolution {
+  values: Float64Array;
+  duals: Float64Array;
+  basicColumn: Uint8Array;
+  basicRow: Uint8Array;
+}
+
+export interface SparseRows {
+  lower: number[];
+  upper: number[];
+  starts: number[];
+  indices: number[];
+  values: number[];
+}
+
+const FIRST_ROUTE: HighsOptions = {
+  solver: 'simplex',
+  simplex_strategy: 1,
+  presolve: 'off',
+  simplex_scale_strategy: 0,
+  // Exact steepest-edge weights would be recomputed after each change, at a cost above that of the solve.
+  simplex_dual_edge_weight_strategy: 1,
+  dual_simplex_cost_perturbation_multiplier: 0,
+  primal_feasibility_tolerance: 1e-8,
+  dual_feasibility_tolerance: 1e-8,
+  small_matrix_value: 1e-12,
+};
+
+const PLAIN: HighsOptions = {
+  simplex_scale_strategy: 2,
+  simplex_dual_edge_weight_strategy: -1,
+  dual_simplex_cost_perturbation_multiplier: 1,
+  primal_feasibility_tolerance: 1e-7,
+  dual_feasibility_tolerance: 1e-7,
+};
+
+const OTHER_ROUTES: [name: string, options: HighsOptions][] = [
+  ['scaled simplex from a cold start', PLAIN],
+  ['presolve and primal simplex', { ...PLAIN, presolve: 'on', simplex_strategy: 4 }],
+  ['interior point', { ...PLAIN, presolve: 'on', solver: 'ipm', ipm_iteration_limit: 300 }],
+];
+
+/** A long solve reaches a checkpoint after this many iterations. */
+const ITERATIONS_PER_CHECKPOINT = 4000;
+const ITERATION_LIMIT_STATUS = 14;
+const BASIC = 1;
+
+export class Simplex {
+  private readonly model: HighsModel;
+  private size: number;
+  iterations = 0;
+
+  constructor(
+    private readonly solver: Solver,
+    data: ModelData,
+  ) {
+    this.model = solver.create(data, FIRST_ROUTE);
+    this.size = data.numCols + data.numRows;
+  }
+
+  /** `indices` ascend. */
+  setColumns(indices: number[], cost: number[], lower: number[], upper: number[]): void {
+    if (indices.length === 0) return;
+    this.solver.guard((): void => {
+      this.model.changeColsCost({ kind: 'set', indices }, cost);
+      this.model.changeColsBounds({ kind: 'set', indices }, lower, upper);
+    });
+  }
+
+  /** `indices` ascend. */
+  setRows(indices: number[], lower: number[], upper: number[]): void {
+    if (indices.length === 0) return;
+    this.solver.guard((): unknown => this.model.changeRowsBounds({ kind: 'set', indices }, lower, upper));
+  }
+
+  addRows({ lower, upper, starts, indices, values }: SparseRows, columnCount: number): void {
+    if (lower.length === 0) return;
+    this.size += lower.length;
+    this.solver.guard((): unknown =>
+      this.model.addRows({
+        lower: Float64Array.from(lower),
+        upper: Float64Array.from(upper),
+        matrix: {
+          format: 'csr',
+          numRows: lower.length,
+          numCols: columnCount,
+          starts: Int32Array.from(starts),
+          indices: Int32Array.from(indices),
+          values: Float64Array.from(values),
+        },
+      }),
+    );
+  }
+
+  /** Undefined when infeasible. */
+  solve(): LpSolution | undefined {
+    let status = this.run();
+    for (const [name, options] of OTHER_ROUTES) {
+      if (status === MODEL_STATUS.optimal || status === MODEL_STATUS.infeasible) break;
+      this.solver.watcher.secondRoute(`An LP ended with status ${status}; solving it by ${name}`);
+      this.solver.guard((): void => {
+        this.model.clearSolver();
+        this.model.options.set({ ...FIRST_ROUTE, ...options });
+      });
+      status = this.run();
+      this.solver.guard((): unknown => this.model.options.set(FIRST_ROUTE));
+    }
+    if (status === MODEL_STATUS.infeasible) return undefined;
+    if (status !== MODEL_STATUS.optimal) throw new SolverFailure(`An LP ended with status ${status} on every route`);
+    return this.solver.guard((): LpSolution => {
+      const { colValue, rowDual } = this.model.getSolution();
+      const { colStatus, rowStatus } = this.model.getBasis();
+      return { values: colValue, duals: rowDual, basicColumn: markBasic(colStatus), basicRow: markBasic(rowStatus) };
+    });
+  }
+
+  dispose(): void {
+    this.solver.dispose(this.model);
+  }
+
+  /** The model's status, or −1 when HiGHS reports an error. */
+  private run(): number {
+    const slices = 5 + Math.ceil((5 * this.size) / ITERATIONS_PER_CHECKPOINT);
+    let status = ITERATION_LIMIT_STATUS;
+    for (let slice = 0; slice < slices && status === ITERATION_LIMIT_STATUS; slice++) {
+      this.solver.watcher.checkpoint();
+      status = this.solver.guard((): number => {
+        this.model.options.set('simplex_iteration_limit', ITERATIONS_PER_CHECKPOINT);
+        if (this.model.raw.run().status < 0) return -1;
+        this.iterations += Math.max(0, Number(this.model.info.get('simplex_iteration_count')));
+        return this.model.getModelStatus();
+      });
+    }
+    return status;
+  }
+}
+
+function markBasic(statuses: Int32Array): Uint8Array {
+  const basic = new Uint8Array(statuses.length);
+  for (let i = 0; i < statuses.length; i++) if (statuses[i] === BASIC) basic[i] = 1;
+  return basic;
+}
