@@ -1,6 +1,7 @@
 // The audit trail: what a run did, in enough detail to run it again.
-import Type, { type Static } from 'typebox';
+import type { Static } from 'typebox';
 import { closed } from './session.js';
+import Type from './type.js';
 
 export const AUDIT_FORMAT_VERSION = 1;
 

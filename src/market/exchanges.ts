@@ -1,6 +1,7 @@
 // The part of the result that is computed after the auction: scheduling areas and scheduled exchanges.
-import Type, { type Static } from 'typebox';
+import type { Static } from 'typebox';
 import { closed } from './session.js';
+import Type from './type.js';
 
 const Id = Type.String();
 const Numbers = Type.Array(Type.Number());

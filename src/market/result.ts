@@ -1,7 +1,8 @@
 // The published result. It holds no clock time, duration or session id, so that equal input gives equal bytes.
-import Type, { type Static } from 'typebox';
+import type { Static } from 'typebox';
 import { AreaResult, RegionIncome, ScheduledExchanges } from './exchanges.js';
 import { closed } from './session.js';
+import Type from './type.js';
 
 const Id = Type.String();
 const Numbers = Type.Array(Type.Number());

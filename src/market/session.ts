@@ -1,6 +1,7 @@
 // The session as clients write it. `market.ts` is the same data with defaults filled in.
-import Type, { type Static, type TObject, type TProperties, type TSchema } from 'typebox';
+import type { Static, TObject, TProperties, TSchema } from 'typebox';
 import { MAX_MONEY_EUR, MAX_PRICE, MAX_PTDF, MAX_QUANTITY_MW, MIN_TICK } from './limits.js';
+import Type from './type.js';
 
 /** An object in which an unknown field is an error. */
 export function closed<P extends TProperties>(properties: P, description?: string): TObject<P> {
