@@ -35,9 +35,8 @@ function countKeys(value: unknown, depth: number): number {
   }
   const children: unknown[] = Array.isArray(value) ? value : Object.values(value);
   let count = children === value ? 0 : children.length;
-  for (let index = 0; index < children.length; index++) {
-    if (typeof children[index] === 'object') count += countKeys(children[index], depth + 1);
-  }
+  // Not by index: V8 would then convert each list of numbers to a list of objects, at twice the memory.
+  for (const child of children) if (typeof child === 'object') count += countKeys(child, depth + 1);
   return count;
 }
 

@@ -105,9 +105,10 @@ function compileArray(schema: JsonSchema): Check {
   return (value, walk) => {
     if (!Array.isArray(value) || value.length < minItems || value.length > maxItems) return refuse(walk, schema, value);
     const depth = walk.keys.push(0) - 1;
-    for (let index = 0; index < value.length; index++) {
-      walk.keys[depth] = index;
-      checkItem(value[index], walk);
+    let index = 0;
+    for (const item of value) {
+      walk.keys[depth] = index++;
+      checkItem(item, walk);
     }
     walk.keys.pop();
   };
