@@ -7,6 +7,7 @@ import { checkBlocks } from './blocks.js';
 import { checkComplexOrders } from './complex.js';
 import { checkCurtailment } from './curtailment.js';
 import { checkCurves } from './curves.js';
+import { exchangeViolations } from './exchanges/check.js';
 import { checkFlexibleOrders } from './flexible.js';
 import { checkRegion } from './flow-based.js';
 import { Inspection } from './inspection.js';
@@ -43,5 +44,6 @@ export function verifyResult(market: Market, result: unknown, solver: Solver): V
   checkTies(inspection);
   checkReferencePrices(inspection);
   checkWelfare(inspection, ledger);
-  return [...inspection.violations, ...inspection.conditions.violations(solver)];
+  const violations = [...inspection.violations, ...inspection.conditions.violations(solver)];
+  return violations.length > 0 ? violations : exchangeViolations(market, result as Result, solver);
 }

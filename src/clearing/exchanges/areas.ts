@@ -1,0 +1,74 @@
+// Exchanges between scheduling areas: each flow between zones is split by thermal capacity, then each zone balances.
+import type { Market } from '../../market/market.js';
+import type { Solver } from '../../solver/highs.js';
+import { balanceAreas } from './balance.js';
+import type { AreaParty, ZoneParty } from './parties.js';
+import { published, sum } from './series.js';
+import { leavingMw, type Transfer } from './transfer.js';
+
+/** 0 where the session gives no border. */
+type CapacityMw = (a: AreaParty, b: AreaParty) => number;
+
+/** Rounded as published, so that the hubs split exactly what a reader of the result sees. */
+export function areaTransfers(
+  market: Market,
+  zones: ZoneParty[],
+  betweenZones: Transfer<ZoneParty>[],
+  solver: Solver,
+): Transfer<AreaParty>[] {
+  const capacityMw = thermalCapacities(market);
+  const across = betweenZones.flatMap((transfer) => splitByCapacity(transfer, capacityMw));
+  return [...across, ...zones.flatMap((zone) => withinZone(zone, across, capacityMw, solver))];
+}
+
+function thermalCapacities(market: Market): CapacityMw {
+  const given = new Map(market.areaBorders.map((b) => [JSON.stringify([b.from, b.to]), b.thermalCapacityMw]));
+  return (a, b) => given.get(JSON.stringify([a.id, b.id])) ?? given.get(JSON.stringify([b.id, a.id])) ?? 0;
+}
+
+/** Where two zones have no area border, every pair of their areas takes an equal part. */
+function splitByCapacity(transfer: Transfer<ZoneParty>, capacityMw: CapacityMw): Transfer<AreaParty>[] {
+  const pairs = transfer.from.areas.flatMap((from) =>
+    transfer.to.areas.map((to) => ({ from, to, weight: capacityMw(from, to) })),
+  );
+  const bordering = pairs.filter(({ weight }) => weight > 0);
+  const carriers = bordering.length > 0 ? bordering : pairs.map((pair) => ({ ...pair, weight: 1 }));
+  const total = sum(carriers.map(({ weight }) => weight));
+  return carriers.map(({ from, to, weight }) => {
+    const part = (mw: number): number => published(mw * (weight / total));
+    return { ...transfer, from, to, flowMw: transfer.flowMw.map(part), receivedMw: transfer.receivedMw.map(part) };
+  });
+}
+
+function withinZone(
+  { areas, zone }: ZoneParty,
+  across: Transfer<AreaParty>[],
+  capacityMw: CapacityMw,
+  solver: Solver,
+): Transfer<AreaParty>[] {
+  if (areas.length < 2) return [];
+  const surplusMw = areas.map((area) => {
+    const own = across.filter(({ from, to }) => from === area || to === area);
+    return area.netPositionMw.map(
+      (mw, period) => mw - sum(own.map((t) => leavingMw(t, area, Math.floor((period * zone.mtu) / t.mtu)))),
+    );
+  });
+  const borders = innerBorders(areas, capacityMw);
+  return balanceAreas(borders, surplusMw, solver).map((exactMw, index) => {
+    const flowMw = exactMw.map(published);
+    const [from, to] = borders[index];
+    return { from: areas[from], to: areas[to], via: {}, mtu: zone.mtu, flowMw, receivedMw: flowMw };
+  });
+}
+
+/** The given borders, and one between every two areas that those do not connect. */
+function innerBorders(areas: AreaParty[], capacityMw: CapacityMw): [number, number][] {
+  const pairs = areas.flatMap((_, a) => areas.slice(a + 1).map((_, k): [number, number] => [a, a + 1 + k]));
+  const isGiven = ([a, b]: [number, number]): boolean => capacityMw(areas[a], areas[b]) > 0;
+  let island = areas.map((_, index) => index);
+  for (const [a, b] of pairs.filter(isGiven)) {
+    const [kept, joined] = [island[a], island[b]];
+    island = island.map((label) => (label === joined ? kept : label));
+  }
+  return pairs.filter((pair) => isGiven(pair) || island[pair[0]] !== island[pair[1]]);
+}

@@ -1,0 +1,121 @@
+// Scheduling areas: their positions, the split of each border by thermal capacity, and least-cost balancing.
+import type { AreaResult, Exchange } from '../../market/exchanges.js';
+import type { Zone } from '../../market/market.js';
+import { groupBy } from '../group-by.js';
+import { at, exchangeName, expectEqual, partyKey, partyName, type Register, total } from './register.js';
+
+export function checkAreaPositions(register: Register, areas: AreaResult[]): void {
+  const { market, report, members } = register;
+  const listed = groupBy(areas, ({ zone, id }) => partyKey({ zone, area: id }));
+  if (areas.length !== members.areas.size) {
+    report('area-position', 'schedulingAreas', `it lists ${areas.length} areas of the session's ${members.areas.size}`);
+  }
+  for (const [key, { party, zone, netPositionMw }] of members.areas) {
+    const where = `area ${partyName(party)}`;
+    const area = listed.get(key)?.[0];
+    const count = netPositionMw.length;
+    if (
+      area?.mtuMinutes !== zone.mtu ||
+      area.netPosition.length !== count ||
+      area.netPositionRounded.length !== count
+    ) {
+      report('area-position', where, `it needs an entry with ${count} periods of ${zone.mtu} minutes`);
+      continue;
+    }
+    if (area.tso !== zone.schedulingAreas.find(({ id }) => id === area.id)?.tso) {
+      report('area-position', where, 'its TSO is not the session’s');
+    }
+    expectEqual(register, 'area-position', where, 'the net position', (minute) => [
+      at(market, area.netPosition, minute),
+      at(market, netPositionMw, minute),
+    ]);
+    const period = area.netPosition.findIndex((mw, t) => !isRounded(zone, mw, area.netPositionRounded[t]));
+    if (period >= 0) {
+      const detail = `${area.netPosition[period]} MW does not round to ${area.netPositionRounded[period]} MW`;
+      report('rounding', `${where}, period ${period + 1}`, detail);
+    }
+  }
+}
+
+function isRounded({ volumeTick, rounding }: Zone, mw: number, roundedMw: number): boolean {
+  const ticks = Math.round(roundedMw / volumeTick);
+  if (Math.abs(roundedMw - ticks * volumeTick) > 1e-7) return false;
+  // In MW and away from zero; 1e-7 is well below the last published digit.
+  const excess = (mw - roundedMw) * (mw < 0 ? -1 : 1);
+  if (rounding === 'down') return excess > -1e-7 && excess < volumeTick - 1e-7;
+  const beyondHalf = Math.abs(excess) - volumeTick / 2;
+  if (Math.abs(beyondHalf) > 1e-7) return beyondHalf < 0;
+  return rounding === 'half-up' ? excess < 0 : ticks % 2 === 0;
+}
+
+function areasOf({ members }: Register, zone: string): string[] {
+  return [...members.areas.values()].flatMap(({ party }) => (party.zone === zone && party.area ? [party.area] : []));
+}
+
+function capacityMw({ market }: Register, a: string | undefined, b: string | undefined): number {
+  const border = market.areaBorders.find(({ from, to }) => (from === a && to === b) || (from === b && to === a));
+  return border?.thermalCapacityMw ?? 0;
+}
+
+export function checkAreaSplit(register: Register, partsOf: Map<Exchange, Exchange[]>): void {
+  const { market } = register;
+  for (const [whole, parts] of partsOf) {
+    const [ours, theirs] = [areasOf(register, whole.from.zone), areasOf(register, whole.to.zone)];
+    const pairs = ours.length * theirs.length;
+    const thermalMw = total(ours, (a) => total(theirs, (b) => capacityMw(register, a, b)));
+    for (const part of pairs > 1 ? parts : []) {
+      const share = thermalMw > 0 ? capacityMw(register, part.from.area, part.to.area) / thermalMw : 1 / pairs;
+      expectEqual(register, 'area-split', exchangeName(part), 'the flow', (minute) => [
+        at(market, part.flow, minute),
+        share * at(market, whole.flow, minute),
+      ]);
+    }
+  }
+}
+
+/** Flows within a zone use its borders only, and no detour round a loop of areas would cost less. */
+export function checkInnerFlows(register: Register, exchanges: Exchange[]): void {
+  const { market, minutes, report } = register;
+  const inner = exchanges.filter(({ from, to }) => from.zone === to.zone);
+  for (const [zone, own] of groupBy(inner, ({ from }) => from.zone)) {
+    const areas = areasOf(register, zone);
+    const open = openBorders(areas.map((a) => areas.map((b) => capacityMw(register, a, b) > 0)));
+    const ends = own.map(({ from, to }) => [areas.indexOf(from.area ?? ''), areas.indexOf(to.area ?? '')]);
+    for (const [index, [a, b]] of ends.entries()) {
+      if (!open[a][b]) report('area-split', exchangeName(own[index]), 'the two areas share no border');
+    }
+    const costly = minutes.find((minute) => {
+      const flowMw = areas.map(() => areas.map(() => 0));
+      for (const [index, [a, b]] of ends.entries()) {
+        flowMw[a][b] += at(market, own[index].flow, minute);
+        flowMw[b][a] -= at(market, own[index].flow, minute);
+      }
+      const cost = shortestPaths(
+        flowMw.map((row, a) => row.map((mw, b) => (open[a][b] ? marginalCost(mw) : Infinity))),
+      );
+      return cost.some((row, a) => row[a] < 0);
+    });
+    if (costly !== undefined)
+      report('area-cost', `zone ${zone}, minute ${costly}`, 'its areas can balance at less cost');
+  }
+}
+
+/** Of |flow| + 0.001 × flow², a tolerance further on. */
+function marginalCost(flowMw: number): number {
+  const furtherMw = flowMw + 0.01;
+  return (furtherMw < 0 ? -1 : 1) + 0.002 * furtherMw;
+}
+
+/** Two areas that the given borders do not connect may exchange directly. */
+function openBorders(given: boolean[][]): boolean[][] {
+  const steps = shortestPaths(given.map((row) => row.map((border) => (border ? 1 : Infinity))));
+  return given.map((row, a) => row.map((border, b) => a !== b && (border || steps[a][b] === Infinity)));
+}
+
+/** Floyd and Warshall's method, in place. */
+function shortestPaths(length: number[][]): number[][] {
+  for (const via of length.keys()) {
+    for (const row of length) for (const to of row.keys()) row[to] = Math.min(row[to], row[via] + length[via][to]);
+  }
+  return length;
+}
