@@ -1,0 +1,34 @@
+import { once } from 'node:events';
+import { Worker } from 'node:worker_threads';
+
+/** Tries each seed on a worker thread, so that a hang or a crash costs that seed only. Returns a verdict for each. */
+export async function campaign(seeds, { jobs = 1, timeLimitSeconds = 60, onVerdict = () => {} } = {}) {
+  const waiting = seeds.values();
+  const verdicts = [];
+  // A trial clears twice, and may then ask its own MILP.
+  const patienceSeconds = 3 * timeLimitSeconds + 10;
+  const start = () => new Worker(new URL('worker.js', import.meta.url));
+  const work = async () => {
+    let worker = start();
+    for (const seed of waiting) {
+      worker.postMessage({ seed, timeLimitSeconds });
+      let verdict;
+      try {
+        [verdict] = await once(worker, 'message', { signal: AbortSignal.timeout(1000 * patienceSeconds) });
+      } catch (error) {
+        const hung = error.name === 'AbortError';
+        const fault = hung
+          ? { kind: 'hang', detail: `no answer in ${patienceSeconds} s` }
+          : { kind: 'crash', detail: error.stack };
+        verdict = { outcome: 'failed', ...fault, features: [], seconds: hung ? patienceSeconds : 0 };
+        await worker.terminate();
+        worker = start();
+      }
+      verdicts.push({ seed, ...verdict });
+      onVerdict(verdicts.at(-1));
+    }
+    await worker.terminate();
+  };
+  await Promise.all(Array.from({ length: jobs }, work));
+  return verdicts.sort((a, b) => a.seed - b.seed);
+}

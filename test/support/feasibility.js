@@ -1,0 +1,241 @@
+// Whether any volumes at all satisfy a market's network, whatever the prices: the textbook model, quarter by quarter.
+import { scaled, withMilp } from './milp.js';
+import { range } from './random.js';
+
+/** Beyond all that a generated session trades. */
+const FAR_MW = 1e5;
+
+const total = (values) => values.reduce((sum, value) => sum + value, 0);
+const quartersOf = (mtu, period) => range(mtu / 15, (period * mtu) / 15);
+
+/** With `conflicts`, only the network constraints that they name are kept; zones and regions always balance. */
+export function isFeasible(market, conflicts) {
+  const kept = (kind, id) => (period) =>
+    !conflicts || conflicts.some((named) => named.kind === kind && named.id === id && named.period === period + 1);
+  return withMilp((milp) => {
+    const perQuarter = () => range(market.dayMinutes / 15).map(() => []);
+    const model = {
+      milp,
+      market,
+      kept,
+      periods: (mtu) => range(market.dayMinutes / mtu),
+      sales: market.zones.map(perQuarter),
+      exports: market.zones.map(perQuarter),
+      crossings: market.balancingAreas.map(perQuarter),
+    };
+    for (const book of market.books) addOrders(model, book);
+    addLines(model);
+    for (const region of market.regions) addRegion(model, region);
+    addBalances(model);
+    return milp.solve() !== undefined;
+  });
+}
+
+function addOrders({ milp, sales, periods }, book) {
+  const trade = ({ side, mtu }, period, column, mw = 1) => {
+    for (const q of quartersOf(mtu, period)) sales[book.zone][q].push([column, side === 'sell' ? mw : -mw]);
+  };
+  for (const curve of book.curves) trade(curve, curve.period, milp.column(0, total(curve.quantityMw)));
+  for (const order of book.flexibleOrders) {
+    const choices = order.periods.map((period) => [milp.binary(), period]);
+    for (const [column, period] of choices) trade(order, period, column, order.quantityMw);
+    milp.row(
+      choices.map(([column]) => [column, 1]),
+      0,
+      1,
+    );
+  }
+  addBlocks(milp, book.blocks, trade);
+  for (const order of book.complexOrders) addComplex(milp, order, periods(order.mtu), trade);
+}
+
+function addBlocks(milp, blocks, trade) {
+  const ratios = blocks.map(() => milp.column(0, 1));
+  const less = (a, b, factor = 1) => [
+    [a, 1],
+    [b, -factor],
+  ];
+  blocks.forEach((block, k) => {
+    const on = milp.binary();
+    milp.row(less(ratios[k], on), -Infinity, 0);
+    milp.row(less(ratios[k], on, block.minRatio), 0, Infinity);
+    for (const [i, mw] of block.quantitiesMw.entries()) trade(block, block.firstPeriod + i, ratios[k], mw);
+    for (const parent of block.parents) milp.row(less(ratios[k], ratios[parent]), -Infinity, 0);
+    const sharing = (field) => ratios.filter((_, j) => block[field] !== undefined && blocks[j][field] === block[field]);
+    for (const other of sharing('loop')) milp.row(less(ratios[k], other), 0, 0);
+    milp.row(
+      sharing('exclusiveGroup').map((column) => [column, 1]),
+      0,
+      1,
+    );
+  });
+}
+
+function addComplex(milp, order, periods, trade) {
+  const on = milp.binary();
+  const volumes = periods.map(() => []);
+  for (const { period, minQuantityMw, steps } of order.periods) {
+    const mw = milp.column(0, Infinity);
+    volumes[period] = [[mw, 1]];
+    milp.row(
+      [
+        [mw, 1],
+        [on, -minQuantityMw],
+      ],
+      0,
+      Infinity,
+    );
+    milp.row(
+      [
+        [mw, 1],
+        [on, -total(steps.map((step) => step.quantityMw))],
+      ],
+      -Infinity,
+      0,
+    );
+    trade(order, period, mw);
+    if (period >= order.scheduledStopPeriods || steps.length === 0) continue;
+    const stopping = milp.column(0, Infinity);
+    milp.row(
+      [
+        [stopping, 1],
+        [on, steps[0].quantityMw],
+      ],
+      -Infinity,
+      steps[0].quantityMw,
+    );
+    trade(order, period, stopping);
+  }
+  for (const t of periods.slice(1))
+    milp.row([...volumes[t], ...scaled(volumes[t - 1], -1)], -order.gradientDownMw, order.gradientUpMw);
+}
+
+/** Two columns of which at most one is above 0, and then at least `leastMw`. */
+function eitherWay(milp, leastMw) {
+  const sides = [0, 1].map(() => {
+    const [mw, on] = [milp.column(0, FAR_MW), milp.binary()];
+    milp.row(
+      [
+        [mw, 1],
+        [on, -FAR_MW],
+      ],
+      -Infinity,
+      0,
+    );
+    milp.row(
+      [
+        [mw, 1],
+        [on, -leastMw],
+      ],
+      0,
+      Infinity,
+    );
+    return { mw, on };
+  });
+  milp.row(
+    sides.map(({ on }) => [on, 1]),
+    0,
+    1,
+  );
+  return sides.map(({ mw }) => mw);
+}
+
+function addEnvelope(milp, envelope, values, isKept) {
+  const { minMw, maxMw, rampUpMw, rampDownMw, previousMw, nominationMw, minStableMw } = envelope;
+  values.forEach((terms, t) => {
+    if (t > 0 ? isKept(t) || isKept(t - 1) : isKept(t) && previousMw !== undefined) {
+      const known = nominationMw[t] - (t > 0 ? nominationMw[t - 1] : previousMw);
+      milp.row([...terms, ...scaled(values[t - 1] ?? [], -1)], -rampDownMw[t] - known, rampUpMw[t] - known);
+    }
+    if (!isKept(t)) return;
+    milp.row(terms, minMw[t], maxMw[t]);
+    if (minStableMw[t] === 0) return;
+    const [up, down] = eitherWay(milp, minStableMw[t]);
+    milp.row([...terms, [up, -1], [down, 1]], -nominationMw[t], -nominationMw[t]);
+  });
+}
+
+function addExport({ market, exports, crossings }, zone, otherEnd, mtu, period, terms) {
+  for (const q of quartersOf(mtu, period)) {
+    exports[zone][q].push(...terms);
+    market.balancingAreas.forEach((area, a) => {
+      if (area.zones.includes(zone) && !area.zones.includes(otherEnd)) crossings[a][q].push(...terms);
+    });
+  }
+}
+
+function addLines(model) {
+  const { milp, market, kept, periods } = model;
+  const flows = market.lines.map(({ id, from, to, mtu, loss, decoupled, envelope }) => {
+    if (decoupled) return periods(mtu).map(() => []);
+    const values = periods(mtu).map((t) => {
+      const [forward, backward] = loss > 0 ? eitherWay(milp, 0) : [0, 1].map(() => milp.column(0, FAR_MW));
+      addExport(model, from, to, mtu, t, [
+        [forward, 1],
+        [backward, loss - 1],
+      ]);
+      addExport(model, to, from, mtu, t, [
+        [backward, 1],
+        [forward, loss - 1],
+      ]);
+      return [
+        [forward, 1],
+        [backward, -1],
+      ];
+    });
+    addEnvelope(milp, envelope, values, kept('line', id));
+    return values;
+  });
+  for (const { id, mtu, members, envelope } of market.lineSets) {
+    const values = periods(mtu).map((t) =>
+      members.flatMap(({ line, sign }) => scaled(flows[line][Math.floor((t * mtu) / market.lines[line].mtu)], sign)),
+    );
+    addEnvelope(milp, envelope, values, kept('line-set', id));
+  }
+}
+
+function addRegion(model, { id, mtu, zones, borders, mode, constraints }) {
+  const { milp, market, kept, periods } = model;
+  const coupled = [...zones.keys()].filter((k) => !market.zones[zones[k]].decoupled);
+  const pairs =
+    mode === 'plain'
+      ? coupled.slice(1).map((k) => [coupled[0], k, false])
+      : borders.map(({ from, to, intuitive }) => [zones.indexOf(from), zones.indexOf(to), intuitive]);
+  for (const t of periods(mtu)) {
+    const exchanges = pairs
+      .flatMap(([a, b, intuitive]) => [
+        [a, b, intuitive],
+        [b, a, intuitive],
+      ])
+      .map(([from, to, intuitive]) => ({
+        from,
+        to,
+        noRelief: intuitive && mode === 'bilaterally-intuitive',
+        mw: milp.column(0, FAR_MW),
+      }));
+    for (const { from, to, mw } of exchanges) {
+      addExport(model, zones[from], undefined, mtu, t, [[mw, 1]]);
+      addExport(model, zones[to], undefined, mtu, t, [[mw, -1]]);
+    }
+    for (const { id: name, period, ptdf, ramMw, preloadMw } of constraints) {
+      if (period !== t || !kept('flow-based', `${id}/${name}`)(t)) continue;
+      const loads = exchanges.map(({ from, to, noRelief, mw }) => [
+        mw,
+        Math.max(noRelief ? 0 : -Infinity, ptdf[from] - ptdf[to]),
+      ]);
+      milp.row(loads, -Infinity, ramMw - preloadMw);
+    }
+  }
+}
+
+function addBalances({ milp, market, kept, periods, sales, exports, crossings }) {
+  market.zones.forEach(({ id, mtu, netPosition }, z) => {
+    const positions = periods(mtu).map((t) => sales[z][(t * mtu) / 15]);
+    for (const [t, terms] of positions.entries()) milp.row([...terms, ...scaled(exports[z][(t * mtu) / 15], -1)], 0, 0);
+    if (netPosition) addEnvelope(milp, netPosition, positions, kept('net-position', id));
+  });
+  market.balancingAreas.forEach(({ id, zones }, a) => {
+    const mtu = Math.min(...zones.map((z) => market.zones[z].mtu));
+    for (const t of periods(mtu).filter(kept('balancing-area', id))) milp.row(crossings[a][(t * mtu) / 15], 0, 0);
+  });
+}
