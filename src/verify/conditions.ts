@@ -25,6 +25,8 @@ interface Condition extends Range {
 
 /** What the LP solver may leave on a condition that can be met. */
 const SOLVER_RESIDUE = 1e-6;
+/** No market gives a figure this large, and the LP solver would refuse it. */
+const ABSURD = 1e15;
 
 export class Conditions {
   private readonly unknowns: Range[] = [];
@@ -74,7 +76,8 @@ export class Conditions {
   }
 
   private add(value: Linear, range: Range, tolerance: number, complaint: Complaint): void {
-    const terms = merged(value.terms);
+    const absurd = !(range.lower - value.constant < ABSURD && range.upper - value.constant > -ABSURD);
+    const terms = absurd ? [] : merged(value.terms);
     const condition = {
       terms,
       lower: range.lower - value.constant,
