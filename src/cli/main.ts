@@ -6,7 +6,12 @@ import { type Command, EXIT, UsageError } from './command.js';
 import { reportFailure } from './failure.js';
 import { print, watchStandardStreams } from './output.js';
 
-const COMMANDS: [name: string, summary: string, load: () => Promise<Command>][] = [];
+const COMMANDS: [name: string, summary: string, load: () => Promise<Command>][] = [
+  ['serve', 'Run the HTTP service', () => import('./serve.js')],
+  ['worker', 'Solve the sessions that are queued on Redis', () => import('./worker.js')],
+  ['key', "Make, list or revoke the service's API keys", () => import('./key.js')],
+  ['export', 'Write a stored session as one bundle, for verify and replay', () => import('./export.js')],
+];
 
 function overview(): string {
   return `Usage: dayahead COMMAND [ARGUMENTS]

@@ -1,0 +1,105 @@
+import { closed, OrderBookInput } from '../../market/session.js';
+import Type from '../../market/type.js';
+import { actsFor, requireActsFor } from '../../service/access.js';
+import { readBlob } from '../../service/documents.js';
+import { PRODUCTS } from '../../service/record.js';
+import { BookUpload } from '../../service/requests.js';
+import type { Service } from '../../service/service.js';
+import { requireSession } from '../../service/sessions.js';
+import { putBook, requireBook, withdrawBook } from '../../service/uploads.js';
+import type { App } from '../context.js';
+import { uploadOf } from '../input.js';
+import { answers, IdempotencyHeaders, ReceiptView, SessionParams } from '../schemas.js';
+import { sendBlob } from '../send.js';
+
+const BOOK = '/v1/sessions/:id/order-books/:nemo/:zone';
+const roles = ['operator', 'nemo'] as const;
+const tags = ['order books'];
+const params = Type.Object({ ...SessionParams.properties, nemo: Type.String(), zone: Type.String() });
+
+const BookList = closed({
+  orderBooks: Type.Array(
+    closed({
+      nemo: Type.String(),
+      zone: Type.String(),
+      orders: closed(Object.fromEntries(PRODUCTS.map((product) => [product, Type.Integer()]))),
+      receipt: ReceiptView,
+    }),
+  ),
+});
+
+export function bookRoutes(app: App, service: Service): void {
+  app.put(
+    BOOK,
+    {
+      config: { roles, upload: true },
+      bodyLimit: service.config.limits.uploadBytes,
+      schema: {
+        tags,
+        summary: "Put or replace a hub's order book",
+        params,
+        headers: IdempotencyHeaders,
+        body: BookUpload,
+        response: answers(200, 'The book is valid, stored durably, and in the auction', ReceiptView),
+      },
+    },
+    async (request) => {
+      const { id, nemo, zone } = request.params;
+      requireActsFor(request.caller, nemo);
+      const idempotencyKey = request.headers['idempotency-key'];
+      return putBook(service, id, { hub: { nemo, zone }, bytes: uploadOf(request), idempotencyKey });
+    },
+  );
+
+  app.delete(
+    BOOK,
+    {
+      config: { roles },
+      schema: {
+        tags,
+        summary: "Withdraw a hub's order book",
+        params,
+        response: answers(200, 'Withdrawn', ReceiptView),
+      },
+    },
+    async ({ params: { id, nemo, zone }, caller }) => {
+      requireActsFor(caller, nemo);
+      return withdrawBook(service, id, { nemo, zone });
+    },
+  );
+
+  app.get(
+    BOOK,
+    {
+      config: { roles },
+      schema: {
+        tags,
+        summary: "A hub's order book as it stands",
+        params,
+        response: answers(200, 'The book', OrderBookInput),
+      },
+    },
+    async ({ params: { id, nemo, zone }, caller }, reply) => {
+      requireActsFor(caller, nemo);
+      const record = await requireSession(service, id);
+      return sendBlob(reply, await readBlob(service, record, requireBook(record, { nemo, zone }).blob), 'changing');
+    },
+  );
+
+  app.get(
+    '/v1/sessions/:id/order-books',
+    {
+      config: { roles },
+      schema: {
+        tags,
+        summary: 'The books in the session, with their receipts; for a NEMO, its own',
+        params: SessionParams,
+        response: answers(200, 'In the order of their receipts', BookList),
+      },
+    },
+    async ({ params: { id }, caller }) => {
+      const own = (await requireSession(service, id)).input.books.filter(({ nemo }) => actsFor(caller, nemo));
+      return { orderBooks: own.map(({ nemo, zone, orders, receipt }) => ({ nemo, zone, orders, receipt })) };
+    },
+  );
+}

@@ -1,0 +1,86 @@
+// A session's status as server-sent events. Each stream polls the store, so it works through any API process.
+import { Readable } from 'node:stream';
+import { setTimeout as sleep } from 'node:timers/promises';
+import Type from '../../market/type.js';
+import { ROLES } from '../../service/access.js';
+import { isRefusal, ServiceError } from '../../service/errors.js';
+import { allowed } from '../../service/intake/limits.js';
+import { isFinished } from '../../service/record.js';
+import type { Service } from '../../service/service.js';
+import { requireSession } from '../../service/sessions.js';
+import { type SessionView, viewOf } from '../../service/status.js';
+import type { App } from '../context.js';
+import { answers, SessionParams } from '../schemas.js';
+
+const POLL_MS = 250;
+/** Proxies drop a connection that stays silent. */
+const KEEP_ALIVE_MS = 15_000;
+
+async function* events(
+  look: () => Promise<SessionView | 'gone' | 'unknown'>,
+  signal: AbortSignal,
+): AsyncGenerator<string> {
+  let sent = '';
+  let sentAtMs = performance.now();
+  while (!signal.aborted) {
+    const view = await look();
+    if (view === 'gone') return;
+    const data = view === 'unknown' ? sent : JSON.stringify(view);
+    if (data !== sent || performance.now() - sentAtMs > KEEP_ALIVE_MS) {
+      yield data === sent ? ':\n\n' : `event: status\ndata: ${data}\n\n`;
+      sent = data;
+      sentAtMs = performance.now();
+    }
+    if (view !== 'unknown' && isFinished(view.status)) return;
+    await sleep(POLL_MS, undefined, { signal }).catch(() => undefined);
+  }
+}
+
+export function eventRoutes(app: App, service: Service): void {
+  const { limits } = service.config;
+  const streams = new Set<AbortController>();
+  app.addHook('preClose', async () => {
+    for (const stream of streams) stream.abort();
+  });
+
+  app.get(
+    '/v1/sessions/:id/events',
+    {
+      config: { roles: ROLES },
+      compress: false,
+      exposeHeadRoute: false,
+      schema: {
+        tags: ['sessions'],
+        summary: 'Follow the status until the session has finished',
+        description: 'Each `status` event carries what `GET /v1/sessions/{id}` would answer.',
+        params: SessionParams,
+        response: answers(200, 'Server-sent events', Type.String(), 'text/event-stream'),
+      },
+    },
+    async (request, reply) => {
+      const { id } = await requireSession(service, request.params.id);
+      if (streams.size >= limits.eventStreams) {
+        throw new ServiceError('rate-limited', `Too many event streams are open; ${allowed(limits, 'eventStreams')}.`);
+      }
+      const stream = new AbortController();
+      const look = async (): Promise<SessionView | 'gone' | 'unknown'> => {
+        try {
+          return (await request.isStillAllowed())
+            ? await viewOf(service, await requireSession(service, id), request.caller)
+            : 'gone';
+        } catch (error) {
+          return isRefusal(error, 'storage-unavailable') ? 'unknown' : 'gone';
+        }
+      };
+      const body = Readable.from(events(look, stream.signal));
+      streams.add(stream);
+      body.on('close', () => streams.delete(stream));
+      reply.raw.on('close', () => stream.abort());
+      return reply
+        .type('text/event-stream')
+        .header('cache-control', 'no-store')
+        .header('x-accel-buffering', 'no')
+        .send(body);
+    },
+  );
+}

@@ -1,0 +1,23 @@
+import { changeGate, closeGate } from '../../service/gate.js';
+import { GateSettings } from '../../service/requests.js';
+import type { Service } from '../../service/service.js';
+import { SessionView, viewOf } from '../../service/status.js';
+import type { App } from '../context.js';
+import { answers, SessionParams } from '../schemas.js';
+
+const config = { roles: ['operator'] } as const;
+const common = { tags: ['gate'], params: SessionParams, response: answers(200, 'The status', SessionView) };
+
+export function gateRoutes(app: App, service: Service): void {
+  app.patch(
+    '/v1/sessions/:id/gate',
+    { config, schema: { ...common, summary: "Change an open gate's time or expected books", body: GateSettings } },
+    async ({ params, body, caller }) => viewOf(service, await changeGate(service, params.id, body), caller),
+  );
+
+  app.post(
+    '/v1/sessions/:id/close',
+    { config, schema: { ...common, summary: 'Close the gate now, and queue the session' } },
+    async ({ params, caller }) => viewOf(service, await closeGate(service, params.id, 'now'), caller),
+  );
+}

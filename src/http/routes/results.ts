@@ -1,0 +1,78 @@
+import { Audit } from '../../market/audit.js';
+import { Result } from '../../market/result.js';
+import Type from '../../market/type.js';
+import type { Caller } from '../../service/access.js';
+import { asBuffer, type Blob } from '../../service/blob.js';
+import { PACK_BUNDLE, readBundleParts } from '../../service/bundle.js';
+import { outputOf, readBlob } from '../../service/documents.js';
+import { REDACT } from '../../service/redact.js';
+import type { Service } from '../../service/service.js';
+import { requireSession } from '../../service/sessions.js';
+import type { App } from '../context.js';
+import { answers, SessionParams } from '../schemas.js';
+import { sendBlob } from '../send.js';
+
+const common = { tags: ['results'], params: SessionParams };
+
+async function documentFor(service: Service, id: string, name: 'result' | 'audit', caller: Caller): Promise<Blob> {
+  const record = await requireSession(service, id);
+  const sha256 = outputOf(record)[name];
+  if (caller.role === 'operator') return readBlob(service, record, sha256);
+  const cacheKey = `${sha256} ${JSON.stringify(caller)}`;
+  const view =
+    service.blobCache.get(cacheKey) ??
+    (await service.reporting.run(REDACT[name], await readBlob(service, record, sha256), caller));
+  service.blobCache.set(cacheKey, view);
+  return view;
+}
+
+export function resultRoutes(app: App, service: Service): void {
+  app.get(
+    '/v1/sessions/:id/result',
+    {
+      config: { roles: ['operator', 'nemo', 'tso'] },
+      schema: {
+        ...common,
+        summary: 'The result',
+        description: 'An operator gets the published bytes. A NEMO gets only its own hubs and books, a TSO none.',
+        response: answers(200, 'Immutable, with an ETag', Result),
+      },
+    },
+    async ({ params, caller }, reply) =>
+      sendBlob(reply, await documentFor(service, params.id, 'result', caller), 'immutable'),
+  );
+
+  app.get(
+    '/v1/sessions/:id/audit',
+    {
+      config: { roles: ['operator', 'nemo'] },
+      schema: {
+        ...common,
+        summary: 'The audit trail',
+        description: 'For a NEMO, the events name only its own orders.',
+        response: answers(200, 'Immutable, with an ETag', Audit),
+      },
+    },
+    async ({ params, caller }, reply) =>
+      sendBlob(reply, await documentFor(service, params.id, 'audit', caller), 'immutable'),
+  );
+
+  app.get(
+    '/v1/sessions/:id/bundle',
+    {
+      config: { roles: ['operator'] },
+      compress: false,
+      schema: {
+        ...common,
+        summary: 'The session, result and audit trail as one archive, for offline verify and replay',
+        response: answers(200, 'A .tar.gz', Type.String({ contentMediaType: 'application/gzip' }), 'application/gzip'),
+      },
+    },
+    async ({ params }, reply) => {
+      const record = await requireSession(service, params.id);
+      const archive = await service.reporting.run(PACK_BUNDLE, await readBundleParts(service, record));
+      reply.header('content-disposition', `attachment; filename="${record.deliveryDay}-${record.id}.tar.gz"`);
+      return reply.type('application/gzip').send(asBuffer(archive));
+    },
+  );
+}

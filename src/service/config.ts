@@ -1,0 +1,117 @@
+// Every setting of the service, read from the environment. docs/operations.md describes them.
+import { join, resolve } from 'node:path';
+import { SetupError } from './errors.js';
+
+const MIB = 1024 * 1024;
+const LARGEST_TIMER_SECONDS = 2_000_000;
+
+interface Setting {
+  variable: string;
+  fallback: number;
+  min: number;
+  max: number;
+  whole: boolean;
+}
+
+function whole(variable: string, fallback: number, min = 1, max = Number.MAX_SAFE_INTEGER): Setting {
+  return { variable, fallback, min, max, whole: true };
+}
+
+function duration(variable: string, fallback: number, min: number): Setting {
+  return { variable, fallback, min, max: LARGEST_TIMER_SECONDS, whole: false };
+}
+
+/** The defaults admit ten times the generated Europe. */
+export const LIMITS = {
+  // V8's longest string is just under 512 MiB.
+  bodyBytes: whole('MAX_BODY_BYTES', 400 * MIB, 1, 500 * MIB),
+  uploadBytes: whole('MAX_UPLOAD_BYTES', 64 * MIB, 1, 500 * MIB),
+  nesting: whole('MAX_NESTING', 16, 1, 32),
+  curvesPerBook: whole('MAX_CURVES_PER_BOOK', 50_000, 0),
+  blocksPerBook: whole('MAX_BLOCKS_PER_BOOK', 25_000, 0),
+  flexibleOrdersPerBook: whole('MAX_FLEXIBLE_ORDERS_PER_BOOK', 5_000, 0),
+  complexOrdersPerBook: whole('MAX_COMPLEX_ORDERS_PER_BOOK', 2_000, 0),
+  curvesPerSession: whole('MAX_CURVES_PER_SESSION', 500_000, 0),
+  blocksPerSession: whole('MAX_BLOCKS_PER_SESSION', 100_000, 0),
+  flexibleOrdersPerSession: whole('MAX_FLEXIBLE_ORDERS_PER_SESSION', 20_000, 0),
+  complexOrdersPerSession: whole('MAX_COMPLEX_ORDERS_PER_SESSION', 5_000, 0),
+  booksPerSession: whole('MAX_BOOKS_PER_SESSION', 2_000),
+  familyDepth: whole('MAX_FAMILY_DEPTH', 100),
+  timeLimitSeconds: duration('MAX_TIME_LIMIT_SECONDS', 3_600, 0.001),
+  queuedSessions: whole('MAX_QUEUED_SESSIONS', 1_000),
+  eventStreams: whole('MAX_EVENT_STREAMS', 500),
+  requests: whole('RATE_LIMIT', 10_000),
+  requestWindowSeconds: duration('RATE_WINDOW_SECONDS', 1, 0.1),
+};
+
+export const TUNING = {
+  port: whole('PORT', 3000, 0, 65_535),
+  workerProbePort: whole('WORKER_PROBE_PORT', 0, 0, 65_535),
+  concurrency: whole('WORKER_CONCURRENCY', 1, 1, 256),
+  solverHeapMb: whole('SOLVER_HEAP_MB', 8_192, 8),
+  maxAttempts: whole('MAX_ATTEMPTS', 5),
+  lockSeconds: duration('LOCK_SECONDS', 10, 0.5),
+  drainSeconds: duration('DRAIN_SECONDS', 5, 0),
+  sweepSeconds: duration('SWEEP_SECONDS', 1, 0.05),
+  retentionDays: duration('RETENTION_DAYS', Number.POSITIVE_INFINITY, 0.000_001),
+};
+
+const LOG_LEVELS = ['fatal', 'error', 'warn', 'info', 'debug', 'trace', 'silent'];
+
+export type Limits = Record<keyof typeof LIMITS, number>;
+
+export interface Config extends Record<keyof typeof TUNING, number> {
+  host: string;
+  dataDir: string;
+  redisUrl: string | undefined;
+  keysFile: string;
+  /** A keys file that was asked for by name has to be there. */
+  keysFileRequired: boolean;
+  logLevel: string;
+  limits: Limits;
+}
+
+export type Environment = Record<string, string | undefined>;
+
+function readNumbers<K extends string>(
+  table: Record<K, Setting>,
+  env: Environment,
+  faults: string[],
+): Record<K, number> {
+  const entries = Object.entries<Setting>(table).map(([name, setting]): [string, number] => {
+    const text = env[setting.variable]?.trim();
+    if (!text) return [name, setting.fallback];
+    const value = Number(text);
+    if (!(value >= setting.min && value <= setting.max) || (setting.whole && !Number.isInteger(value))) {
+      const kind = setting.whole ? 'a whole number' : 'a number';
+      const upTo = setting.max === Number.MAX_SAFE_INTEGER ? 'up' : `to ${setting.max}`;
+      faults.push(`${setting.variable} is "${text}"; it must be ${kind} from ${setting.min} ${upTo}`);
+    }
+    return [name, value];
+  });
+  return Object.fromEntries(entries) as Record<K, number>;
+}
+
+export function readConfig(env: Environment): Config {
+  const faults: string[] = [];
+  const dataDir = resolve(env.DATA_DIR || 'data');
+  const config: Config = {
+    ...readNumbers(TUNING, env, faults),
+    host: env.HOST || '127.0.0.1',
+    dataDir,
+    redisUrl: env.REDIS_URL || undefined,
+    keysFile: resolve(env.API_KEYS_FILE || join(dataDir, 'keys.json')),
+    keysFileRequired: Boolean(env.API_KEYS_FILE),
+    logLevel: env.LOG_LEVEL || 'info',
+    limits: readNumbers(LIMITS, env, faults),
+  };
+  if (!LOG_LEVELS.includes(config.logLevel)) {
+    faults.push(`LOG_LEVEL is "${config.logLevel}"; it must be one of ${LOG_LEVELS.join(', ')}`);
+  }
+  // The address may hold a password, so it is not quoted.
+  if (config.redisUrl && !(/^rediss?:\/\//.test(config.redisUrl) && URL.canParse(config.redisUrl))) {
+    faults.push('REDIS_URL must look like redis://[:password@]host:port[/db], or rediss:// for TLS');
+  }
+  if (faults.length > 0) throw new SetupError(faults.join('\n'));
+  return config;
+}

@@ -1,0 +1,78 @@
+// The files of the embedded store: sessions/ID/record.json, and beside it a SHA256.json.gz for each blob.
+import { mkdir, readdir, readFile, rm } from 'node:fs/promises';
+import { join } from 'node:path';
+import { type Commit, droppedBlobs } from '../backend.js';
+import type { Blob } from '../blob.js';
+import { replaceFile, syncDirectory, writeDurably } from '../durable-file.js';
+import { systemCode } from '../errors.js';
+import { blobsOf, parseRecord, type SessionRecord } from '../record.js';
+
+const RECORD = 'record.json';
+const blobName = (sha256: string): string => `${sha256}.json.gz`;
+
+async function readIfThere(path: string): Promise<Buffer | undefined> {
+  try {
+    return await readFile(path);
+  } catch (error) {
+    if (systemCode(error) === 'ENOENT' || systemCode(error) === 'ENOTDIR') return undefined;
+    throw error;
+  }
+}
+
+export class SessionFiles {
+  readonly #root: string;
+
+  constructor(dataDir: string) {
+    this.#root = join(dataDir, 'sessions');
+  }
+
+  async ids(): Promise<string[]> {
+    await mkdir(this.#root, { recursive: true, mode: 0o700 });
+    const entries = await readdir(this.#root, { withFileTypes: true });
+    return entries.filter((entry) => entry.isDirectory()).map(({ name }) => name);
+  }
+
+  async get(id: string): Promise<SessionRecord | undefined> {
+    const json = await readIfThere(join(this.#root, id, RECORD));
+    return json && parseRecord(json.toString());
+  }
+
+  async blob(id: string, sha256: string): Promise<Blob | undefined> {
+    const gzip = await readIfThere(join(this.#root, id, blobName(sha256)));
+    return gzip && { sha256, gzip };
+  }
+
+  /** The record goes last: until it is renamed into place, nothing has happened. */
+  async write(commit: Commit): Promise<void> {
+    const { previous, record, blobs } = commit;
+    const directory = join(this.#root, record.id);
+    if (!previous) {
+      await mkdir(directory, { recursive: true, mode: 0o700 });
+      await syncDirectory(this.#root);
+    }
+    for (const { sha256, gzip } of blobs) await replaceFile(join(directory, blobName(sha256)), gzip);
+    if (blobs.length > 0) await syncDirectory(directory);
+    await writeDurably(join(directory, RECORD), JSON.stringify(record));
+    for (const sha256 of droppedBlobs(commit)) await rm(join(directory, blobName(sha256)), { force: true });
+  }
+
+  /** Removes what an unfinished write left behind, and returns the record that stands. */
+  async recover(id: string): Promise<SessionRecord | undefined> {
+    const directory = join(this.#root, id);
+    const record = await this.get(id);
+    if (!record) {
+      await rm(directory, { recursive: true, force: true });
+      return undefined;
+    }
+    const named = new Set([...blobsOf(record)].map(blobName));
+    for (const name of await readdir(directory)) {
+      if (/\.(tmp|json\.gz)$/.test(name) && !named.has(name)) await rm(join(directory, name));
+    }
+    return record;
+  }
+
+  async remove(id: string): Promise<void> {
+    await rm(join(this.#root, id, RECORD));
+    await rm(join(this.#root, id), { recursive: true });
+  }
+}

@@ -1,0 +1,64 @@
+// The gate of an open session.
+import { ServiceError } from './errors.js';
+import { applyGateSettings } from './intake/gate-settings.js';
+import { type Gate, type Hub, type SessionRecord, sameHub } from './record.js';
+import type { GateSettings } from './requests.js';
+import type { Service } from './service.js';
+import { changeSession, enqueue, wrongStatus } from './sessions.js';
+
+export function isDue({ closesAt }: Gate): boolean {
+  return closesAt !== undefined && Date.parse(closesAt) <= Date.now();
+}
+
+/** The gate shuts at its time, even if no sweep has yet queued the session. */
+export function requireOpenGate({ id, status, gate }: SessionRecord): Gate {
+  if (status === 'open' && gate && !isDue(gate)) return gate;
+  const since = gate?.closedAt ?? (status === 'open' ? gate?.closesAt : undefined);
+  const state = since ? `The gate of session ${id} closed at ${since}` : `Session ${id} is ${status}, not open`;
+  throw new ServiceError('gate-closed', `${state}; this request changed nothing.`);
+}
+
+export function missingBooksOf({ gate, input }: SessionRecord): Hub[] {
+  return gate?.expectedBooks.filter((hub) => !input.books.some((book) => sameHub(book, hub))) ?? [];
+}
+
+function zonesToDecouple(record: SessionRecord): string[] {
+  const { zones, books, decoupled } = record.input;
+  const incomplete = new Set(missingBooksOf(record).map(({ zone }) => zone));
+  return zones
+    .filter(({ id, decouplable, virtual }) => decouplable && !virtual && !decoupled.zones.includes(id))
+    .filter(({ id }) => incomplete.has(id) || !books.some(({ zone }) => zone === id))
+    .map(({ id }) => id);
+}
+
+function closure(record: SessionRecord, gate: Gate): Partial<SessionRecord> {
+  const { input } = record;
+  const autoDecoupled = gate.autoDecouple ? zonesToDecouple(record) : [];
+  return {
+    status: 'queued',
+    gate: { ...gate, closedAt: isDue(gate) ? gate.closesAt : new Date().toISOString(), autoDecoupled },
+    input: { ...input, decoupled: { ...input.decoupled, zones: [...input.decoupled.zones, ...autoDecoupled] } },
+  };
+}
+
+/** Closing a gate that is closed changes nothing, so a retry is safe. */
+export async function closeGate(service: Service, id: string, when: 'now' | 'if-due'): Promise<SessionRecord> {
+  const record = await changeSession(service, id, (current) => {
+    const { status, gate } = current;
+    if (status === 'open' && gate) return when === 'now' || isDue(gate) ? closure(current, gate) : undefined;
+    if (when === 'now' && !gate?.closedAt) throw wrongStatus(current, 'only an open session has a gate to close');
+    return undefined;
+  });
+  if (record.status === 'queued') {
+    const counts = { missingBooks: missingBooksOf(record).length, autoDecoupled: record.gate?.autoDecoupled };
+    service.log[counts.missingBooks > 0 ? 'warn' : 'info']({ sessionId: id, ...counts }, 'gate closed');
+    await enqueue(service, { kind: 'clear', sessionId: id });
+  }
+  return record;
+}
+
+export function changeGate(service: Service, id: string, settings: GateSettings): Promise<SessionRecord> {
+  return changeSession(service, id, (record) => ({
+    gate: applyGateSettings(requireOpenGate(record), settings, record.input, ''),
+  }));
+}

@@ -1,0 +1,38 @@
+import type { Problem } from '../../market/errors.js';
+import { quote, quoteSome } from '../../market/pointer.js';
+import type { Gate, StoredInput } from '../record.js';
+import type { GateSettings } from '../requests.js';
+import { refuseIfAny } from './body.js';
+
+const RFC_3339 = /^(\d{4}-\d\d-\d\d)T([01]\d|2[0-3]):\d\d(:\d\d(\.\d+)?)?(Z|[+-]\d\d:\d\d)$/i;
+
+export const MANUAL_GATE: Gate = { expectedBooks: [], autoDecouple: false, autoDecoupled: [] };
+
+function timeFault(text: string): string | undefined {
+  const day = RFC_3339.exec(text)?.[1];
+  // Date.parse would read 30 February as a day in March.
+  if (!day || Number.isNaN(Date.parse(text)) || !new Date(day).toISOString().startsWith(day)) {
+    return `${quote(text)} is not a time; expected RFC 3339 with an offset, such as 2027-03-27T12:00:00+01:00`;
+  }
+  return Date.parse(text) <= Date.now() ? `${quote(text)} has passed; expected a time to come` : undefined;
+}
+
+/** Throws an InputError whose pointers start with `pointer`. */
+export function applyGateSettings(gate: Gate, settings: GateSettings, { zones }: StoredInput, pointer: string): Gate {
+  const { closesAt, expectedBooks = gate.expectedBooks, autoDecouple = gate.autoDecouple } = settings;
+  const real = zones.filter(({ virtual }) => !virtual).map(({ id }) => id);
+  const problems: Problem[] = [];
+  const fault = typeof closesAt === 'string' ? timeFault(closesAt) : undefined;
+  if (fault) problems.push({ pointer: `${pointer}/closesAt`, detail: fault });
+  for (const [index, { zone }] of expectedBooks.entries()) {
+    if (real.includes(zone)) continue;
+    const detail = `no book can come for zone ${quote(zone)}; the zones that take orders are ${quoteSome(real)}`;
+    problems.push({ pointer: `${pointer}/expectedBooks/${index}/zone`, detail });
+  }
+  refuseIfAny(problems);
+
+  const distinct = new Map(expectedBooks.map((hub) => [JSON.stringify([hub.nemo, hub.zone]), hub]));
+  const next = { ...gate, expectedBooks: [...distinct.values()], autoDecouple };
+  if (closesAt !== undefined) next.closesAt = closesAt === null ? undefined : new Date(closesAt).toISOString();
+  return next;
+}

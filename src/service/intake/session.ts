@@ -1,0 +1,72 @@
+// Validates a posted session, and splits it into the parts that are stored.
+import { isRecord } from '../../market/pointer.js';
+import { schemaProblems } from '../../market/schema.js';
+import type { Session } from '../../market/session.js';
+import { validateSession } from '../../market/validate.js';
+import type { Network } from '../assemble.js';
+import { type Blob, pack, sha256Of, unpackJson } from '../blob.js';
+import type { Limits } from '../config.js';
+import type { Decoupled, StoredInput } from '../record.js';
+import { GateSettings } from '../requests.js';
+import { task } from '../threads/task.js';
+import { decompress, parseBody, refuseIfAny } from './body.js';
+import { type PackedBook, packBook } from './book.js';
+import { bookSizeProblems, countOrders, familyProblems, sessionSizeProblems, timeProblems } from './limits.js';
+
+const CONTRACT_SECONDS = 600;
+
+export interface PostedSession extends Pick<StoredInput, 'zones' | 'decoupled' | 'options'> {
+  sha256: string;
+  deliveryDay: string;
+  network: Blob;
+  books: PackedBook[];
+  gate: GateSettings;
+}
+
+function checkSize(body: unknown, limits: Limits): void {
+  const counts = isRecord(body) && Array.isArray(body.orderBooks) ? body.orderBooks.map(countOrders) : [];
+  refuseIfAny(sessionSizeProblems(counts, '/orderBooks', limits));
+  refuseIfAny(counts.flatMap((orders, index) => bookSizeProblems(orders, `/orderBooks/${index}`, limits)));
+}
+
+function splitOffGate(body: unknown, open: boolean): { gate: GateSettings; session: Session } {
+  const { gate, ...rest } = isRecord(body) ? body : { gate: undefined };
+  const session = isRecord(body) ? rest : body;
+  const problems = validateSession(session);
+  if (gate !== undefined && open) problems.push(...schemaProblems(GateSettings, gate, '/gate'));
+  if (gate !== undefined && !open) {
+    problems.push({ pointer: '/gate', detail: 'only a session that is posted with ?open=true has a gate' });
+  }
+  refuseIfAny(problems);
+  return { gate: (gate ?? {}) as GateSettings, session: session as Session };
+}
+
+export function readPostedSession(bytes: Uint8Array, open: boolean, limits: Limits): PostedSession {
+  const plain = decompress(bytes, limits.bodyBytes);
+  const body = parseBody(plain, limits.nesting);
+  checkSize(body, limits);
+  const { gate, session } = splitOffGate(body, open);
+  const { orderBooks = [], decoupled = {}, options = {}, ...network } = session;
+  refuseIfAny([
+    ...orderBooks.flatMap((book, index) => familyProblems(book, `/orderBooks/${index}`, limits)),
+    ...timeProblems(options, limits),
+  ]);
+  const seconds = Math.min(CONTRACT_SECONDS, limits.timeLimitSeconds);
+  return {
+    sha256: sha256Of(plain),
+    deliveryDay: session.deliveryDay,
+    network: pack(JSON.stringify(network)),
+    books: orderBooks.map(packBook),
+    zones: session.zones.map(({ id, decouplable = false, virtual = false }) => ({ id, decouplable, virtual })),
+    decoupled: { zones: decoupled.zones ?? [], lines: decoupled.lines ?? [] },
+    options: { timeLimitSeconds: seconds, extensionSeconds: seconds, ...options },
+    gate,
+  };
+}
+
+export function checkDecoupling(network: Blob, decoupled: Partial<Decoupled>): void {
+  refuseIfAny(validateSession({ ...unpackJson<Network>(network), decoupled }));
+}
+
+export const READ_POSTED_SESSION = task(import.meta.url, readPostedSession);
+export const CHECK_DECOUPLING = task(import.meta.url, checkDecoupling);

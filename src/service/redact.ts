@@ -1,0 +1,45 @@
+// The result and the audit trail without other parties' orders. Each lists what it lets through, so that a field
+// added later stays private until someone decides otherwise. Both block their thread.
+import type { Audit } from '../market/audit.js';
+import type { Result } from '../market/result.js';
+import { actsFor, type Caller } from './access.js';
+import { type Blob, pack, unpackJson } from './blob.js';
+import { task } from './threads/task.js';
+
+export function redactResult(stored: Blob, caller: Caller): Blob {
+  const result = unpackJson<Result>(stored);
+  const { status, welfare, zones, lines, flowBased, referencePrices, scheduledExchanges: exchanges } = result;
+  const own = ({ nemo }: { nemo: string }): boolean => actsFor(caller, nemo);
+  const view: Result = {
+    ...{ status, welfare, zones, hubs: result.hubs.filter(own), lines, flowBased, referencePrices },
+    orderBooks: result.orderBooks.filter(own),
+    schedulingAreas: result.schedulingAreas,
+    scheduledExchanges: exchanges && { zones: exchanges.zones, areas: exchanges.areas, hubs: [], exposures: [] },
+    congestionIncomeByRegion: result.congestionIncomeByRegion,
+  };
+  return pack(JSON.stringify(view));
+}
+
+export function redactAudit(stored: Blob, caller: Caller): Blob {
+  const audit = unpackJson<Audit>(stored);
+  const { formatVersion, inputSha256, resultSha256, versions, options, counts, extensions, stop, timing } = audit;
+  const events = audit.events.map(({ step, kind, detail, orders = [], welfare, upperBound }) => {
+    const own = orders.filter(({ nemo }) => actsFor(caller, nemo));
+    return { step, kind, detail, orders: own.length > 0 ? own : undefined, welfare, upperBound };
+  });
+  const view: Audit = {
+    formatVersion,
+    inputSha256,
+    resultSha256,
+    versions,
+    options,
+    events,
+    counts,
+    extensions,
+    stop,
+    timing,
+  };
+  return pack(JSON.stringify(view));
+}
+
+export const REDACT = { result: task(import.meta.url, redactResult), audit: task(import.meta.url, redactAudit) };

@@ -1,0 +1,61 @@
+// What every operation of the service works with.
+import { LRUCache } from 'lru-cache';
+import { type DestinationStream, type Logger, pino } from 'pino';
+import type { Backend } from './backend.js';
+import type { Blob } from './blob.js';
+import type { Config } from './config.js';
+import { FileStore } from './embedded/file-store.js';
+import { MemoryQueue } from './embedded/memory-queue.js';
+import { Pool } from './threads/pool.js';
+import { Turns } from './turns.js';
+
+const BLOB_CACHE_BYTES = 64 * 1024 * 1024;
+
+export interface Service extends Backend {
+  config: Config;
+  log: Logger;
+  /** Uploads have their own threads, so that no report can make one miss the gate. */
+  intake: Pool;
+  reporting: Pool;
+  /** By hash, so never stale. */
+  blobCache: LRUCache<string, Blob>;
+  /** Keeps this process's own writes to a session from racing each other. */
+  turns: Turns;
+}
+
+/** An error's message can quote its input, which may be orders, so a log gets only its kind and its stack frames. */
+function withoutMessage(error: unknown): object {
+  if (!(error instanceof Error)) return { type: typeof error };
+  const frames = error.stack?.split('\n').filter((line) => /^\s+at /.test(line));
+  return { type: error.name, code: 'code' in error ? error.code : undefined, stack: frames?.join('\n') };
+}
+
+export function createLog(config: Config, destination: DestinationStream = process.stdout): Logger {
+  return pino({ level: config.logLevel, serializers: { err: withoutMessage } }, destination);
+}
+
+export async function openBackend(config: Config, log: Logger): Promise<Backend> {
+  const { redisUrl: url, dataDir, lockSeconds } = config;
+  if (!url) return { store: await FileStore.open(dataDir, log), queue: new MemoryQueue() };
+  const { RedisStore } = await import('./redis/redis-store.js');
+  const { RedisQueue } = await import('./redis/redis-queue.js');
+  const [store, queue] = await Promise.all([RedisStore.open(url, log), RedisQueue.open({ url, lockSeconds, log })]);
+  return { store, queue };
+}
+
+export async function openService(config: Config, log: Logger): Promise<Service> {
+  return {
+    ...(await openBackend(config, log)),
+    config,
+    log,
+    intake: new Pool(),
+    reporting: new Pool(),
+    blobCache: new LRUCache({ maxSize: BLOB_CACHE_BYTES, sizeCalculation: ({ gzip }: Blob) => gzip.byteLength }),
+    turns: new Turns(),
+  };
+}
+
+export async function closeService({ intake, reporting, queue, store }: Service): Promise<void> {
+  await Promise.all([intake.close(), reporting.close(), queue.close()]);
+  await store.close();
+}

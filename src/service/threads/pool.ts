@@ -1,0 +1,41 @@
+// Threads for the work that would hold up the event loop: parsing, validating, compressing, reporting.
+import { Piscina } from 'piscina';
+import { InputError } from '../../market/errors.js';
+import { ServiceError, systemCode } from '../errors.js';
+import type { Answer, Call, Callable, Task } from './task.js';
+
+const THREADS = 2;
+const MAX_WAITING_TASKS = 1_000;
+const HEAP_MB = 4_096;
+/** An idle thread ends, which gives back the memory of a large session. */
+const IDLE_MS = 60_000;
+
+export class Pool {
+  readonly #threads = new Piscina<Call, Answer>({
+    filename: new URL('./task.js', import.meta.url).href,
+    name: 'answer',
+    minThreads: 0,
+    maxThreads: THREADS,
+    idleTimeout: IDLE_MS,
+    atomics: 'disabled',
+    resourceLimits: { maxOldGenerationSizeMb: HEAP_MB },
+  });
+
+  /** Arguments and result are copied between threads, so they are plain data. */
+  async run<F extends Callable>(task: Task<F>, ...args: Parameters<F>): Promise<Awaited<ReturnType<F>>> {
+    if (this.#threads.queueSize >= MAX_WAITING_TASKS) {
+      throw new ServiceError('busy', `${MAX_WAITING_TASKS} requests are waiting to be worked on; try again shortly.`);
+    }
+    const answer = await this.#threads.run({ task, args }).catch((error: unknown) => {
+      if (systemCode(error) !== 'ERR_WORKER_OUT_OF_MEMORY') throw error;
+      throw new ServiceError('too-large', `This request needs more than the ${HEAP_MB} MB that one may use.`);
+    });
+    if ('invalid' in answer) throw new InputError(answer.invalid);
+    if ('refused' in answer) throw new ServiceError(answer.refused, answer.message, answer.problems);
+    return answer.value as Awaited<ReturnType<F>>;
+  }
+
+  close(): Promise<void> {
+    return this.#threads.destroy();
+  }
+}

@@ -1,0 +1,35 @@
+// What passes between a worker, the solver's process and the thread in that process.
+import type { Progress } from '../../auction/control.js';
+import type { Blob } from '../blob.js';
+import type { PackedInput } from '../documents.js';
+import type { Failure } from '../record.js';
+
+export interface Steering {
+  extraSeconds: number;
+  publishNow: boolean;
+}
+
+export interface Assignment {
+  input: PackedInput;
+  /** Given for a replay. */
+  audit?: Blob;
+  heapMb: number;
+}
+
+export interface PackedOutput {
+  result: Blob;
+  audit: Blob;
+  artefacts: Record<string, Blob>;
+  /** The kind of error that kept the artefacts from being made. They never hold up a result. */
+  artefactError?: string;
+}
+
+export type Outcome =
+  | { kind: 'cleared'; output: PackedOutput }
+  | { kind: 'replayed'; resultSha256: string }
+  | { kind: 'failed'; failure: Failure }
+  /** `detail` may quote orders; `cause` does not. */
+  | { kind: 'crashed'; cause: string; detail?: string };
+
+export type ToSolver = { steering: Steering; assignment?: Assignment };
+export type FromSolver = Outcome | { kind: 'progress'; progress: Progress };

@@ -1,0 +1,69 @@
+// A small client of the HTTP API, for tests.
+import { setTimeout as sleep } from 'node:timers/promises';
+
+/** Polls until `look` gives something truthy. */
+export async function eventually(look, what = 'a condition', timeoutMs = 120_000) {
+  const deadline = Date.now() + timeoutMs;
+  for (;;) {
+    const found = await look();
+    if (found) return found;
+    if (Date.now() > deadline) throw new Error(`Gave up waiting for ${what}`);
+    await sleep(40);
+  }
+}
+
+/** Each call resolves to {status, headers, bytes, text, json}. A body that is not text or bytes is sent as JSON. */
+export function clientOf(url, key) {
+  async function request(method, path, body, headers = {}) {
+    const asIs = body === undefined || typeof body === 'string' || body instanceof Uint8Array;
+    const response = await fetch(url + path, {
+      method,
+      body: asIs ? body : JSON.stringify(body),
+      headers: {
+        ...(body === undefined ? {} : { 'content-type': 'application/json' }),
+        ...(key ? { authorization: `Bearer ${key}` } : {}),
+        ...headers,
+      },
+    });
+    const bytes = Buffer.from(await response.arrayBuffer());
+    const text = bytes.toString();
+    const isJson = text !== '' && /json/.test(response.headers.get('content-type') ?? '');
+    return {
+      status: response.status,
+      headers: response.headers,
+      bytes,
+      text,
+      json: isJson ? JSON.parse(text) : undefined,
+    };
+  }
+
+  async function submit(session, query = '') {
+    const { status, text, json } = await request('POST', `/v1/sessions${query}`, session);
+    if (status !== 202) throw new Error(`The post was answered ${status}: ${text}`);
+    return json.id;
+  }
+
+  function until(id, accepts) {
+    return eventually(async () => {
+      const { status, json } = await request('GET', `/v1/sessions/${id}`);
+      return status === 200 && accepts(json) && json;
+    }, `session ${id} to meet ${accepts}`);
+  }
+
+  return {
+    url,
+    key,
+    request,
+    get: (path, headers) => request('GET', path, undefined, headers),
+    post: (path, body, headers) => request('POST', path, body, headers),
+    put: (path, body, headers) => request('PUT', path, body, headers),
+    patch: (path, body, headers) => request('PATCH', path, body, headers),
+    delete: (path, headers) => request('DELETE', path, undefined, headers),
+    /** These two resolve to the new session's id. */
+    submit,
+    open: (session) => submit(session, '?open=true'),
+    /** These two resolve to the session's status. */
+    until,
+    finished: (id) => until(id, ({ status }) => ['completed', 'failed', 'cancelled'].includes(status)),
+  };
+}

@@ -1,0 +1,67 @@
+// Starts the service inside the test's own process, on a free port and a temporary DATA_DIR.
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { startServer } from '../../dist/http/server.js';
+import { readMarket } from '../../dist/market/read.js';
+import { readConfig } from '../../dist/service/config.js';
+import { createKey } from '../../dist/service/keys.js';
+import { createLog } from '../../dist/service/service.js';
+import { changeSession } from '../../dist/service/sessions.js';
+import { packOutput } from '../../dist/service/worker/output.js';
+import { completion, startWorker } from '../../dist/service/worker/worker.js';
+import { clientOf, eventually } from './http-client.js';
+
+/** Removed when the process ends, and so after every teardown that may still write to it. */
+export function temporaryDirectory() {
+  const path = mkdtempSync(join(tmpdir(), 'dayahead-'));
+  process.setMaxListeners(process.getMaxListeners() + 1);
+  process.on('exit', () => rmSync(path, { recursive: true, force: true }));
+  return path;
+}
+
+/**
+ * `env` holds settings. With `keys`, callers need one, and `as('nemo', 'EPEX')` makes a client that has one.
+ * `api` acts as the operator either way.
+ */
+export async function startService(t, { env = {}, keys = false } = {}) {
+  const config = readConfig({
+    PORT: '0',
+    DATA_DIR: temporaryDirectory(),
+    DRAIN_SECONDS: '0',
+    LOG_LEVEL: 'debug',
+    ...env,
+  });
+  const operatorKey = keys ? (await createKey(config.keysFile, { role: 'operator' })).key : undefined;
+  const logs = [];
+  const server = await startServer(config, createLog(config, { write: (line) => logs.push(line) }));
+  const worker = config.redisUrl ? startWorker(server.service) : undefined;
+  let closed;
+  const close = () => {
+    closed ??= Promise.resolve(worker?.close()).then(server.close);
+    return closed;
+  };
+  t.teardown(close);
+
+  const api = clientOf(server.url, operatorKey);
+  return {
+    ...server,
+    close,
+    config,
+    logs,
+    api,
+    async as(role, name) {
+      const client = clientOf(server.url, (await createKey(config.keysFile, { role, name })).key);
+      // The service looks at the keys file again after a moment.
+      await eventually(async () => (await client.get('/v1/sessions')).status !== 401, 'the new key');
+      return client;
+    },
+    /** Stores a session as completed with the given {result, audit}, without solving it. Resolves to its id. */
+    async completeWith(session, { result, audit, resultJson = JSON.stringify(result) }) {
+      const id = await api.open(session);
+      const { ending, blobs } = completion(packOutput(() => readMarket(session), { result, resultJson, audit }));
+      await changeSession(server.service, id, () => ending, blobs);
+      return id;
+    },
+  };
+}
