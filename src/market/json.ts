@@ -21,11 +21,36 @@ export function parseJson(text: string): unknown {
 
 function syntaxDetail(text: string, message: string): string {
   if (text.trim() === '') return 'the input is empty; expected JSON';
-  const [, cause = message, position] = /^(.*?)(?: in JSON)? at position (\d+)/s.exec(message) ?? [];
-  const oneLine = cause.replace(/\p{Cc}+/gu, ' ');
-  if (position === undefined) return `not valid JSON: ${oneLine}`;
-  const lines = text.slice(0, Number(position)).split(/\r\n|\r|\n/);
-  return `not valid JSON at line ${lines.length}, column ${lines[lines.length - 1].length + 1}: ${oneLine}`;
+  if (message.startsWith('Unexpected end')) return 'not valid JSON: the input is cut short';
+  const [, cause, stated] = /^(.*?)(?: in JSON)? at position (\d+)/s.exec(message) ?? [];
+  const position = stated === undefined ? unexpectedTokenAt(text) : Number(stated);
+  const lines = text.slice(0, position).split(/\r\n|\r|\n/);
+  const place = `line ${lines.length}, column ${lines[lines.length - 1].length + 1}`;
+  return `not valid JSON at ${place}, near ${quote(text.slice(position, position + 12))}: ${cause ?? 'Unexpected token'}`;
+}
+
+/**
+ * V8 gives no position when it wanted a value and met something else. The text is sound up to there, so that is the
+ * first thing that is no token, or a separator or closing bracket where a value belongs.
+ */
+function unexpectedTokenAt(text: string): number {
+  const token = /[ \t\r\n]*([[\]{}:,"]|true|false|null|-?\d[\d.eE+-]*)?/y;
+  let previous = ':';
+  for (;;) {
+    const found = token.exec(text)?.[1];
+    if (found === undefined) return token.lastIndex;
+    const wantsValue = previous === ':' || previous === ',' || (previous === '[' && found !== ']');
+    if (wantsValue && ']}:,'.includes(found)) return token.lastIndex - 1;
+    if (found === '"') token.lastIndex = endOfString(text, token.lastIndex - 1);
+    previous = found;
+  }
+}
+
+/** The index after the closing quote. */
+function endOfString(text: string, start: number): number {
+  let at = start + 1;
+  while (at < text.length && text[at] !== '"') at += text[at] === '\\' ? 2 : 1;
+  return Math.min(at + 1, text.length);
 }
 
 function countKeys(value: unknown, depth: number): number {
@@ -57,9 +82,9 @@ function repeatedKeys(text: string): Problem[] {
     const top = path.length - 1;
     switch (text[at]) {
       case '"':
-        stringStart = at++;
-        while (text[at] !== '"') at += text[at] === '\\' ? 2 : 1;
-        stringEnd = at + 1;
+        stringStart = at;
+        stringEnd = endOfString(text, at);
+        at = stringEnd - 1;
         break;
       case ':': {
         const key: string = JSON.parse(text.slice(stringStart, stringEnd));

@@ -41,15 +41,16 @@ function checkAreaIds(session: Draft<Session>, { findings }: Scope): void {
   }
 }
 
-export function checkAreaBorders(session: Draft<Session>, { findings }: Scope): void {
-  const ids = whole(session.zones?.map(areaIdsOf));
-  const areas = new Register<string>(findings, 'scheduling area', ids !== undefined);
-  for (const id of ids?.flat() ?? []) areas.byId.set(id, id);
+export function checkAreaBorders(session: Draft<Session>, { findings, zones }: Scope): void {
+  const complete = whole(session.zones?.map(areaIdsOf)) !== undefined;
+  const zoneOfArea = new Register<string>(findings, 'scheduling area', complete);
+  for (const [zoneId, zone] of zones.byId) for (const id of areaIdsOf(zone) ?? []) zoneOfArea.byId.set(id, zoneId);
+  const joined = joinedZones(session);
   const seen = new Map<string, string>();
-  for (const [border, at] of located(session.areaBorders, '/areaBorders')) {
-    const from = areas.find(border.from, `${at}/from`);
-    const to = areas.find(border.to, `${at}/to`);
-    if (from === undefined || to === undefined) continue;
+  for (const [{ from, to }, at] of located(session.areaBorders, '/areaBorders')) {
+    const fromZone = zoneOfArea.find(from, `${at}/from`);
+    const toZone = zoneOfArea.find(to, `${at}/to`);
+    if (from === undefined || to === undefined || fromZone === undefined || toZone === undefined) continue;
     const first = seen.get(pairKey(from, to));
     if (from === to) {
       findings.add(`${at}/to`, `both ends are ${quote(to)}; a border joins two different scheduling areas`);
@@ -58,8 +59,20 @@ export function checkAreaBorders(session: Draft<Session>, { findings }: Scope): 
         at,
         `duplicate border between ${quote(from)} and ${quote(to)}, first given at ${first}; give it once`,
       );
-    } else seen.set(pairKey(from, to), at);
+    } else if (fromZone !== toZone && !joined.has(pairKey(fromZone, toZone))) {
+      const rule = 'an area border lies within a zone, or on a line or a flow-based border';
+      findings.add(at, `nothing joins zones ${quote(fromZone)} and ${quote(toZone)}; ${rule}`);
+    }
+    seen.set(pairKey(from, to), first ?? at);
   }
+}
+
+function joinedZones({ lines = [], flowBased = [] }: Draft<Session>): Set<string> {
+  const pairs = [
+    ...lines.map((line) => [line?.from, line?.to]),
+    ...flowBased.flatMap((region) => region?.borders ?? []),
+  ];
+  return new Set(pairs.map((pair) => pairKey(pair?.[0] ?? '', pair?.[1] ?? '')));
 }
 
 /** The same for both orders of the ids. */
