@@ -9,6 +9,7 @@ import type { Service } from '../service/service.js';
 import type { App } from './context.js';
 import { addGuard } from './guard.js';
 import { addInputReading, SMALL_BODY_BYTES } from './input.js';
+import { monitorRoutes } from './monitor/routes.js';
 import { addOpenApi } from './openapi.js';
 import { sendProblem } from './problem.js';
 import { bookRoutes } from './routes/books.js';
@@ -29,6 +30,7 @@ const ROUTES: ((app: App, service: Service) => void | Promise<void>)[] = [
   steeringRoutes,
   resultRoutes,
   healthRoutes,
+  monitorRoutes,
 ];
 
 /** An id of 128 characters, each percent-encoded from four bytes. */

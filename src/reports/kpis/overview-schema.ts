@@ -1,13 +1,14 @@
 // What the page draws for a finished session: prices, positions and congestion, and no orders.
-import Type, { type Static } from 'typebox';
+import type { Static, TArray, TNumber } from 'typebox';
 import { Audit } from '../../market/audit.js';
 import { closed } from '../../market/session.js';
+import Type from '../../market/type.js';
 
 export const OVERVIEW_FORMAT_VERSION = 1;
 
 const Id = Type.String();
 const Mtu = Type.Enum([15, 30, 60]);
-const series = (description: string): Type.TArray<Type.TNumber> => Type.Array(Type.Number(), { description });
+const series = (description: string): TArray<TNumber> => Type.Array(Type.Number(), { description });
 
 const ZoneOverview = closed({
   id: Id,

@@ -1,7 +1,8 @@
 // A session's indicators as they are stored and served. docs/monitoring.md defines each one.
-import Type, { type Static } from 'typebox';
+import type { Static } from 'typebox';
 import { StopReason } from '../../market/audit.js';
 import { closed } from '../../market/session.js';
+import Type from '../../market/type.js';
 
 export const KPIS_FORMAT_VERSION = 1;
 

@@ -1,6 +1,7 @@
 // The indicators of several days as one. Means are weighted again, never averaged.
-import Type, { type Static } from 'typebox';
+import type { Static } from 'typebox';
 import { closed } from '../../market/session.js';
+import Type from '../../market/type.js';
 import { largest, quotient, smallest, sum, tally, tidy } from './numbers.js';
 import { Kpis, Maybe, type Rejections } from './schema.js';
 

@@ -1,0 +1,10 @@
+// Reads the indicators that the worker stored with a result.
+import type { Kpis } from '../../reports/kpis/schema.js';
+import { unpackJson } from '../../service/blob.js';
+import { readArtefact } from '../../service/documents.js';
+import type { SessionRecord } from '../../service/record.js';
+import type { Service } from '../../service/service.js';
+
+export async function storedKpis(service: Service, record: SessionRecord): Promise<Kpis> {
+  return unpackJson<Kpis>(await readArtefact(service, record, 'kpis'));
+}

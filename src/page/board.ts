@@ -1,0 +1,117 @@
+// Every zone on one board: its day as a heat strip, and its price and net position at the cursor.
+import type { ZoneOverview } from '#dist/reports/kpis/overview-schema.js';
+import { type Choices, toggled } from './choices.js';
+import { balanceScale, CURTAILED, LINES, priceScale, type Scale } from './colours.js';
+import { type Day, valueAt } from './day.js';
+import { button, el, name, note, panel } from './dom.js';
+import { fixed } from './format.js';
+import type { Signal } from './signal.js';
+import { type Cursor, hourAxis, legend, strip, trackCursor } from './strip.js';
+
+interface Row {
+  zone: ZoneOverview;
+  element: HTMLElement;
+  showAt: (minute: number | null) => void;
+}
+
+export function board(zones: ZoneOverview[], day: Day, cursor: Cursor, choices: Choices): HTMLElement {
+  const real = zones.filter(({ virtual }) => !virtual);
+  const scales = {
+    price: priceScale(real.flatMap(({ price }) => price)),
+    netPosition: balanceScale(real.flatMap(({ netPosition }) => netPosition)),
+  };
+  const reachMw = zones.flatMap(({ netPosition }) => netPosition).reduce((most, mw) => Math.max(most, Math.abs(mw)), 1);
+  const [body, key, when] = [el('div', 'rows'), el('span', 'key'), el('span', 'when')];
+  let rows: Row[] = [];
+
+  const showCursor = (): void => {
+    when.textContent = cursor.value === null ? 'Mean of the day' : day.describe(cursor.value);
+    for (const row of rows) row.showAt(cursor.value);
+  };
+  const showPicks = (): void => {
+    for (const { zone, element } of rows) {
+      const place = choices.picks.value.indexOf(zone.id);
+      element.setAttribute('aria-pressed', String(place >= 0));
+      element.style.setProperty('--pick', LINES[place] ?? 'transparent');
+    }
+  };
+  const rebuild = (): void => {
+    const measure = choices.measure.value;
+    const shown = choices.showVirtual.value ? zones : real;
+    rows = shown.map((zone) => zoneRow(zone, heatStrip(zone, measure, scales[measure]), reachMw, choices));
+    body.replaceChildren(...(choices.order.value === 'price' ? byPrice(rows) : byRegion(rows)));
+    key.replaceChildren(legend(scales[measure], measure === 'price' ? 'EUR/MWh' : 'MW'));
+    if (shown.some(({ curtailedPeriods }) => curtailedPeriods.length > 0))
+      key.append(el('span', 'curtailed', 'Curtailed'));
+    showCursor();
+    showPicks();
+  };
+  for (const choice of [choices.measure, choices.order, choices.showVirtual]) choice.watch(rebuild);
+  choices.picks.watch(showPicks);
+  cursor.watch(showCursor);
+
+  const headings = [el('span', '', 'Zone'), hourAxis(day, 3), el('span', 'figure', 'EUR/MWh')];
+  const area = el(
+    'div',
+    'board',
+    el('div', 'row head', ...headings, el('span', 'figure wide', 'Net position, MW')),
+    body,
+  );
+  trackCursor(area, day, cursor);
+  return panel('zones', 'Zones', controls(choices, zones.length - real.length), el('div', 'bar', key, when), area);
+}
+
+function controls(choices: Choices, virtualCount: number): HTMLElement[] {
+  const { measure, order, showVirtual } = choices;
+  const virtual = choice(showVirtual, true, `Virtual (${virtualCount})`, () => !showVirtual.value);
+  return [
+    el('span', 'switch', choice(measure, 'price', 'Price'), choice(measure, 'netPosition', 'Net position')),
+    el('span', 'switch', choice(order, 'region', 'By region'), choice(order, 'price', 'By price')),
+    ...(virtualCount > 0 ? [el('span', 'switch', virtual)] : []),
+  ];
+}
+
+function choice<T>(signal: Signal<T>, value: T, label: string, next = (): T => value): HTMLElement {
+  const element = button('', () => signal.set(next()), label);
+  signal.watch((current) => element.setAttribute('aria-pressed', String(current === value)));
+  return element;
+}
+
+function heatStrip(zone: ZoneOverview, measure: 'price' | 'netPosition', scale: Scale): HTMLElement {
+  return strip(
+    zone[measure].map((value, t) => (zone.curtailedPeriods.includes(t + 1) ? CURTAILED : scale.colour(value))),
+  );
+}
+
+function zoneRow(zone: ZoneOverview, heat: HTMLElement, reachMw: number, { picks }: Choices): Row {
+  const [price, position, bar] = [el('span', 'figure price'), el('span', 'figure position'), el('span')];
+  const label = el('span', 'label', name(zone.id), ...(zone.decoupled ? [el('span', 'tag', 'decoupled')] : []));
+  const pick = (): void => picks.set(toggled(picks.value, zone.id));
+  const className = zone.virtual ? 'row zone virtual' : 'row zone';
+  const element = button(className, pick, label, heat, price, el('span', 'balance', bar), position);
+  const showAt = (minute: number | null): void => {
+    const mw = valueAt(zone.netPosition, zone.mtuMinutes, minute);
+    price.textContent = fixed(valueAt(zone.price, zone.mtuMinutes, minute), 2);
+    position.textContent = fixed(mw);
+    bar.className = mw < 0 ? 'import' : 'export';
+    bar.style.width = `${(50 * Math.abs(mw)) / reachMw}%`;
+  };
+  return { zone, element, showAt };
+}
+
+function byPrice(rows: Row[]): HTMLElement[] {
+  const mean = ({ zone }: Row): number => valueAt(zone.price, zone.mtuMinutes, null);
+  return rows.toSorted((a, b) => mean(b) - mean(a)).map(({ element }) => element);
+}
+
+function byRegion(rows: Row[]): HTMLElement[] {
+  const members = (region: string | null): HTMLElement[] =>
+    rows.filter(({ zone }) => zone.region === region).map(({ element }) => element);
+  const regions = [...new Set(rows.flatMap(({ zone }) => zone.region ?? []))].sort();
+  const others = members(null);
+  return [
+    ...regions.flatMap((region) => [el('h3', '', name(region), note('flow-based')), ...members(region)]),
+    ...(regions.length > 0 && others.length > 0 ? [el('h3', '', 'Other zones')] : []),
+    ...others,
+  ];
+}

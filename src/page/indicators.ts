@@ -1,0 +1,27 @@
+// The rest of a session's indicators, as tables.
+import type { Kpis } from '#dist/reports/kpis/schema.js';
+import { type Child, el, panel, table } from './dom.js';
+import { compact, duration, fixed, hours, words } from './format.js';
+
+export function indicators({ time, products, constraints, rules }: Kpis): HTMLElement {
+  const phases = Object.entries(time.phaseSeconds).map(([phase, seconds]) => [words(phase), duration(seconds)]);
+  const used = Object.entries(products)
+    .filter(([, { submitted }]) => submitted > 0)
+    .map(([product, use]) => [words(product), fixed(use.submitted), fixed(use.accepted), compact(use.matchedMwh)]);
+  const limits = Object.entries(constraints)
+    .filter(([, { defined }]) => defined > 0)
+    .map(([kind, use]) => [words(kind), fixed(use.defined), fixed(use.binding), hours(use.bindingHours)]);
+  const counts = Object.entries(rules.counts).map(([rule, count]) => [words(rule), fixed(count)]);
+  return el(
+    'div',
+    'indicators',
+    listing('products', 'Products', ['Product', 'Orders', 'Accepted', 'Matched MWh'], used),
+    listing('limits', 'Network constraints', ['Kind', 'Given', 'Binding', 'Hours'], limits),
+    listing('phases', 'Time by phase', ['Phase', 'Time'], phases),
+    listing('rules', 'Rules and heuristics', ['Rule', 'Uses'], counts),
+  );
+}
+
+function listing(id: string, title: string, headings: string[], rows: Child[][]): HTMLElement {
+  return panel(id, title, [], rows.length > 0 ? table(headings, rows) : el('p', 'none', 'None in this session.'));
+}
