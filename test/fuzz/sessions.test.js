@@ -1,0 +1,15 @@
+// `npm run fuzz` is the long run, and prints or shrinks a seed that fails here.
+import t from 'tap';
+import { range } from '../support/random.js';
+import { campaign } from './campaign.js';
+
+t.test('generated sessions clear to a verified result or a true contradiction, whatever their order', async (t) => {
+  const verdicts = await campaign(range(300, 1));
+  const having = (outcome) => verdicts.filter((verdict) => verdict.outcome === outcome);
+  t.same(
+    having('failed').map(({ seed, kind, detail }) => `seed ${seed}: ${kind}: ${detail}`),
+    [],
+  );
+  const contradictory = having('contradictory').length;
+  t.ok(contradictory > 0 && contradictory < verdicts.length / 10, `${contradictory} are contradictory`);
+});
