@@ -12,6 +12,7 @@ import { addInputReading, SMALL_BODY_BYTES } from './input.js';
 import { monitorRoutes } from './monitor/routes.js';
 import { addOpenApi } from './openapi.js';
 import { sendProblem } from './problem.js';
+import { reportRoutes } from './reports/routes.js';
 import { bookRoutes } from './routes/books.js';
 import { eventRoutes } from './routes/events.js';
 import { gateRoutes } from './routes/gate.js';
@@ -31,6 +32,7 @@ const ROUTES: ((app: App, service: Service) => void | Promise<void>)[] = [
   resultRoutes,
   healthRoutes,
   monitorRoutes,
+  reportRoutes,
 ];
 
 /** An id of 128 characters, each percent-encoded from four bytes. */

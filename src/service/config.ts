@@ -68,6 +68,8 @@ export interface Config extends Record<keyof typeof TUNING, number> {
   /** A keys file that was asked for by name has to be there. */
   keysFileRequired: boolean;
   logLevel: string;
+  /** The sender of ENTSO-E documents. */
+  senderEic: string;
   limits: Limits;
 }
 
@@ -102,12 +104,14 @@ export function readConfig(env: Environment): Config {
     redisUrl: env.REDIS_URL || undefined,
     keysFile: resolve(env.API_KEYS_FILE || join(dataDir, 'keys.json')),
     keysFileRequired: Boolean(env.API_KEYS_FILE),
+    senderEic: env.SENDER_EIC?.trim() || '00X-DAYAHEAD---0',
     logLevel: env.LOG_LEVEL || 'info',
     limits: readNumbers(LIMITS, env, faults),
   };
   if (!LOG_LEVELS.includes(config.logLevel)) {
     faults.push(`LOG_LEVEL is "${config.logLevel}"; it must be one of ${LOG_LEVELS.join(', ')}`);
   }
+  if (!/^[0-9A-Z-]{16}$/.test(config.senderEic)) faults.push('SENDER_EIC must be 16 of A to Z, 0 to 9 and -');
   // The address may hold a password, so it is not quoted.
   if (config.redisUrl && !(/^rediss?:\/\//.test(config.redisUrl) && URL.canParse(config.redisUrl))) {
     faults.push('REDIS_URL must look like redis://[:password@]host:port[/db], or rediss:// for TLS');

@@ -1,0 +1,65 @@
+import type { TSchema } from 'typebox';
+import { closed } from '../../market/session.js';
+import Type from '../../market/type.js';
+import type { Question } from '../../reports/explain/explain.js';
+import { FlowExplanation, OrderExplanation, PriceExplanation } from '../../reports/explain/explanation.js';
+import { ROLES, type Role, requireActsFor } from '../../service/access.js';
+import { analyse } from '../../service/analysis.js';
+import type { Service } from '../../service/service.js';
+import type { App } from '../context.js';
+import { answers } from '../schemas.js';
+import { isCurrent } from '../send.js';
+import { type Address, versionOf } from './addresses.js';
+import { EXPLANATION } from './tasks.js';
+
+interface Topic {
+  about: Question['about'];
+  summary: string;
+  roles: readonly Role[];
+  querystring: TSchema;
+  answer: TSchema;
+}
+
+const Period = Type.Integer({ minimum: 1, description: 'In the MTU of the zone or border' });
+const Narrowing = Type.Optional(Type.String({ description: 'Needed where several books use the id' }));
+
+const TOPICS: Topic[] = [
+  {
+    about: 'price',
+    summary: 'What set a price',
+    roles: ['operator', 'nemo', 'tso'],
+    querystring: closed({ zone: Type.String(), period: Period }),
+    answer: PriceExplanation,
+  },
+  {
+    about: 'order',
+    summary: 'Why an order was accepted or rejected, and its surplus',
+    roles: ['operator', 'nemo'],
+    querystring: closed({ order: Type.String(), zone: Narrowing, nemo: Narrowing }),
+    answer: OrderExplanation,
+  },
+  {
+    about: 'flow',
+    summary: 'The constraint behind an adverse flow',
+    roles: ROLES,
+    querystring: closed({ border: Type.String({ description: "A line's id, or ZONE-ZONE" }), period: Period }),
+    answer: FlowExplanation,
+  },
+];
+
+export function explanationRoutes(app: App, service: Service, { prefix, params, description, find }: Address): void {
+  for (const { about, summary, roles, querystring, answer } of TOPICS) {
+    const response = answers(200, 'A reason, a sentence, and steps to check on a calculator', answer);
+    const schema = { tags: ['explanations'], summary, description, params, querystring, response };
+    app.get(`${prefix}/explanations/${about}`, { config: { roles }, schema }, async (request, reply) => {
+      const { caller } = request;
+      const question = { ...(request.query as object), about } as Question;
+      if (question.about === 'order' && question.nemo !== undefined) requireActsFor(caller, question.nemo);
+      const record = await find(service, request.params as Record<string, string>);
+      reply.header('dayahead-session-id', record.id);
+      if (isCurrent(reply, versionOf(record, question, caller))) return reply.send();
+      const body = await analyse(service, record, EXPLANATION, { question, caller });
+      return reply.type('application/json; charset=utf-8').send(body);
+    });
+  }
+}

@@ -1,0 +1,112 @@
+// One route for each report of the catalogue, at each address.
+import type { TSchema } from 'typebox';
+import { closed } from '../../market/session.js';
+import Type from '../../market/type.js';
+import { type Format, formatsOf, levelOf, REPORTS, type ReportName, type ReportQuery } from '../../reports/report.js';
+import type { Filter, Reader } from '../../reports/selection.js';
+import { type Caller, ROLES, type Role, requireActsFor } from '../../service/access.js';
+import { analyse } from '../../service/analysis.js';
+import { asBuffer } from '../../service/blob.js';
+import { ServiceError } from '../../service/errors.js';
+import type { Service } from '../../service/service.js';
+import type { App } from '../context.js';
+import { answers } from '../schemas.js';
+import { isCurrent } from '../send.js';
+import { type Address, versionOf } from './addresses.js';
+import { chooseFormat, MEDIA_TYPES } from './formats.js';
+import { REPORT } from './tasks.js';
+
+const READERS: Record<ReportName, readonly Role[]> = {
+  prices: ROLES,
+  'reference-prices': ROLES,
+  'net-positions': ROLES,
+  'allocated-capacities': ROLES,
+  'congestion-income': ROLES,
+  'flow-based': ROLES,
+  'adverse-flows': ROLES,
+  'scheduled-exchanges': ROLES,
+  blocks: ['operator', 'nemo', 'tso'],
+  volumes: ['operator', 'nemo', 'tso'],
+  orders: ['operator', 'nemo'],
+};
+
+const FILTER_NOTES: Record<Filter, string> = {
+  zone: 'Keeps what is in, or touches, this zone',
+  border: "A line's id, or two zones joined by a hyphen, either way round",
+  hub: 'ZONE/NEMO',
+  nemo: "Keeps this NEMO's hubs",
+  region: "A flow-based region's id",
+};
+
+function querySchema(name: ReportName): TSchema {
+  const { filters, levels, hasMultilateral } = REPORTS[name];
+  const names = (filter: Filter): TSchema =>
+    Type.Array(Type.String(), { description: `${FILTER_NOTES[filter]}. May be repeated` });
+  const fields: Record<string, TSchema> = {
+    ...Object.fromEntries(filters.map((filter) => [filter, names(filter)])),
+    ...(levels ? { level: Type.Enum(levels, { default: levels[0] }) } : {}),
+    ...(hasMultilateral ? { kind: Type.Enum(['bilateral', 'multilateral'], { default: 'bilateral' }) } : {}),
+    format: Type.Enum(formatsOf(name, {}), { description: 'Overrides `Accept`' }),
+  };
+  return closed(Object.fromEntries(Object.entries(fields).map(([field, schema]) => [field, Type.Optional(schema)])));
+}
+
+function responses(name: ReportName): object {
+  const text = Type.String();
+  const json = closed({ sessionId: text, deliveryDay: text, timeZone: text, rows: Type.Array(REPORTS[name].row) });
+  const schemas: Record<Format, TSchema> = {
+    json,
+    csv: Type.String({ description: 'The same rows under a header' }),
+    xml: Type.String({ description: 'An ENTSO-E Publication_MarketDocument 7.3, at the level of zones only' }),
+  };
+  const content = Object.fromEntries(
+    formatsOf(name, {}).map((format) => [MEDIA_TYPES[format], { schema: schemas[format] }]),
+  );
+  return { ...answers(200, '', json), 200: { description: 'The report, with an ETag', content } };
+}
+
+function readerOf(caller: Caller, name: ReportName, query: ReportQuery): Reader {
+  if (caller.role === 'monitor' && (levelOf(name, query) === 'hubs' || query.hub || query.nemo)) {
+    throw new ServiceError('forbidden', 'A monitor may read zones and scheduling areas, but not hubs.');
+  }
+  if (caller.role !== 'nemo') return caller.role === 'tso' ? { tso: caller.tso } : {};
+  for (const nemo of query.nemo ?? []) requireActsFor(caller, nemo);
+  return { nemo: caller.nemo };
+}
+
+export function tableRoutes(app: App, service: Service, { prefix, params, description, find }: Address): void {
+  for (const name of Object.keys(REPORTS) as ReportName[]) {
+    const { summary } = REPORTS[name];
+    const schema = {
+      tags: ['reports'],
+      summary,
+      description,
+      params,
+      querystring: querySchema(name),
+      response: responses(name),
+    };
+    app.get(`${prefix}/${name}`, { config: { roles: READERS[name] }, schema }, async (request, reply) => {
+      const { format: named, ...query } = request.query as ReportQuery & { format?: Format };
+      const reader = readerOf(request.caller, name, query);
+      const format = chooseFormat(formatsOf(name, query), request.headers.accept, named);
+      const record = await find(service, request.params as Record<string, string>);
+      const { senderEic } = service.config;
+      const version = versionOf(record, name, query, format, reader, senderEic);
+      reply.header('dayahead-session-id', record.id);
+      if (isCurrent(reply, version)) return reply.send();
+
+      const heading = { documentId: version, senderEic, createdAt: record.finishedAt ?? record.createdAt };
+      const body = await analyse(service, record, REPORT, {
+        name,
+        query,
+        format,
+        reader,
+        sessionId: record.id,
+        heading,
+      });
+      if (format === 'csv')
+        reply.header('content-disposition', `attachment; filename="${name}-${record.deliveryDay}.csv"`);
+      return reply.type(`${MEDIA_TYPES[format]}; charset=utf-8`).send(asBuffer(body));
+    });
+  }
+}

@@ -1,0 +1,119 @@
+// An explanation: a reason that a program can test, a sentence, and steps that a person can redo on a calculator.
+import type { Static } from 'typebox';
+import { InputError } from '../../market/errors.js';
+import type { Book, Mtu } from '../../market/market.js';
+import { closed } from '../../market/session.js';
+import Type from '../../market/type.js';
+import { stampFields, stamps } from '../clock.js';
+import { PRODUCTS } from '../fills.js';
+import { tidy } from '../numbers.js';
+import type { Outcome } from '../outcome.js';
+import type { Formula } from './formula.js';
+
+const Name = Type.String();
+
+const Step = closed({
+  text: Type.String(),
+  formula: Type.Optional(Type.String({ description: 'Numbers, brackets and + - * /' })),
+  value: Type.Optional(Type.Number({ description: 'What the formula comes to' })),
+});
+
+const account = { summary: Type.String(), steps: Type.Array(Step) };
+
+export const PriceExplanation = closed({
+  zone: Name,
+  ...stampFields,
+  price: Type.Number(),
+  priceRounded: Type.Number(),
+  reason: Type.Enum([
+    'curtailment',
+    'price-limit',
+    'marginal-order',
+    'neighbour',
+    'flow-based',
+    'tie-rule',
+    'coarser-order',
+    'coarser-link',
+    'order-condition',
+    'constrained-tie-rule',
+  ]),
+  ...account,
+});
+
+export const OrderExplanation = closed({
+  zone: Name,
+  nemo: Name,
+  order: Name,
+  product: Type.Enum(PRODUCTS),
+  side: Type.Enum(['buy', 'sell']),
+  status: Type.Enum(['accepted', 'rejected', 'paradoxically-rejected']),
+  matchedEnergy: Type.Number({ description: 'MWh' }),
+  surplus: Type.Number({ description: 'EUR on what is matched, at the published prices' }),
+  reason: Type.Enum([
+    'in-the-money',
+    'at-the-money',
+    'partly-in-the-money',
+    'out-of-the-money',
+    'curtailment',
+    'price-limit',
+    'paradoxically-rejected',
+    'covered-by-descendants',
+    'loop',
+    'parent',
+    'exclusive-group',
+    'condition-met',
+    'condition-missed',
+  ]),
+  ...account,
+});
+
+export const FlowReason = Type.Enum([
+  'not-adverse',
+  'forced-flow',
+  'ramp',
+  'minimum-stable-flow',
+  'line-set',
+  'net-position',
+  'balancing-area',
+  'flow-based',
+  'price-limit',
+  'loop-flow',
+]);
+
+export const FlowExplanation = closed({
+  from: Name,
+  to: Name,
+  line: Type.Union([Name, Type.Null()]),
+  region: Type.Union([Name, Type.Null()]),
+  ...stampFields,
+  flow: Type.Number({ description: 'MW at the sending end, positive from → to' }),
+  spread: Type.Number({ description: 'EUR for each MWh sent, after losses and tariff; below 0 the flow is adverse' }),
+  reason: FlowReason,
+  ...account,
+});
+
+export type Step = Static<typeof Step>;
+export type PriceExplanation = Static<typeof PriceExplanation>;
+export type OrderExplanation = Static<typeof OrderExplanation>;
+export type FlowExplanation = Static<typeof FlowExplanation>;
+
+export interface Account<Reason> {
+  reason: Reason;
+  summary: string;
+  steps: Step[];
+}
+
+/** Whether the reader may be shown the orders of a book. */
+export type Sees = (book: Book) => boolean;
+
+export function step(text: string, working?: Formula): Step {
+  return working ? { text, formula: working.text, value: tidy(working.value) } : { text };
+}
+
+/** From the contract's period number to an index. */
+export function periodIndex({ market }: Outcome, mtu: Mtu, period: number, owner: string): number {
+  const count = stamps(market, mtu).length;
+  if (Number.isInteger(period) && period >= 1 && period <= count) return period - 1;
+  const detail = `there is no period ${period}; ${owner} has the periods 1 to ${count}, of ${mtu} minutes`;
+  throw new InputError([{ pointer: '/period', detail }]);
+}

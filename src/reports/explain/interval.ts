@@ -1,0 +1,59 @@
+// The prices that a zone's curves allow, from which the tie rule starts.
+import type { Line } from '../../market/market.js';
+import { acceptedSlices } from '../fills.js';
+import { TOLERANCE } from './formula.js';
+import { curvesAt, type Spot } from './setters.js';
+
+export interface Interval {
+  low: number;
+  high: number;
+}
+
+/** The two ends are points of the zone's aggregate curves: they carry no order's name, side or volume. */
+export function ownInterval(spot: Spot): Interval {
+  const { mtu, minPrice, maxPrice } = spot.outcome.market.zones[spot.zone];
+  const interval = { low: minPrice, high: maxPrice };
+  for (const { order, slices, matchedMw } of curvesAt(spot).filter((curve) => curve.order.mtu === mtu)) {
+    const accepted = acceptedSlices(slices, matchedMw);
+    const last = accepted.at(-1);
+    const isPartial = last !== undefined && last.mw < slices[accepted.length - 1].mw - 1e-5;
+    const [taken, next] = [last?.endPrice, isPartial ? last.endPrice : slices[accepted.length]?.startPrice];
+    const [low = minPrice, high = maxPrice] = order.side === 'sell' ? [taken, next] : [next, taken];
+    interval.low = Math.max(interval.low, low);
+    interval.high = Math.min(interval.high, high);
+  }
+  return interval;
+}
+
+/** Narrowed across plain lines: a zone that could send more over one is no cheaper than the zone at its other end. */
+export function narrowedInterval(spot: Spot): Interval {
+  const { market, result } = spot.outcome;
+  const { mtu } = market.zones[spot.zone];
+  const inSet = new Set(market.lineSets.flatMap(({ members }) => members.map(({ line }) => market.lines[line])));
+  const isPlain = (line: Line): boolean =>
+    [line.from, line.to].every((end) => market.zones[end].mtu === mtu) &&
+    line.loss === 0 &&
+    line.tariff[spot.period] === 0 &&
+    [...line.envelope.rampUpMw, ...line.envelope.rampDownMw].every((ramp) => ramp === Infinity) &&
+    !inSet.has(line);
+  const noCheaper = market.lines.flatMap((line, index) => {
+    if (!isPlain(line)) return [];
+    const { from, to, envelope } = line;
+    const flowMw = result.lines[index].flow[spot.period];
+    const pairs = [
+      { pair: [from, to], roomMw: envelope.maxMw[spot.period] - flowMw },
+      { pair: [to, from], roomMw: flowMw - envelope.minMw[spot.period] },
+    ];
+    const price = (zone: number): number => result.zones[zone].price[spot.period];
+    // Another rule may hold the flow instead, and then the order of the prices need not hold.
+    return pairs
+      .filter(({ pair, roomMw }) => roomMw > TOLERANCE && price(pair[0]) >= price(pair[1]) - TOLERANCE)
+      .map(({ pair }) => pair);
+  });
+  const reach = (near: 0 | 1): Interval[] => {
+    const zones = new Set([spot.zone]);
+    for (const zone of zones) for (const pair of noCheaper) if (pair[near] === zone) zones.add(pair[1 - near]);
+    return [...zones].map((zone) => ownInterval({ ...spot, zone }));
+  };
+  return { low: Math.max(...reach(0).map(({ low }) => low)), high: Math.min(...reach(1).map(({ high }) => high)) };
+}

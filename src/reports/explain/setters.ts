@@ -1,0 +1,165 @@
+// What can pin a price within its own zone: a limit, or an order at the money. A rival's order is never named or quoted.
+import type { Book, Curve, Order } from '../../market/market.js';
+import { acceptedSlices, curveSlices, listFills, type Slice, settle, stepSlices } from '../fills.js';
+import { overlapping } from '../numbers.js';
+import type { Outcome } from '../outcome.js';
+import { type Account, type PriceExplanation, type Sees, type Step, step } from './explanation.js';
+import { average, close, digits, formula, minus, over, plus, TOLERANCE, times } from './formula.js';
+
+/** Its summary is a clause that can follow "because". */
+export type Setter = Account<PriceExplanation['reason']>;
+
+export interface Spot {
+  outcome: Outcome;
+  zone: number;
+  period: number;
+  sees: Sees;
+}
+
+interface Matched {
+  book: Book;
+  order: Order;
+  slices: Slice[];
+  matchedMw: number;
+}
+
+/** The reader's own come first, to be the ones that are quoted. */
+function booksAt({ outcome, zone, sees }: Spot): Book[] {
+  return outcome.market.books.filter((book) => book.zone === zone).sort((a, b) => Number(sees(b)) - Number(sees(a)));
+}
+
+/** The curves of any MTU that cover the period. */
+export function curvesAt(spot: Spot): (Matched & { order: Curve })[] {
+  const { mtu } = spot.outcome.market.zones[spot.zone];
+  return booksAt(spot).flatMap((book) => {
+    const { curves } = spot.outcome.bookResult(book);
+    return book.curves.flatMap((order, index) =>
+      order.period === Math.floor((spot.period * mtu) / order.mtu)
+        ? [{ book, order, slices: curveSlices(order), matchedMw: curves[index].matched }]
+        : [],
+    );
+  });
+}
+
+/** Complex orders that are on, and above their minimum quantity. */
+function complexAt(spot: Spot): Matched[] {
+  return booksAt(spot).flatMap((book) =>
+    book.complexOrders.flatMap((order, index) => {
+      const { matched, status } = spot.outcome.bookResult(book).complexOrders[index];
+      const offer = order.periods.find(({ period }) => period === spot.period);
+      const matchedMw = matched[spot.period];
+      if (!offer || (status === 'accepted' && matchedMw <= offer.minQuantityMw + TOLERANCE)) return [];
+      return [{ book, order, slices: stepSlices(offer), matchedMw }];
+    }),
+  );
+}
+
+function nameOf({ outcome, sees }: Spot, book: Book, order: Order): string {
+  const zone = outcome.zoneId(book.zone);
+  return sees(book) ? `${order.side} order ${order.id} of ${zone}/${book.nemo}` : `an order in ${zone}`;
+}
+
+/** How the order sets the price, if the matched volume ends inside a slice that is at the money. */
+function partlyAccepted(spot: Spot, { book, slices, matchedMw }: Matched, price: number): Step | undefined {
+  const accepted = acceptedSlices(slices, matchedMw);
+  if (accepted.length === 0) return undefined;
+  const { startPrice, endPrice, mw } = slices[accepted.length - 1];
+  const takenMw = accepted[accepted.length - 1].mw;
+  const between = (price - startPrice) * (endPrice - price) > 0 || close(price, startPrice) || close(price, endPrice);
+  if (takenMw < 1e-5 || takenMw > mw - 1e-5 || !between) return undefined;
+  if (!spot.sees(book)) return step('An order can be partly accepted only at its own price.', formula(price));
+  const share = `${digits(takenMw)} of the ${digits(mw)} MW of its`;
+  if (startPrice === endPrice) return step(`${share} step at this price is accepted.`, formula(startPrice));
+  const point = plus([startPrice, over(times(minus(endPrice, startPrice), takenMw), mw)]);
+  const text = `${share} segment from ${digits(startPrice)} to ${digits(endPrice)} EUR/MWh is accepted.`;
+  return step(text, close(point.value, price) ? point : formula(price));
+}
+
+export function limitSetter({ outcome, zone, period }: Spot): Setter | undefined {
+  const { id, minPrice, maxPrice } = outcome.market.zones[zone];
+  const { price, curtailedBuy, curtailedSell } = outcome.result.zones[zone];
+  const atMaximum = close(price[period], maxPrice);
+  if (!atMaximum && !close(price[period], minPrice)) return undefined;
+  const [name, curtailedMw, what] = atMaximum
+    ? ['maximum', curtailedBuy[period], 'demand']
+    : ['minimum', curtailedSell[period], 'supply'];
+  const steps = [step(`No price of ${id} may go beyond its ${name}.`, formula(atMaximum ? maxPrice : minPrice))];
+  return curtailedMw > TOLERANCE
+    ? {
+        reason: 'curtailment',
+        summary: `${digits(curtailedMw)} MW of price-taking ${what} in ${id} is curtailed`,
+        steps,
+      }
+    : { reason: 'price-limit', summary: `the equilibrium price of ${id} lies at or beyond its ${name}`, steps };
+}
+
+export function marginalSetter(spot: Spot): Setter | undefined {
+  const { outcome, zone, period } = spot;
+  const { mtu } = outcome.market.zones[zone];
+  for (const matched of [...curvesAt(spot).filter(({ order }) => order.mtu === mtu), ...complexAt(spot)]) {
+    const found = partlyAccepted(spot, matched, outcome.result.zones[zone].price[period]);
+    if (!found) continue;
+    return {
+      reason: 'marginal-order',
+      summary: `${nameOf(spot, matched.book, matched.order)} is partly accepted`,
+      steps: [found],
+    };
+  }
+  return undefined;
+}
+
+/** An order of a coarser MTU pins only the mean of its periods' prices. */
+export function coarserSetter(spot: Spot): Setter | undefined {
+  const { outcome, zone, period } = spot;
+  const { id, mtu } = outcome.market.zones[zone];
+  for (const matched of curvesAt(spot).filter(({ order }) => order.mtu > mtu)) {
+    const { book, order } = matched;
+    const prices = outcome.prices(zone, order.mtu, order.period);
+    const mean = average(prices);
+    const found = partlyAccepted(spot, matched, mean.value);
+    if (!found) continue;
+    const periods = overlapping(order.mtu, order.period, mtu);
+    const span = `periods ${periods[0] + 1} to ${periods[0] + periods.length}`;
+    const rest = minus(times(prices.length, mean.value), plus(prices.filter((_, k) => periods[k] !== period)));
+    return {
+      reason: 'coarser-order',
+      summary: `${nameOf(spot, book, order)} is partly accepted at the mean price of ${span}`,
+      steps: [
+        found,
+        step(`That is the mean price of ${id} in ${span}.`, mean),
+        step(
+          'The other periods are set by their own orders, or shared out by the tie rule; this one has the rest.',
+          rest,
+        ),
+      ],
+    };
+  }
+  return undefined;
+}
+
+/** An accepted block, flexible or complex order that just breaks even holds its periods' prices where they are. */
+export function conditionSetter(spot: Spot): Setter | undefined {
+  const { outcome, zone, period } = spot;
+  const { mtu } = outcome.market.zones[zone];
+  for (const book of booksAt(spot)) {
+    for (const fill of listFills(outcome, book)) {
+      const { order, product, status, deliveries } = fill;
+      const [own] = overlapping(mtu, period, order.mtu);
+      if (product === 'curve' || status !== 'accepted' || !deliveries.some((d) => d.period === own && d.matchedMw > 0))
+        continue;
+      const { surplusEur, valueEur, matchedMwh } = settle(outcome, zone, fill);
+      const { variableTerm, fixedTermEur = 0 } = book.complexOrders.find((complex) => complex === order) ?? {};
+      const sign = order.side === 'sell' ? 1 : -1;
+      const spareEur =
+        variableTerm === undefined ? surplusEur : sign * (valueEur - variableTerm * matchedMwh) - fixedTermEur;
+      if (Math.abs(spareEur) > 0.01 + 1e-5 * matchedMwh) continue;
+      const summary = `${nameOf(spot, book, order)} is accepted and just breaks even over its periods`;
+      return {
+        reason: 'order-condition',
+        summary,
+        steps: [step('An accepted order may not lose money, and one accepted in part must be at the money.')],
+      };
+    }
+  }
+  return undefined;
+}

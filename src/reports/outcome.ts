@@ -1,0 +1,34 @@
+// A market beside its verified result, which is all that a report or an explanation reads.
+import type { Book, Market, Mtu } from '../market/market.js';
+import type { BookResult, Result } from '../market/result.js';
+import { mean, overlapping } from './numbers.js';
+
+/** The lists of the two line up index by index. */
+export class Outcome {
+  constructor(
+    readonly market: Market,
+    readonly result: Result,
+  ) {}
+
+  zoneId(zone: number): string {
+    return this.market.zones[zone].id;
+  }
+
+  /** −1 for an unknown id. */
+  zoneIndex(id: string): number {
+    return this.market.zones.findIndex((zone) => zone.id === id);
+  }
+
+  bookResult(book: Book): BookResult {
+    return this.result.orderBooks[this.market.books.indexOf(book)];
+  }
+
+  /** The zone's prices within one period of any MTU. */
+  prices(zone: number, mtu: Mtu, period: number): number[] {
+    return overlapping(mtu, period, this.market.zones[zone].mtu).map((own) => this.result.zones[zone].price[own]);
+  }
+
+  meanPrice(zone: number, mtu: Mtu, period: number): number {
+    return mean(this.prices(zone, mtu, period));
+  }
+}

@@ -1,0 +1,31 @@
+import type { Mtu } from '../../market/market.js';
+import { stampFields, stamps } from '../clock.js';
+import { defineTable, Name, OptionalName, Price } from './table.js';
+
+export const prices = defineTable(
+  { summary: 'The price of each zone and period', filters: ['zone'] },
+  { zone: Name, eic: OptionalName, ...stampFields, price: Price, priceRounded: Price },
+  ({ outcome: { market, result }, selection }) =>
+    market.zones.flatMap(({ id, eic, mtu }, index) =>
+      (selection.hasZone(id) ? stamps(market, mtu) : []).map((stamp, period) => ({
+        zone: id,
+        eic: eic ?? null,
+        ...stamp,
+        price: result.zones[index].price[period],
+        priceRounded: result.zones[index].priceRounded[period],
+      })),
+    ),
+);
+
+export const referencePrices = defineTable(
+  { summary: 'The price of each reference region, with the capacities between its zones lifted', filters: ['zone'] },
+  { referenceRegion: Name, ...stampFields, price: Price },
+  ({ outcome, selection }) =>
+    outcome.result.referencePrices.flatMap(({ id, price }) => {
+      const { market } = outcome;
+      const members = market.referenceRegions.find((region) => region.id === id)?.zones ?? [];
+      if (!selection.hasZone(...members.map((zone) => outcome.zoneId(zone)))) return [];
+      const mtu = (market.dayMinutes / price.length) as Mtu;
+      return stamps(market, mtu).map((stamp, period) => ({ referenceRegion: id, ...stamp, price: price[period] }));
+    }),
+);
