@@ -7,6 +7,7 @@ import { reportFailure } from './failure.js';
 import { print, watchStandardStreams } from './output.js';
 
 const COMMANDS: [name: string, summary: string, load: () => Promise<Command>][] = [
+  ['explain', 'Say what set a price, or why an order or flow came out as it did', () => import('./explain.js')],
   ['serve', 'Run the HTTP service', () => import('./serve.js')],
   ['worker', 'Solve the sessions that are queued on Redis', () => import('./worker.js')],
   ['key', "Make, list or revoke the service's API keys", () => import('./key.js')],
