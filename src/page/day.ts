@@ -24,7 +24,10 @@ export class Day {
   describe(minute: number): string {
     const zoneName = this.#time(minute).slice(9);
     const period = minute / this.stepMinutes + 1;
-    return `${this.clock(minute)}–${this.clock(minute + this.stepMinutes)} ${zoneName} · period ${period}`;
+    const start = this.clock(minute);
+    // Counted on from the start, since the wall clock may jump just as the period ends.
+    const end = new Date(Date.parse(`2000-01-01T${start}Z`) + this.stepMinutes * 60_000).toISOString().slice(11, 16);
+    return `${start}–${end} ${zoneName} · period ${period}`;
   }
 
   /** The start of each period at the finest MTU. */

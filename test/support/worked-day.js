@@ -4,7 +4,7 @@ import { summarise } from '../../dist/reports/kpis/summary.js';
 
 export const zone = (id, more = {}) => ({ id, mtuMinutes: 60, minPrice: -500, maxPrice: 4000, ...more });
 
-export const AUDIT = {
+const AUDIT = {
   options: { timeLimitSeconds: 60, extensionSeconds: 600, gapEur: 1 },
   events: [],
   counts: {},
@@ -14,7 +14,7 @@ export const AUDIT = {
 };
 
 /** `cleared.zones` and `cleared.lines` give each series' first periods by id; the rest of the day is 0. */
-export function summariseDay(session, cleared = {}, audit = {}) {
+export function workedDay(session, cleared = {}, audit = {}) {
   const market = readMarket({ deliveryDay: '2026-03-11', ...session });
   const series = (names, mtu, given = {}) =>
     Object.fromEntries(
@@ -42,5 +42,10 @@ export function summariseDay(session, cleared = {}, audit = {}) {
       ...book,
     })),
   };
-  return summarise(market, result, { ...AUDIT, ...audit });
+  return { market, result, audit: { ...AUDIT, ...audit } };
+}
+
+export function summariseDay(...day) {
+  const { market, result, audit } = workedDay(...day);
+  return summarise(market, result, audit);
 }

@@ -49,6 +49,11 @@ export const SERVICE_GAUGES: GaugeDefinition<StoreState>[] = [
   { name: 'running_gap_eur', help: 'Largest gap to the bound of a run under way', read: largestGapEur },
   { name: 'last_failure_timestamp_seconds', help: 'When a session last failed', label: 'code', read: latestFailures },
   {
+    name: 'result_delivery_day_timestamp_seconds',
+    help: "The standing result's delivery day, as 00:00 UTC of that date",
+    read: ({ standing }) => epochSeconds(standing?.record.deliveryDay),
+  },
+  {
     name: 'result_timestamp_seconds',
     help: 'When the standing result was published',
     read: ({ standing }) => epochSeconds(standing?.record.finishedAt),
@@ -56,11 +61,6 @@ export const SERVICE_GAUGES: GaugeDefinition<StoreState>[] = [
 ];
 
 export const RESULT_GAUGES: GaugeDefinition<Kpis>[] = [
-  {
-    name: 'result_delivery_day_timestamp_seconds',
-    help: "The standing result's delivery day, as 00:00 UTC of that date",
-    read: ({ deliveryDay }) => epochSeconds(deliveryDay),
-  },
   {
     name: 'result_optimal',
     help: '1 if proven optimal, otherwise 0',

@@ -51,7 +51,7 @@ async function auctionMetrics(service: Service): Promise<Registry> {
   const registry = new Registry();
   addGauges(registry, [STORE_UP], state);
   if (state) addGauges(registry, SERVICE_GAUGES, state);
-  if (state?.standing) addGauges(registry, RESULT_GAUGES, state.standing.kpis);
+  if (state?.standing?.kpis) addGauges(registry, RESULT_GAUGES, state.standing.kpis);
   return registry;
 }
 

@@ -13,7 +13,7 @@ export interface StoreState {
   running: { record: SessionRecord; progress: LiveProgress | undefined }[];
   failed: SessionRecord[];
   /** The newest completed session of the latest delivery day that has one. */
-  standing: { record: SessionRecord; kpis: Kpis } | undefined;
+  standing: { record: SessionRecord; kpis: Kpis | null } | undefined;
 }
 
 export async function readStoreState(service: Service): Promise<StoreState> {

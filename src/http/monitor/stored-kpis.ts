@@ -5,6 +5,8 @@ import { readArtefact } from '../../service/documents.js';
 import type { SessionRecord } from '../../service/record.js';
 import type { Service } from '../../service/service.js';
 
-export async function storedKpis(service: Service, record: SessionRecord): Promise<Kpis> {
+/** Null if working them out failed, which never holds back a result and must not take down its neighbours' figures. */
+export async function storedKpis(service: Service, record: SessionRecord): Promise<Kpis | null> {
+  if (!record.output?.artefacts.kpis) return null;
   return unpackJson<Kpis>(await readArtefact(service, record, 'kpis'));
 }
