@@ -1,13 +1,13 @@
 // Prints a synthetic all-Europe session.
 import { EXIT, readArguments, UsageError } from '../dist/cli/command.js';
-import { print } from '../dist/cli/output.js';
+import { writeOutput } from '../dist/cli/output.js';
 import { MTUS } from '../dist/market/calendar.js';
 import { DEFAULT_SETTINGS } from './europe/day.js';
 import { europeSession } from './europe/session.js';
 import { readCount, runScript } from './script.js';
 
 const HELP = `Usage: npm run -s europe -- [--seed 1] [--mtu 15] [--segments 100] [--blocks 5000] [--complex 80]
-                          [--steps-only] [--stressed]
+                          [--steps-only] [--stressed] [--out FILE]
 
 Prints a synthetic all-Europe session. The map is real; every number is made up.
 
@@ -21,7 +21,7 @@ await runScript(HELP, async (args) => {
   const text = { type: 'string' } as const;
   const flag = { type: 'boolean', default: false } as const;
   const sizes = { seed: text, mtu: text, segments: text, blocks: text, complex: text };
-  const { values } = readArguments(args, [], { ...sizes, 'steps-only': flag, stressed: flag });
+  const { values } = readArguments(args, [], { ...sizes, 'steps-only': flag, stressed: flag, out: text });
   const size = (name: keyof typeof sizes): number =>
     readCount(`--${name}`, values[name] ?? `${DEFAULT_SETTINGS[name]}`);
   const mtu = MTUS.find((minutes) => minutes === size('mtu'));
@@ -35,6 +35,6 @@ await runScript(HELP, async (args) => {
     stepsOnly: values['steps-only'],
     stressed: values.stressed,
   });
-  await print(`${JSON.stringify(session)}\n`);
+  await writeOutput(values.out ?? '-', `${JSON.stringify(session)}\n`);
   return EXIT.done;
 });
