@@ -1,6 +1,6 @@
 // How a caller watches and steers a run. A run blocks its thread, so it polls these hooks between steps.
 import type { Audit } from '../market/audit.js';
-import type { Options } from '../market/market.js';
+import type { Market, Options } from '../market/market.js';
 import type { Result } from '../market/result.js';
 
 export interface Progress {
@@ -34,4 +34,6 @@ export interface Cleared {
   /** The published bytes, which `audit.resultSha256` covers. */
   resultJson: string;
   audit: Audit;
+  /** The session in canonical form. */
+  market: Market;
 }

@@ -29,7 +29,7 @@ export const Audit = closed({
   extensions: Type.Array(
     closed({ step: Type.Integer(), seconds: Type.Number(), reason: Type.Enum(['no-valid-result', 'requested']) }),
   ),
-  stop: closed({ reason: StopReason, step: Type.Integer() }),
+  stop: closed({ reason: StopReason, step: Type.Integer(), detail: Type.Optional(Type.String()) }),
   timing: closed({
     totalSeconds: Type.Number(),
     firstResultSeconds: Type.Number(),

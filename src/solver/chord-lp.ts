@@ -43,7 +43,14 @@ export class ChordLp {
     this.firstSlot = new Int32Array(program.columnCount + 1);
     for (let column = 0; column < program.columnCount; column++) {
       const curve = program.curve[column];
-      const count = program.rowOfSlack[column] >= 0 ? 0 : curve ? chordCount(curve) : 1;
+      const row = program.rowOfSlack[column];
+      // HiGHS's own slack cannot carry a cost, so a shifted row gets a slot for it.
+      const count =
+        row >= 0
+          ? Number(shift[row] !== 0 && program.lower[column] !== program.upper[column])
+          : curve
+            ? chordCount(curve)
+            : 1;
       this.firstSlot[column + 1] = this.firstSlot[column] + count;
     }
     // HiGHS solves no model without columns, so there is always a spare one, fixed at 0.
@@ -65,7 +72,7 @@ export class ChordLp {
       matrix: { format: 'csr', numRows: 0, numCols: size, starts: [0], indices: [], values: [] },
     });
     for (let column = 0; column < program.columnCount; column++) {
-      if (program.rowOfSlack[column] < 0 && !program.curve[column]) this.setLinear(column);
+      if (this.hasSlot(column) && !program.curve[column]) this.setLinear(column);
     }
   }
 
@@ -82,13 +89,18 @@ export class ChordLp {
     const added: SparseRows = { lower: [], upper: [], starts: [0], indices: [], values: [] };
     for (const row of rows) {
       this.lpRowOf[row] = this.lpRows.push(row) - 1;
-      added.lower.push(this.box.lower[slack[row]]);
-      added.upper.push(this.box.upper[slack[row]]);
+      const own = this.hasSlot(slack[row]);
+      added.lower.push(own ? 0 : this.box.lower[slack[row]]);
+      added.upper.push(own ? 0 : this.box.upper[slack[row]]);
       for (let k = rowStarts[row]; k < rowStarts[row + 1]; k++) {
         for (let slot = this.firstSlot[rowColumns[k]]; slot < this.firstSlot[rowColumns[k] + 1]; slot++) {
           added.indices.push(slot);
           added.values.push(rowValues[k]);
         }
+      }
+      if (own) {
+        added.indices.push(this.firstSlot[slack[row]]);
+        added.values.push(-1);
       }
       added.starts.push(added.indices.length);
     }
@@ -105,7 +117,7 @@ export class ChordLp {
       this.box.upper[column] = upper[column];
       const row = this.program.rowOfSlack[column];
       if (this.program.curve[column]) curves.push(column);
-      else if (row < 0) this.setLinear(column);
+      else if (this.hasSlot(column)) this.setLinear(column);
       else if (this.holds(row)) lpRows.push(this.lpRowOf[row]);
     }
     lpRows.sort((a: number, b: number): number => a - b);
@@ -162,13 +174,18 @@ export class ChordLp {
     const tight = new Uint8Array(program.rowCount);
     this.lpRows.forEach((row: number, lpRow: number): void => {
       duals[row] += solution.duals[lpRow];
-      tight[row] = 1 - solution.basicRow[lpRow];
+      tight[row] = 1 - (solution.basicRow[lpRow] | basic[program.slack[row]]);
+      basic[program.slack[row]] = 0;
     });
     return { values, duals, basic, tight };
   }
 
   dispose(): void {
     this.simplex.dispose();
+  }
+
+  private hasSlot(column: number): boolean {
+    return this.firstSlot[column + 1] > this.firstSlot[column];
   }
 
   private setLinear(column: number): void {

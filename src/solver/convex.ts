@@ -36,14 +36,10 @@ export class ConvexModel {
     start: Point = { values: new Float64Array(program.columnCount), duals: new Float64Array(program.rowCount) },
   ) {
     const rows: number[] = [];
-    const shift = new Float64Array(program.rowCount);
     for (let row = 0; row < program.rowCount; row++) {
-      const slack = program.slack[row];
-      const eager = program.lazyGroup[row] === EAGER;
-      if (eager || start.duals[row] !== 0) rows.push(row);
-      if (eager && program.lower[slack] === program.upper[slack]) shift[row] = start.duals[row];
+      if (program.lazyGroup[row] === EAGER || start.duals[row] !== 0) rows.push(row);
     }
-    this.lp = new ChordLp(solver, program, box, shift);
+    this.lp = new ChordLp(solver, program, box, start.duals);
     this.lp.addRows(rows);
     this.last = start.values;
     program.curve.forEach((curve: CostCurve | undefined, column: number): void => {
@@ -69,6 +65,11 @@ export class ConvexModel {
       if (broken.length === 0) refinements++;
     }
     throw new SolverFailure(`The chords of a curve did not settle in ${MOST_ROUNDS} rounds`);
+  }
+
+  /** Whether a row has been needed so far. */
+  holds(row: number): boolean {
+    return this.lp.holds(row);
   }
 
   dispose(): void {

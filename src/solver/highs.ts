@@ -1,7 +1,7 @@
 // The only door to HiGHS: loading it, and turning its crashes into one kind of error.
 import type { Highs, Model, ModelData, OptionValue } from 'highs';
 
-export type { Model as HighsModel, ModelData } from 'highs';
+export type { CallbackEventFor, Model as HighsModel, ModelData } from 'highs';
 export type HighsOptions = Readonly<Record<string, OptionValue>>;
 
 /** HiGHS crashed, or gave no usable answer on any route. */

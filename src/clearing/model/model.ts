@@ -1,0 +1,140 @@
+// The welfare problem as a convex program (it minimises −welfare, in EUR), and where each rule sits in it.
+import type { OrderRef } from '../../market/audit.js';
+import type { Conflict } from '../../market/errors.js';
+import type { Block, ComplexOrder, Curve, FlexibleOrder, Market, Mtu, Side } from '../../market/market.js';
+import type { Bound, Entry, Program } from '../../solver/program.js';
+
+/** +1 for sales, −1 for purchases. */
+export function signOf(side: Side): 1 | -1 {
+  return side === 'sell' ? 1 : -1;
+}
+
+/** All the curves of one zone, MTU and period as one column, its net supply in MW. Coarser ones keep their sides apart. */
+export interface CurveNode {
+  zone: number;
+  mtu: Mtu;
+  period: number;
+  column: number;
+  /** Each with the first of its segments that is merged here; any before it are price-taking. */
+  members: { curve: Curve; firstSegment: number }[];
+  coarseSide: Side | undefined;
+}
+
+/** The price-taking volume of one zone, period and side; its column is the MW served. */
+export interface PriceTaker {
+  zone: number;
+  period: number;
+  side: Side;
+  column: number;
+  volumeMw: number;
+  /** What local matching, or the zone's being `local`, reserves for it. */
+  reservedMw: number;
+  curves: Curve[];
+  /** In a `local` zone: the slack of sign × net position, which may not be negative while it is curtailed. */
+  exportSlack: number | undefined;
+}
+
+export const OFF = 0;
+export const ON = 1;
+export const UNDECIDED = -1;
+
+/** A choice between branches, each a set of bounds. No two decisions bound the same column. */
+export interface Decision {
+  kind: 'order' | 'stable-flow' | 'direction';
+  branches: Bound[][];
+}
+
+/** A branch, or UNDECIDED, for each decision. Order decisions come first, one for each unit. */
+export type Selection = Int8Array;
+
+/** What is switched on or off as one: a block, a loop, a flexible order in one period, or a complex order. */
+export interface Unit {
+  /** Its ratio, from 0 to 1. */
+  column: number;
+  minRatio: number;
+  refs: OrderRef[];
+  blocks: Block[];
+  flexible?: { order: FlexibleOrder; period: number };
+  complex?: ComplexColumns;
+  /** Indices of units. */
+  parents: number[];
+  children: number[];
+}
+
+export interface ComplexColumns {
+  order: ComplexOrder;
+  zone: number;
+  /** The MW above `minQuantity` while on. */
+  steps: { period: number; column: number }[];
+  /** The scheduled-stop steps while off. */
+  stops: { period: number; column: number }[];
+}
+
+/** One period of a line: a signed flow in `forward`, or, with losses or a tariff, a column for each direction. */
+export interface LineColumns {
+  forward: number;
+  backward: number | undefined;
+}
+
+/** One period of a flow-based region. */
+export interface RegionPeriod {
+  /** One for each of the region's zones. */
+  positions: number[];
+  /** One for each border; empty in plain mode. */
+  exchanges: LineColumns[];
+  constraints: { index: number; slack: number; noReliefSlack: number | undefined }[];
+}
+
+/** Names a column's bounds in a diagnosis. */
+export interface Label extends Omit<Conflict, 'detail'> {
+  describe(side: 'lower' | 'upper'): string;
+}
+
+export interface AuctionModel {
+  market: Market;
+  program: Program;
+  /** Welfare = offsetEur − the program's objective. */
+  offsetEur: number;
+  /** A flow that no solution needs. It stands in for a missing or higher limit, and never counts as binding. */
+  reachMw: number;
+  /** The balance rows come first: zone z's, by period, start at firstBalanceRow[z]. Their duals are the prices. */
+  firstBalanceRow: number[];
+  balanceRowCount: number;
+  /** By balance row: MW into the zone from the network. */
+  networkEntries: Entry[][];
+  /** Whether price-taking volume has first call on its own zone's curves (see `curves.ts`). */
+  reserves: boolean;
+  nodes: CurveNode[];
+  takers: PriceTaker[];
+  units: Unit[];
+  /** Units whose ratios sum to at most 1. */
+  exclusive: number[][];
+  /** Identical orders in order of their hash, each as its units. */
+  twins: number[][][];
+  decisions: Decision[];
+  lines: LineColumns[][];
+  regions: RegionPeriod[][];
+  labels: Map<number, Label>;
+}
+
+/** The model while it is built. */
+export interface Draft extends AuctionModel {
+  /** By balance row: MW into the zone from orders. */
+  orderEntries: Entry[][];
+  /** Rows to add once the balance rows are in place. */
+  later: (() => void)[];
+}
+
+export function flowEntries({ forward, backward }: LineColumns, sign: number = 1): Entry[] {
+  const entries: Entry[] = [[forward, sign]];
+  if (backward !== undefined) entries.push([backward, -sign]);
+  return entries;
+}
+
+export function flowOf({ forward, backward }: LineColumns, values: Float64Array): number {
+  return values[forward] - (backward === undefined ? 0 : values[backward]);
+}
+
+export function scaled(entries: readonly Entry[], factor: number): Entry[] {
+  return entries.map(([column, value]: Entry): Entry => [column, value * factor]);
+}

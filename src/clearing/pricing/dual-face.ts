@@ -1,0 +1,66 @@
+// All the duals that support a solution, as a program. It is read off the welfare program itself, so that no rule has
+// a price side of its own that could drift from its primal side. For a column with marginal cost c and earnings Σ a·y:
+//
+//   earnings = c  between its bounds        earnings ≤ c  at its lower bound        earnings ≥ c  at its upper bound
+import { AT_BOUND, type Point } from '../../solver/convex.js';
+import { type Box, type Entry, Program } from '../../solver/program.js';
+import type { AuctionModel } from '../model/model.js';
+
+export interface DualFace {
+  /** Its first columns are the prices, one for each balance row. */
+  program: Program;
+  /** By row of the welfare program: the column of its dual, or −1 when the row is slack and its dual 0. */
+  columnOf: Int32Array;
+  /** The LP's own duals, which satisfy it. */
+  start: number[];
+}
+
+/** The earnings at which a column is content with its value. */
+export function contentRange(model: AuctionModel, column: number, value: number, box: Box): [number, number] {
+  const { cost, curve, rowOfSlack } = model.program;
+  const [least, most] = curve[column]?.support(value, AT_BOUND) ?? [cost[column], cost[column]];
+  const binds = (bound: number): boolean =>
+    Math.abs(value - bound) <= AT_BOUND && (Math.abs(bound) !== model.reachMw || rowOfSlack[column] >= 0);
+  const fixed = box.lower[column] >= box.upper[column];
+  return [fixed || binds(box.lower[column]) ? -Infinity : least, fixed || binds(box.upper[column]) ? Infinity : most];
+}
+
+export function buildDualFace(model: AuctionModel, { values, duals }: Point, box: Box): DualFace {
+  const welfare = model.program;
+  const face: DualFace = { program: new Program(), columnOf: new Int32Array(welfare.rowCount).fill(-1), start: [] };
+  const { program, columnOf, start } = face;
+  // Each condition is widened to hold the LP's duals, which may miss it by the solver's tolerance.
+  const earnings = welfare.earnings(duals);
+  const rangeOf = (column: number): [number, number] => {
+    const [least, most] = contentRange(model, column, values[column], box);
+    return [Math.min(least, earnings[column]), Math.max(most, earnings[column])];
+  };
+  const far = duals.reduce((most: number, dual: number): number => Math.max(most, 10 * Math.abs(dual)), 1e8);
+  for (let row = 0; row < welfare.rowCount; row++) {
+    const [least, most] = rangeOf(welfare.slack[row]);
+    if (least === 0 && most === 0) continue;
+    columnOf[row] = program.addColumn({ lower: Math.max(-most, -far), upper: Math.min(-least, far) });
+    start.push(duals[row]);
+  }
+  for (let column = 0; column < welfare.columnCount; column++) {
+    if (welfare.rowOfSlack[column] >= 0) continue;
+    const [least, most] = rangeOf(column);
+    if (least === -Infinity && most === Infinity) continue;
+    const entries = earningsEntries(model, face, column);
+    if (entries.length > 1) program.addRow(entries, least, most);
+    if (entries.length !== 1) continue;
+    const [dual, coefficient] = entries[0];
+    program.lower[dual] = Math.max(program.lower[dual], (coefficient > 0 ? least : most) / coefficient);
+    program.upper[dual] = Math.min(program.upper[dual], (coefficient > 0 ? most : least) / coefficient);
+  }
+  return face;
+}
+
+export function earningsEntries(model: AuctionModel, { columnOf }: DualFace, column: number): Entry[] {
+  const { starts, rows, values } = model.program.columns();
+  const entries: Entry[] = [];
+  for (let k = starts[column]; k < starts[column + 1]; k++) {
+    if (columnOf[rows[k]] >= 0) entries.push([columnOf[rows[k]], values[k]]);
+  }
+  return entries;
+}

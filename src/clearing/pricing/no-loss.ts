@@ -1,0 +1,56 @@
+// No accepted order loses money at the published prices:
+//
+//   surplus + Σ transfers from its children − Σ transfers to its parents + shortfall ≥ 0,     transfers ≥ 0
+//
+// Transfers only run upward, and each euro goes to one parent. The prices are valid when no shortfall is needed.
+import type { Entry, Program } from '../../solver/program.js';
+import { energyEntries } from '../model/balance.js';
+import { type AuctionModel, scaled, type Unit } from '../model/model.js';
+import { isAccepted } from '../model/selection.js';
+import { askedEur, columnsOf } from './surplus.js';
+
+export interface NoLossRow {
+  unit: number;
+  /** In EUR/MWh. */
+  shortfall: number;
+  slack: number;
+  energyMwh: number;
+}
+
+/** `held` gives the published price of each balance row whose equilibrium price lies beyond a limit. */
+export function addNoLossRows(
+  model: AuctionModel,
+  program: Program,
+  values: Float64Array,
+  held: Map<number, number>,
+): NoLossRow[] {
+  const transfers = new Map<number, Entry[]>();
+  model.units.forEach(({ column }: Unit, index: number): void => {
+    if (isAccepted(values[column])) transfers.set(index, []);
+  });
+  for (const [child, own] of transfers) {
+    for (const parent of model.units[child].parents) {
+      const transfer = program.addColumn({ lower: 0, upper: Infinity });
+      own.push([transfer, -1]);
+      transfers.get(parent)?.push([transfer, 1]);
+    }
+  }
+  return [...transfers].map(([index, entries]: [number, Entry[]]): NoLossRow => {
+    const unit = model.units[index];
+    let neededEur = 0;
+    let energyMwh = 0;
+    for (const column of columnsOf(unit)) {
+      neededEur += values[column] * askedEur(model, unit, column);
+      for (const [row, mwh] of energyEntries(model, column)) {
+        const limit = held.get(row);
+        if (limit === undefined) entries.push([row, values[column] * mwh]);
+        else neededEur -= values[column] * mwh * limit;
+        energyMwh += values[column] * Math.abs(mwh);
+      }
+    }
+    energyMwh = Math.max(energyMwh, 1);
+    const shortfall = program.addColumn({ lower: 0, upper: Infinity });
+    const slack = program.addRow([...scaled(entries, 1 / energyMwh), [shortfall, 1]], neededEur / energyMwh, Infinity);
+    return { unit: index, shortfall, slack, energyMwh };
+  });
+}

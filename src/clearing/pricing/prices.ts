@@ -1,0 +1,182 @@
+// Finds the prices for a solution, or the accepted orders for which there are none. Over the dual face, in turn:
+// as little as possible beyond the price limits; no order at a loss; nearest the intervals' middles; least shadow prices.
+import { AT_BOUND, type Point } from '../../solver/convex.js';
+import type { Solver } from '../../solver/highs.js';
+import { Lexicographic, type Term } from '../../solver/lexicographic.js';
+import { type Box, clamp, copyBox, setBounds } from '../../solver/program.js';
+import { type Tally, tally } from '../journal.js';
+import type { AuctionModel } from '../model/model.js';
+import { holdStableFlows } from '../model/selection.js';
+import { buildDualFace, type DualFace, earningsEntries } from './dual-face.js';
+import { priceIntervals, priceLimits } from './intervals.js';
+import { addNoLossRows, type NoLossRow } from './no-loss.js';
+
+export interface Prices {
+  /** By row of the welfare program. A balance row's is the equilibrium price, which may lie beyond a limit. */
+  duals: Float64Array;
+  /** By balance row, within the limits. */
+  published: Float64Array;
+  /** The balance rows where the two differ. */
+  held: number[];
+  counts: Tally;
+  /** Empty when the prices are valid. */
+  losses: Loss[];
+  /** False when some idle lossy line should flow at these prices. */
+  idleLinesContent: boolean;
+}
+
+export interface Loss {
+  unit: number;
+  lossEur: number;
+  /** The accepted units whose own conditions limit the prices that this one depends on; it is among them. */
+  entangled: number[];
+}
+
+/** In EUR/MWh; a hundredth of what the rules tolerate. */
+export const PRICE_NOISE = 1e-5;
+
+export function findPrices(solver: Solver, model: AuctionModel, point: Point, imposed: Box): Prices {
+  const box = copyBox(imposed);
+  holdStableFlows(model, box, point.values);
+  const idle = holdDirections(model, box, point.values);
+  const face = buildDualFace(model, point, box);
+  const limits = priceLimits(model);
+  const within = keepWithinLimits(solver, model, face, limits);
+  const held = new Map<number, number>();
+  for (let row = 0; row < model.balanceRowCount; row++) {
+    const limited = clamp(within.values[row], limits.lower[row], limits.upper[row]);
+    if (Math.abs(limited - within.values[row]) > AT_BOUND) held.set(row, limited);
+  }
+
+  const { program } = face;
+  const rows = addNoLossRows(model, program, point.values, held);
+  const soft = rows.concat(idle.map((line: IdleLine): NoLossRow => addIdleRow(model, face, line)));
+  const start = new Float64Array(program.columnCount);
+  start.set(within.values);
+  for (const { shortfall, slack } of soft) {
+    const missing = program.lower[slack] - program.activity(program.rowOfSlack[slack], start);
+    start[shortfall] = Math.max(0, missing);
+  }
+  const stages = new Lexicographic(solver, program, start, program.extend(within.box));
+  const losses = minimiseLosses(stages, rows);
+  stages.minimise(soft.slice(rows.length).map(({ shortfall }): Term => ({ column: shortfall, linear: 1 })));
+
+  const counts: Tally = new Map();
+  if (losses.length === 0) breakTies(model, face, stages, { values: point.values, box, counts });
+  const duals = Float64Array.from(face.columnOf, (column: number): number => (column < 0 ? 0 : stages.values[column]));
+  const earnings = model.program.earnings(duals);
+  const gain = (column: number): number => earnings[column] - model.program.cost[column];
+  tally(counts, 'price-at-limit', held.size);
+  return {
+    duals,
+    published: limits.lower.map((least: number, row: number): number => clamp(duals[row], least, limits.upper[row])),
+    held: [...held.keys()],
+    counts,
+    losses,
+    idleLinesContent: idle.every(({ open, shut }) => gain(shut) <= PRICE_NOISE || gain(open) + gain(shut) > 0),
+  };
+}
+
+/** A lossy line that carries nothing although one direction was left open. */
+interface IdleLine {
+  open: number;
+  shut: number;
+}
+
+/** A line that flows answers only to its own direction. */
+function holdDirections(model: AuctionModel, box: Box, values: Float64Array): IdleLine[] {
+  const idle: IdleLine[] = [];
+  for (const { kind, branches } of model.decisions) {
+    if (kind !== 'direction') continue;
+    const [backward, forward] = branches.map((bounds): number => bounds[0].column);
+    if (values[forward] > AT_BOUND) setBounds(box, branches[0]);
+    else if (values[backward] > AT_BOUND) setBounds(box, branches[1]);
+    else if (box.upper[backward] === 0) idle.push({ open: forward, shut: backward });
+    else if (box.upper[forward] === 0) idle.push({ open: backward, shut: forward });
+  }
+  return idle;
+}
+
+/** The shut direction should not pay either. At negative prices both cannot hold, so this one may fall short. */
+function addIdleRow(model: AuctionModel, face: DualFace, { shut }: IdleLine): NoLossRow {
+  const shortfall = face.program.addColumn({ lower: 0, upper: Infinity });
+  const entries = earningsEntries(model, face, shut).map(([column, value]): [number, number] => [column, -value]);
+  const slack = face.program.addRow([...entries, [shortfall, 1]], -model.program.cost[shut], Infinity);
+  return { unit: -1, shortfall, slack, energyMwh: 1 };
+}
+
+function keepWithinLimits(solver: Solver, model: AuctionModel, face: DualFace, limits: Box): Lexicographic {
+  const stages = new Lexicographic(solver, face.program, face.start);
+  const { values, box } = stages;
+  const terms: Term[] = [];
+  let beyond = false;
+  for (let row = 0; row < model.balanceRowCount; row++) {
+    terms.push({ column: row, absolute: 1, band: [limits.lower[row], limits.upper[row]] });
+    beyond ||= values[row] < limits.lower[row] - AT_BOUND || values[row] > limits.upper[row] + AT_BOUND;
+  }
+  if (beyond) stages.minimise(terms);
+  for (let row = 0; row < model.balanceRowCount; row++) {
+    const [least, most] = [limits.lower[row], limits.upper[row]];
+    const [from, to] =
+      values[row] > most + AT_BOUND
+        ? [most, Infinity]
+        : values[row] < least - AT_BOUND
+          ? [-Infinity, least]
+          : [least, most];
+    box.lower[row] = Math.min(Math.max(box.lower[row], from), values[row]);
+    box.upper[row] = Math.max(Math.min(box.upper[row], to), values[row]);
+  }
+  return stages;
+}
+
+function minimiseLosses(stages: Lexicographic, rows: NoLossRow[]): Loss[] {
+  const losing = ({ shortfall }: NoLossRow): boolean => stages.values[shortfall] > PRICE_NOISE;
+  if (rows.every(({ shortfall }: NoLossRow): boolean => stages.values[shortfall] === 0)) {
+    for (const { shortfall } of rows) stages.fix(shortfall);
+    return [];
+  }
+  stages.propagate();
+  const parts = stages.parts();
+  stages.minimise(rows.map(({ shortfall }: NoLossRow): Term => ({ column: shortfall, linear: 1 })));
+  for (const { shortfall } of rows) stages.fix(shortfall);
+  return rows.filter(losing).map(
+    ({ unit, shortfall, energyMwh }: NoLossRow): Loss => ({
+      unit,
+      lossEur: stages.values[shortfall] * energyMwh,
+      entangled: rows
+        .filter((other: NoLossRow): boolean => parts.find(other.shortfall) === parts.find(shortfall))
+        .map((other: NoLossRow): number => other.unit),
+    }),
+  );
+}
+
+interface TieInput {
+  values: Float64Array;
+  box: Box;
+  counts: Tally;
+}
+
+function breakTies(
+  model: AuctionModel,
+  face: DualFace,
+  stages: Lexicographic,
+  { values, box, counts }: TieInput,
+): void {
+  const { low, high, hasCurves } = priceIntervals(model, face, values, box);
+  const toMiddle = (wanted: number): Term[] =>
+    [...hasCurves.keys()]
+      .filter((row: number): boolean => hasCurves[row] === wanted)
+      .map((row: number): Term => ({ column: row, quadratic: 1, centre: (low[row] + high[row]) / 2 }));
+  tally(counts, 'price-middle', stages.minimise(toMiddle(1)));
+  tally(counts, 'price-without-curves', stages.minimise(toMiddle(0)));
+  const shadows: Term[] = [];
+  for (const { constraints } of model.regions.flat()) {
+    for (const { slack, noReliefSlack } of constraints) {
+      for (const own of noReliefSlack === undefined ? [slack] : [slack, noReliefSlack]) {
+        const column = face.columnOf[model.program.rowOfSlack[own]];
+        if (column >= 0) shadows.push({ column, quadratic: 1 });
+      }
+    }
+  }
+  tally(counts, 'least-shadow-price', stages.minimise(shadows));
+}

@@ -1,0 +1,95 @@
+// The search as a whole: the relaxation and its bound, a first valid solution, better ones, and the proof.
+import { ClearingError, type Conflict } from '../../market/errors.js';
+import type { Market } from '../../market/market.js';
+import { ConvexModel } from '../../solver/convex.js';
+import { estimateOptimum } from '../../solver/first-order.js';
+import type { Solver } from '../../solver/highs.js';
+import { buildModel } from '../model/build.js';
+import { type AuctionModel, OFF } from '../model/model.js';
+import { boxOf, undecided } from '../model/selection.js';
+import { lagrangian } from './bound.js';
+import { crossedLimits, diagnose } from './diagnose.js';
+import { dive } from './dive.js';
+import { Prover } from './prove.js';
+import { type Observer, Standing } from './standing.js';
+
+/** From this many coefficients on, a first-order estimate saves the simplex method more than it costs. */
+const LARGE_MATRIX = 60_000;
+const ESTIMATE_RESTARTS = 12;
+const CONFLICTS_IN_MESSAGE = 12;
+
+/** Ends with at least one candidate accepted by the observer, or throws. */
+export function search(
+  solver: Solver,
+  market: Market,
+  observerFor: (model: AuctionModel) => Observer,
+): 'gap-reached' | 'search-exhausted' {
+  const crossed = crossedLimits(market);
+  if (crossed.length > 0) throw contradiction(crossed);
+  let model = buildModel(market, true);
+  let standing = searchModel(solver, model, observerFor(model));
+  if (
+    !standing.best &&
+    model.takers.some(({ reservedMw, exportSlack }) => reservedMw > 0 || exportSlack !== undefined)
+  ) {
+    model = buildModel(market, false);
+    const observer = observerFor(model);
+    observer.record({ kind: 'heuristic', detail: 'The network forces exchanges that local matching has to yield to' });
+    standing = searchModel(solver, model, observer);
+  }
+  if (standing.best) return standing.closed ? 'gap-reached' : 'search-exhausted';
+  throw failure(solver, model);
+}
+
+function searchModel(solver: Solver, model: AuctionModel, observer: Observer): Standing {
+  const { program } = model;
+  const standing = new Standing(observer, model.market.options.gapEur);
+  const box = program.box();
+  observer.phase('relaxation');
+  const start =
+    program.rowValues.length >= LARGE_MATRIX ? estimateOptimum(solver, program, box, ESTIMATE_RESTARTS) : undefined;
+  const convex = new ConvexModel(solver, program, box, start);
+  try {
+    const point = convex.solve(box);
+    if (!point) return standing;
+    const root = lagrangian(model, box, point.duals);
+    standing.prove(root.boundEur, 'The relaxation');
+    const workspace = { solver, model, convex };
+    observer.phase('dive');
+    dive(workspace, standing, point);
+    if (standing.closed) return standing;
+    observer.phase('proof');
+    new Prover(workspace, standing, root).run();
+    return standing;
+  } finally {
+    convex.dispose();
+  }
+}
+
+function failure(solver: Solver, model: AuctionModel): ClearingError {
+  const conflicts = diagnose(solver, model, model.program.box());
+  if (conflicts.length > 0) return contradiction(conflicts);
+  const withCurvesAlone = diagnose(solver, model, boxOf(model, undecided(model).fill(OFF, 0, model.units.length)));
+  if (withCurvesAlone.length > 0) {
+    return contradiction(withCurvesAlone, 'No block or complex order can make up for it within the rules. ');
+  }
+  return new ClearingError(
+    'no-result',
+    'No solution was found that has valid prices for the exchanges that the network forces',
+  );
+}
+
+function contradiction(conflicts: Conflict[], note: string = ''): ClearingError {
+  const named = conflicts
+    .slice(0, CONFLICTS_IN_MESSAGE)
+    .map(
+      ({ kind, id, period, detail }: Conflict): string =>
+        `${kind} ${JSON.stringify(id)} in period ${period} (${detail})`,
+    );
+  if (conflicts.length > named.length) named.push(`${conflicts.length - named.length} more`);
+  return new ClearingError(
+    'contradictory-network',
+    `The network contradicts itself. ${note}These cannot all hold: ${named.join('; ')}`,
+    conflicts,
+  );
+}

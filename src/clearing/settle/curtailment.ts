@@ -1,0 +1,118 @@
+// The curtailment rules that may cost welfare. Each becomes a floor under served price-taking volume, and the welfare
+// program is solved again: a zone on its floor then has an equilibrium price at or beyond its limit, and shows the limit.
+import { AT_BOUND, type Point } from '../../solver/convex.js';
+import type { Solver } from '../../solver/highs.js';
+import type { Lexicographic, Term } from '../../solver/lexicographic.js';
+import { type Box, copyBox } from '../../solver/program.js';
+import { netPositionMw } from '../model/balance.js';
+import { limitOf } from '../model/curves.js';
+import { type AuctionModel, type PriceTaker, signOf } from '../model/model.js';
+import { holdStableFlows } from '../model/selection.js';
+import { exportsWhileCurtailed, isCurtailed, runStages } from '../ties/restricted.js';
+import { addSharing, extendPoint, minimiseAll, type Pool, poolsOf, shares } from '../ties/sharing.js';
+
+/** Floors stay this far inside what the network allows, or rounding could make them infeasible. */
+const EASE_MW = 2e-7;
+
+export interface Floors {
+  servedMw: Map<PriceTaker, number>;
+  /** A solution that meets them. */
+  witness: Float64Array;
+}
+
+/** Undefined when the optimum needs no floors, because the tie rules can do the sharing for free. */
+export function curtailmentFloors(
+  solver: Solver,
+  model: AuctionModel,
+  values: Float64Array,
+  imposed: Box,
+): Floors | undefined {
+  if (!model.takers.some((taker: PriceTaker): boolean => isCurtailed(taker, values))) return undefined;
+  const open = model.takers.filter(({ column, volumeMw }): boolean => model.program.lower[column] < volumeMw);
+  const unreserved = open.filter(({ column, reservedMw }): boolean => model.program.lower[column] < reservedMw);
+  const short = unreserved.some(({ column, reservedMw }): boolean => values[column] < reservedMw - AT_BOUND);
+  const pools = poolsOf(model, open).filter(
+    (pool: Pool): boolean => curtailedIn(pool, values).length > 0 && sharingMayCost(model, pool, values),
+  );
+  if (pools.length === 0 && !short) return undefined;
+
+  const program = model.program.copy();
+  const start = new Map<number, number>();
+  const sharing = addSharing(model, program, pools, start);
+  const reserved = unreserved.map(
+    ({ column, reservedMw }): Term => ({ column, absolute: 1, band: [reservedMw, Infinity] }),
+  );
+  const box = copyBox(imposed);
+  holdStableFlows(model, box, values);
+  // Price-taking volume that has no part in this sharing gives up nothing for it.
+  const pooled = new Set(pools.flatMap(({ takers }: Pool): PriceTaker[] => takers));
+  if (!short) for (const { column } of open.filter((taker) => !pooled.has(taker))) box.lower[column] = values[column];
+  const feasible = { program, box: program.extend(box), values: extendPoint(program, values, start) };
+  const witness = runStages(solver, model, feasible, (stages: Lexicographic): void => {
+    minimiseAll(stages, [reserved, ...sharing]);
+  });
+
+  const servedMw = new Map<PriceTaker, number>();
+  for (const taker of unreserved) servedMw.set(taker, Math.min(taker.reservedMw, witness[taker.column]));
+  for (const pool of pools) {
+    const together = [values, witness].some(
+      (own): boolean => curtailedIn(pool, own).filter((taker) => shares(model, taker)).length > 1,
+    );
+    if (!together && !localImports(model, pool, values)) continue;
+    for (const taker of pool.takers) servedMw.set(taker, witness[taker.column]);
+  }
+  for (const [taker, mw] of servedMw) servedMw.set(taker, mw > taker.volumeMw - 1e-9 ? taker.volumeMw : mw - EASE_MW);
+  return servedMw.size > 0 ? { servedMw, witness } : undefined;
+}
+
+function curtailedIn({ takers }: Pool, values: Float64Array): PriceTaker[] {
+  return takers.filter((taker: PriceTaker): boolean => isCurtailed(taker, values));
+}
+
+/** Over lines between zones with one limit, moving curtailment around is free. */
+function sharingMayCost(model: AuctionModel, pool: Pool, values: Float64Array): boolean {
+  const limits = new Set(pool.takers.map(({ zone, side }): number => limitOf(model.market.zones[zone], side)));
+  return (pool.takers.length > 1 && (pool.flowBased || limits.size > 1)) || localImports(model, pool, values, true);
+}
+
+/** Whether a `local` zone takes from the network while another zone of the pool is curtailed. */
+function localImports(model: AuctionModel, pool: Pool, values: Float64Array, outbidding: boolean = false): boolean {
+  const { zones } = model.market;
+  return curtailedIn(pool, values).some(({ zone: short, side, period }: PriceTaker): boolean =>
+    pool.zones.some((zone: number): boolean => {
+      if (zone === short || zones[zone].curtailment !== 'local') return false;
+      if (outbidding && signOf(side) * (limitOf(zones[zone], side) - limitOf(zones[short], side)) >= 0) return false;
+      const own = Math.floor((period * zones[short].mtu) / zones[zone].mtu);
+      return signOf(side) * netPositionMw(model, zone, own, values) > 10 * AT_BOUND;
+    }),
+  );
+}
+
+/** A `local` zone that exports while curtailed is first barred from exporting. If the bar then holds back more than it should, its volume is served in full instead. */
+export class LocalBars {
+  private readonly bars = new Map<PriceTaker, 'no-export' | 'served'>();
+
+  get size(): number {
+    return this.bars.size;
+  }
+
+  apply(box: Box): void {
+    for (const [{ column, volumeMw, exportSlack = -1 }, bar] of this.bars) {
+      if (bar === 'served') box.lower[column] = volumeMw;
+      else box.lower[exportSlack] = 0;
+    }
+  }
+
+  /** Returns whether any bar changed. */
+  revise(model: AuctionModel, { values }: Point): boolean {
+    let changed = false;
+    for (const taker of model.takers) {
+      if (taker.exportSlack === undefined) continue;
+      const bar = this.bars.get(taker);
+      if (!bar && exportsWhileCurtailed(taker, values)) this.bars.set(taker, 'no-export');
+      else if (bar === 'no-export' && !isCurtailed(taker, values)) this.bars.set(taker, 'served');
+      changed ||= this.bars.get(taker) !== bar;
+    }
+    return changed;
+  }
+}

@@ -1,0 +1,50 @@
+// Tie rules are convex, but two rules are not: a lossy line flows one way, and a curtailed `local` zone does not
+// export. Where the stages break one, it is held as the known solution has it, and the stages run again.
+import { AT_BOUND } from '../../solver/convex.js';
+import type { Solver } from '../../solver/highs.js';
+import { Lexicographic } from '../../solver/lexicographic.js';
+import { type Box, type Program, setBounds } from '../../solver/program.js';
+import type { AuctionModel, PriceTaker } from '../model/model.js';
+import { brokenNetworkDecisions, distances, nearestBranch } from '../model/selection.js';
+
+/** A program that extends the welfare program, with a feasible point. */
+export interface Feasible {
+  program: Program;
+  box: Box;
+  values: Float64Array;
+}
+
+export function isCurtailed({ column, volumeMw }: PriceTaker, values: Float64Array): boolean {
+  return values[column] < volumeMw - 10 * AT_BOUND;
+}
+
+export function exportsWhileCurtailed(taker: PriceTaker, values: Float64Array): boolean {
+  return taker.exportSlack !== undefined && values[taker.exportSlack] < -10 * AT_BOUND && isCurtailed(taker, values);
+}
+
+export function runStages(
+  solver: Solver,
+  model: AuctionModel,
+  { program, box, values }: Feasible,
+  run: (stages: Lexicographic) => void,
+): Float64Array {
+  const held = new Set<number | PriceTaker>();
+  for (;;) {
+    const stages = new Lexicographic(solver, program, values, box);
+    run(stages);
+    const before = held.size;
+    for (const index of brokenNetworkDecisions(model, stages.values)) {
+      const decision = model.decisions[index];
+      const idle = distances(decision, values).every((distance: number): boolean => distance <= AT_BOUND);
+      setBounds(box, decision.branches[nearestBranch(decision, idle ? stages.values : values)]);
+      held.add(index);
+    }
+    for (const taker of model.takers) {
+      if (taker.exportSlack === undefined || !exportsWhileCurtailed(taker, stages.values)) continue;
+      if (values[taker.exportSlack] >= -10 * AT_BOUND) box.lower[taker.exportSlack] = 0;
+      else box.lower[taker.column] = values[taker.column];
+      held.add(taker);
+    }
+    if (held.size === before) return stages.values;
+  }
+}

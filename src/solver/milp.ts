@@ -1,0 +1,132 @@
+// Solves a linear program with whole-number columns. Its work is limited by nodes, never by a clock.
+import type { CallbackEventFor, HighsModel, HighsOptions, ModelData, Solver } from './highs.js';
+import { MODEL_STATUS, SolverFailure } from './highs.js';
+import type { Program } from './program.js';
+
+export interface MilpLimits {
+  absoluteGap: number;
+  mostNodes: number;
+  /** Solutions that cost this much or more are of no interest. */
+  cutoff: number;
+}
+
+export interface MilpAnswer {
+  /** No solution costs less; at most the cutoff, and infinite when there is neither a cutoff nor a solution. */
+  bound: number;
+  /** The improving solutions, the best first. */
+  solutions: Float64Array[];
+  finished: boolean;
+}
+
+const FIRST_ROUTE: HighsOptions = {
+  mip_rel_gap: 0,
+  mip_allow_restart: false,
+  mip_heuristic_run_rins: false,
+  mip_heuristic_run_rens: false,
+  mip_heuristic_run_root_reduced_cost: false,
+  mip_heuristic_run_feasibility_jump: false,
+  mip_detect_symmetry: false,
+  mip_heuristic_effort: 0,
+};
+const SECOND_ROUTE: HighsOptions = { mip_rel_gap: 0, presolve: 'off', random_seed: 1 };
+const CALLBACK = { improvingSolution: 4, interrupt: 6 } as const;
+const STATUS = { objectiveBound: 11, nodeLimit: 16, interrupted: 17 } as const;
+
+/** `onBound` hears of each better bound before the next checkpoint, so a run that is ended there keeps it. */
+export function solveMilp(
+  solver: Solver,
+  program: Program,
+  integers: readonly number[],
+  limits: MilpLimits,
+  onBound: (bound: number) => void = (): void => undefined,
+): MilpAnswer {
+  const data = modelData(program, integers);
+  for (const route of [FIRST_ROUTE, SECOND_ROUTE]) {
+    const cutoff: HighsOptions = Number.isFinite(limits.cutoff) ? { objective_bound: limits.cutoff } : {};
+    const model = solver.create(data, {
+      ...route,
+      ...cutoff,
+      mip_abs_gap: limits.absoluteGap,
+      mip_max_nodes: limits.mostNodes,
+    });
+    try {
+      const answer = run(solver, model, limits.cutoff, onBound);
+      if (answer) return answer;
+    } finally {
+      solver.dispose(model);
+    }
+    if (route === FIRST_ROUTE) solver.watcher.secondRoute('A MILP ended in error; solving it without presolve');
+  }
+  throw new SolverFailure('A MILP ended in error on every route');
+}
+
+function run(
+  solver: Solver,
+  model: HighsModel,
+  cutoff: number,
+  onBound: (bound: number) => void,
+): MilpAnswer | undefined {
+  const solutions: Float64Array[] = [];
+  // Nothing may be thrown through HiGHS, so whatever a checkpoint throws waits here.
+  const thrown: unknown[] = [];
+  solver.watcher.checkpoint();
+  const status = solver.guard((): number => {
+    try {
+      return model.run({
+        [CALLBACK.improvingSolution]: ({ data }: CallbackEventFor<4>): undefined => {
+          if (data.mip_solution) solutions.unshift(data.mip_solution.slice());
+        },
+        [CALLBACK.interrupt]: (event: CallbackEventFor<6>): undefined => {
+          try {
+            if (thrown.length === 0) {
+              onBound(Math.min(event.data.mip_dual_bound ?? -Infinity, cutoff));
+              solver.watcher.checkpoint();
+            }
+          } catch (error) {
+            thrown.push(error);
+          }
+          if (thrown.length > 0) event.interrupt();
+        },
+      }).modelStatus;
+    } catch (error) {
+      if (error instanceof Error && error.name === 'HighsError') return -1;
+      throw error;
+    }
+  });
+  if (thrown.length > 0) throw thrown[0];
+  if (status === MODEL_STATUS.infeasible || status === STATUS.objectiveBound)
+    return { bound: cutoff, solutions: [], finished: true };
+  if (status !== MODEL_STATUS.optimal && status !== STATUS.nodeLimit) return undefined;
+  return solver.guard((): MilpAnswer => {
+    const finished = status === MODEL_STATUS.optimal;
+    if (finished) solutions.splice(0, 1, model.getSolution().colValue);
+    return { bound: Math.min(Number(model.info.get('mip_dual_bound')), cutoff), solutions, finished };
+  });
+}
+
+/** Slacks become row bounds and stay behind as empty columns, so that columns keep their numbers. */
+function modelData(program: Program, integers: readonly number[]): ModelData {
+  const own = (bounds: number[]): number[] => bounds.map((bound, j): number => (program.rowOfSlack[j] < 0 ? bound : 0));
+  const integrality = new Int32Array(program.columnCount);
+  for (const column of integers) integrality[column] = 1;
+  // One whole column makes HiGHS treat even a plain LP as a MILP, and report a bound for it.
+  integrality[program.slack[0]] = 1;
+  return {
+    numCols: program.columnCount,
+    numRows: program.rowCount,
+    colCost: program.cost,
+    colLower: own(program.lower),
+    colUpper: own(program.upper),
+    rowLower: program.slack.map((slack: number): number => program.lower[slack]),
+    rowUpper: program.slack.map((slack: number): number => program.upper[slack]),
+    integrality,
+    matrix: {
+      format: 'csr',
+      numRows: program.rowCount,
+      numCols: program.columnCount,
+      starts: program.rowStarts,
+      indices: program.rowColumns,
+      values: program.rowValues,
+    },
+  };
+}
