@@ -4,7 +4,7 @@ import uPlot from './uplot.js';
 
 export const AXIS: uPlot.Axis = {
   stroke: '#93a1b5',
-  font: '11px system-ui, sans-serif',
+  font: `11px ${getComputedStyle(document.body).fontFamily}`,
   grid: { stroke: '#202a38', width: 1 },
   ticks: { show: false },
   gap: 4,

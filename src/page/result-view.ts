@@ -12,6 +12,8 @@ import { Signal } from './signal.js';
 import { resultTiles } from './tiles.js';
 import { zoneChart } from './zone-chart.js';
 
+const FEW_ZONES = 12;
+
 export function resultView(kpis: Kpis, overview: Overview, removed: AbortSignal): HTMLElement[] {
   const { zones } = overview;
   const day = new Day(overview);
@@ -24,7 +26,7 @@ export function resultView(kpis: Kpis, overview: Overview, removed: AbortSignal)
   if (kpis.size.flowBasedRegions > 0) network.push(constraints(overview.constraints, day, cursor));
   const desk = el(
     'div',
-    'desk',
+    zones.length <= FEW_ZONES ? 'desk few' : 'desk',
     board(zones, day, cursor, choices),
     el('div', 'column charts', zoneChart('price', context), zoneChart('netPosition', context), gapChart.element),
     el('div', 'column network', ...network),

@@ -80,7 +80,7 @@ function options(day: Day, shaded: boolean, colours: string[]): Omit<uPlot.Optio
       {
         ...AXIS,
         size: 24,
-        splits: ({ width }) => day.ticks(width < 380 ? 6 : 3),
+        splits: ({ width }) => day.ticks(width < 420 ? 6 : 3),
         values: (_, ticks) => ticks.map((minute) => day.clock(minute)),
       },
       {
