@@ -3,7 +3,7 @@ import type { Kpis } from '#dist/reports/kpis/schema.js';
 import { type Child, el, panel, table } from './dom.js';
 import { compact, duration, fixed, hours, words } from './format.js';
 
-export function indicators({ time, products, constraints, rules }: Kpis): HTMLElement {
+export function indicators({ time, products, constraints, paradoxicallyRejected, rules }: Kpis): HTMLElement {
   const phases = Object.entries(time.phaseSeconds).map(([phase, seconds]) => [words(phase), duration(seconds)]);
   const used = Object.entries(products)
     .filter(([, { submitted }]) => submitted > 0)
@@ -11,12 +11,21 @@ export function indicators({ time, products, constraints, rules }: Kpis): HTMLEl
   const limits = Object.entries(constraints)
     .filter(([, { defined }]) => defined > 0)
     .map(([kind, use]) => [words(kind), fixed(use.defined), fixed(use.binding), hours(use.bindingHours)]);
+  const rejected = Object.entries(paradoxicallyRejected)
+    .filter(([kind, { count }]) => kind !== 'all' && count > 0)
+    .map(([kind, { count, volumeMwh, meanPriceGap }]) => [
+      words(kind),
+      fixed(count),
+      compact(volumeMwh),
+      fixed(meanPriceGap, 2),
+    ]);
   const counts = Object.entries(rules.counts).map(([rule, count]) => [words(rule), fixed(count)]);
   return el(
     'div',
     'indicators',
     listing('products', 'Products', ['Product', 'Orders', 'Accepted', 'Matched MWh'], used),
     listing('limits', 'Network constraints', ['Kind', 'Given', 'Binding', 'Hours'], limits),
+    listing('rejected', 'Paradoxically rejected', ['Product', 'Orders', 'MWh', 'Mean gap'], rejected),
     listing('phases', 'Time by phase', ['Phase', 'Time'], phases),
     listing('rules', 'Rules and heuristics', ['Rule', 'Uses'], counts),
   );

@@ -27,7 +27,8 @@ export function tiles(all: Tile[]): HTMLElement {
 
 export function resultTiles(kpis: Kpis): HTMLElement {
   const { welfare, time, extensions, prices, convergence, curtailment } = kpis;
-  const rejected = kpis.paradoxicallyRejected.all;
+  const { all: rejected, blocks, freeBlocks } = kpis.paradoxicallyRejected;
+  const held = blocks.count - freeBlocks.count;
   const extended = extensions.requested + extensions.automatic > 0;
   return tiles([
     {
@@ -65,10 +66,7 @@ export function resultTiles(kpis: Kpis): HTMLElement {
       label: 'Paradoxically rejected',
       value: fixed(rejected.count),
       unit: rejected.count === 1 ? 'order' : 'orders',
-      detail:
-        rejected.count > 0
-          ? `${compact(rejected.volumeMwh)} MWh · gap ${fixed(rejected.meanPriceGap, 2)} EUR/MWh`
-          : 'none',
+      detail: held > 0 ? `${fixed(held)} due to a group or parent` : `${compact(rejected.volumeMwh)} MWh`,
     },
     {
       label: 'Curtailment',

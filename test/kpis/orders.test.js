@@ -104,6 +104,23 @@ t.test("a block's price gap is measured at its volume-weighted price", async (t)
   t.strictSame(kpis.paradoxicallyRejected.all, expected);
 });
 
+t.test('a block is free unless its group has a winner or a parent is rejected', async (t) => {
+  const blocks = [
+    [block('winner', 'sell', 1, [4], { exclusiveGroup: 'won' }), 'accepted'],
+    [block('loser', 'sell', 2, [4], { exclusiveGroup: 'won' }), PR],
+    [block('unused', 'sell', 37, [4], { exclusiveGroup: 'idle' }), PR],
+    [block('dear', 'sell', 99, [4], { exclusiveGroup: 'idle' }), 'rejected'],
+    [block('orphan', 'sell', 3, [4], { parents: ['dear', 'winner'] }), PR],
+    [block('heir', 'sell', 39, [4], { parents: ['winner'] }), PR],
+  ];
+  const { kpis } = quarterBook(
+    { blocks: blocks.map(([order]) => order) },
+    { blocks: blocks.map(([{ id }, status]) => ({ id, status, ratio: Number(status === 'accepted') })) },
+  );
+  t.equal(kpis.paradoxicallyRejected.blocks.count, 4);
+  t.strictSame(kpis.paradoxicallyRejected.freeBlocks, { count: 2, volumeMwh: 2, meanPriceGap: 2, maxPriceGap: 3 });
+});
+
 t.test('the blocks of a loop share one price gap', async (t) => {
   // The sale gains 15 × 10 and the purchase loses 5 × 10, on 20 MWh in all.
   const more = { loop: 'store', mtuMinutes: 60 };

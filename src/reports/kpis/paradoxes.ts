@@ -17,6 +17,9 @@ export function paradoxicallyRejected({ books, zones }: Outcome): Kpis['paradoxi
   const over = (find: (book: Book, cleared: BookResult, zone: ZoneResult) => Forgone[]): Forgone[] =>
     books.flatMap(({ book, cleared }) => find(book, cleared, zones[book.zone]));
   const blocks = over((book, cleared, zone) => forgoneByBlocks(paradoxical(book.blocks, cleared.blocks), zone));
+  const free = over((book, cleared, zone) =>
+    forgoneByBlocks(paradoxical(freeBlocks(book, cleared), cleared.blocks), zone),
+  );
   const flexible = over((book, cleared, zone) =>
     paradoxical(book.flexibleOrders, cleared.flexibleOrders).map((order) => forgoneByFlexible(order, zone)),
   );
@@ -26,6 +29,7 @@ export function paradoxicallyRejected({ books, zones }: Outcome): Kpis['paradoxi
   return {
     all: rejections([...blocks, ...flexible, ...complex]),
     blocks: rejections(blocks),
+    freeBlocks: rejections(free),
     flexibleOrders: rejections(flexible),
     complexOrders: rejections(complex),
   };
@@ -33,6 +37,16 @@ export function paradoxicallyRejected({ books, zones }: Outcome): Kpis['paradoxi
 
 function paradoxical<O extends Order>(orders: O[], results: { id: string; status: OrderStatus }[]): O[] {
   return paired(orders, results).flatMap(([order, { status }]) => (status === 'paradoxically-rejected' ? [order] : []));
+}
+
+/** Those held back by neither a rejected parent nor an accepted member of their group. A loop is held as one. */
+function freeBlocks({ blocks }: Book, cleared: BookResult): Block[] {
+  const accepted = paired(blocks, cleared.blocks).map(([, { status }]) => status === 'accepted');
+  const usedGroups = new Set(blocks.filter((_, index) => accepted[index]).map(({ exclusiveGroup }) => exclusiveGroup));
+  const isHeld = ({ parents, exclusiveGroup }: Block): boolean =>
+    parents.some((parent) => !accepted[parent]) || (exclusiveGroup !== undefined && usedGroups.has(exclusiveGroup));
+  const heldLoops = new Set(blocks.filter(isHeld).map(({ loop }) => loop));
+  return blocks.filter((block) => (block.loop === undefined ? !isHeld(block) : !heldLoops.has(block.loop)));
 }
 
 function rejections(orders: Forgone[]): Rejections {

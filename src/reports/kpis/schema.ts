@@ -50,7 +50,13 @@ const Constraints = closed({
 const Rejections = closed({ count: Count, volumeMwh: Amount, meanPriceGap: Maybe, maxPriceGap: Maybe });
 
 const ParadoxicallyRejected = closed(
-  { all: Rejections, blocks: Rejections, flexibleOrders: Rejections, complexOrders: Rejections },
+  {
+    all: Rejections,
+    blocks: Rejections,
+    freeBlocks: Rejections,
+    flexibleOrders: Rejections,
+    complexOrders: Rejections,
+  },
   'Price gaps are in EUR/MWh, and null where no order was paradoxically rejected',
 );
 

@@ -60,7 +60,8 @@ function sizeOf({ zones, lines, regions, books, balancingAreas }: Market): Kpis[
 function welfareOf({ welfare }: Result, { timing }: Audit): Kpis['welfare'] {
   const gapEur = tidy(Math.max(0, welfare.upperBound - welfare.total));
   return {
-    firstEur: tidy(timing.progress.at(0)?.welfare ?? welfare.total),
+    // The audit trail rounds to cents, which could lift the first above the final.
+    firstEur: Math.min(timing.progress.at(0)?.welfare ?? welfare.total, welfare.total),
     finalEur: welfare.total,
     upperBoundEur: welfare.upperBound,
     gapEur,
