@@ -119,7 +119,7 @@ function iterate(program: Program, { lower, upper }: Box, point: Point, active: 
       const curve = program.curve[j];
       const free = x[j] + primalStep[j] * (earnings[j] - cost[j]);
       let next = curve ? proximal(curve, free, primalStep[j], segment, j) : free;
-      next = next < lower[j] ? lower[j] : next > upper[j] ? upper[j] : next;
+      next = next < lower[j] ? lower[j] : Math.min(next, upper[j]);
       point.values[j] = next;
       reflected[j] = 2 * next - x[j];
       x[j] = (1 - pull) * reflected[j] + pull * anchorX[j];
@@ -129,7 +129,7 @@ function iterate(program: Program, { lower, upper }: Box, point: Point, active: 
       for (let k = starts[i]; k < starts[i + 1]; k++) activity += coefficients[k] * reflected[columns[k]];
       const raised = y[i] + dualStep[i] * (rowLower[i] - activity);
       const lowered = y[i] + dualStep[i] * (rowUpper[i] - activity);
-      const next = raised > 0 ? raised : lowered < 0 ? lowered : 0;
+      const next = raised > 0 ? raised : Math.min(lowered, 0);
       point.duals[rows[i]] = next;
       y[i] = (1 - pull) * (2 * next - y[i]) + pull * anchorY[i];
     }

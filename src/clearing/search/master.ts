@@ -46,7 +46,7 @@ export class Master {
     this.fixed = this.fixByRegret();
     for (let column = 0; column < model.program.columnCount; column++) this.images.push(this.addImage(column));
     this.addRows();
-    model.decisions.forEach((_: unknown, index: number): void => this.addDecision(index));
+    for (const index of model.decisions.keys()) this.addDecision(index);
     for (const cut of knowledge.cuts) this.addCut(cut);
     this.addTwinOrder();
   }
