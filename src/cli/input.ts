@@ -36,7 +36,8 @@ export async function blamingEither<T>(paths: string[], session: unknown, work: 
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     const { validateSession } = await import('../market/validate.js');
-    throw new BadFile(paths[validateSession(session).length > 0 ? 0 : 1], error);
+    const problems = validateSession(session);
+    throw problems.length > 0 ? new BadFile(paths[0], new InputError(problems)) : new BadFile(paths[1], error);
   }
 }
 

@@ -23,9 +23,10 @@ export class ProgressDisplay {
   show(progress: Progress): void {
     if (!this.isDue(progress)) return;
     this.last = progress;
-    const text = describe(progress);
-    // A line that wraps cannot be erased.
-    this.screen.write(this.live ? ERASE_LINE + text.slice(0, (this.screen.columns || 80) - 1) : `${text}\n`);
+    const parts = describe(progress);
+    // A line that wraps cannot be erased, and half a number would mislead.
+    while (this.live && parts.join('  ').length >= (this.screen.columns || 80)) parts.pop();
+    this.screen.write(this.live ? ERASE_LINE + parts.join('  ') : `${parts.join('  ')}\n`);
   }
 
   end(): void {
@@ -39,10 +40,10 @@ export class ProgressDisplay {
   }
 }
 
-function describe({ phase, welfare, upperBound, elapsedSeconds, secondsLeft }: Progress): string {
+function describe({ phase, welfare, upperBound, elapsedSeconds, secondsLeft }: Progress): string[] {
   const parts = [`${elapsedSeconds.toFixed(1)} s`, phase, `${Math.max(0, Math.round(secondsLeft))} s left`];
   if (welfare !== null && upperBound !== null) parts.push(`gap ${grouped(upperBound - welfare, 0)} EUR`);
   if (welfare !== null) parts.push(`welfare ${grouped(welfare, 0)}`);
   if (upperBound !== null) parts.push(`bound ${grouped(upperBound, 0)}`);
-  return parts.join('  ');
+  return parts;
 }

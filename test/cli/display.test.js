@@ -30,7 +30,7 @@ t.test('a log gets the start, the first result, and then a line every five secon
 
 t.test('a terminal gets one line that is rewritten, never wraps, and is erased at the end', async (t) => {
   process.env.TERM = 'xterm';
-  const lines = ['0.0 s  read  ', '0.0 s  relax ', '1.0 s  search', '6.0 s  search', ''];
+  const lines = ['0.0 s  read', '0.0 s  relax', '1.0 s  search', '6.0 s  search', ''];
   t.strictSame(
     shown({ isTTY: true, columns: 14 }, EVENTS),
     lines.map((line) => `\r\u001b[K${line}`),
