@@ -36,7 +36,7 @@ export function redactAudit(stored: Blob, caller: Caller): Blob {
     events,
     counts,
     extensions,
-    stop,
+    stop: { reason: stop.reason, step: stop.step },
     timing,
   };
   return pack(JSON.stringify(view));

@@ -1,7 +1,4 @@
 // Starts the service inside the test's own process, on a free port and a temporary DATA_DIR.
-import { mkdtempSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
 import { startServer } from '../../dist/http/server.js';
 import { readMarket } from '../../dist/market/read.js';
 import { readConfig } from '../../dist/service/config.js';
@@ -11,14 +8,7 @@ import { changeSession } from '../../dist/service/sessions.js';
 import { packOutput } from '../../dist/service/worker/output.js';
 import { completion, startWorker } from '../../dist/service/worker/worker.js';
 import { clientOf, eventually } from './http-client.js';
-
-/** Removed when the process ends, and so after every teardown that may still write to it. */
-export function temporaryDirectory() {
-  const path = mkdtempSync(join(tmpdir(), 'dayahead-'));
-  process.setMaxListeners(process.getMaxListeners() + 1);
-  process.on('exit', () => rmSync(path, { recursive: true, force: true }));
-  return path;
-}
+import { temporaryDirectory } from './temporary.js';
 
 /**
  * `env` holds settings. With `keys`, callers need one, and `as('nemo', 'EPEX')` makes a client that has one.
@@ -59,7 +49,7 @@ export async function startService(t, { env = {}, keys = false } = {}) {
     /** Stores a session as completed with the given {result, audit}, without solving it. Resolves to its id. */
     async completeWith(session, { result, audit, resultJson = JSON.stringify(result) }) {
       const id = await api.open(session);
-      const { ending, blobs } = completion(packOutput(() => readMarket(session), { result, resultJson, audit }));
+      const { ending, blobs } = completion(packOutput({ market: readMarket(session), result, resultJson, audit }));
       await changeSession(server.service, id, () => ending, blobs);
       return id;
     },

@@ -1,4 +1,5 @@
 import type { FastifyReply } from 'fastify';
+import { isDate } from '../../market/calendar.js';
 import { closed } from '../../market/session.js';
 import Type from '../../market/type.js';
 import { ROLES } from '../../service/access.js';
@@ -77,6 +78,9 @@ export function sessionRoutes(app: App, service: Service): void {
     },
     async ({ query, caller }) => {
       const { deliveryDay: day, status: index = 'all', limit = DEFAULT_PAGE_SIZE } = query;
+      if (day !== undefined && !isDate(day)) {
+        refuseIfAny([{ pointer: '/deliveryDay', detail: `in the query: the date ${day} does not exist` }]);
+      }
       const after = readCursor(query.cursor);
       const records = await service.store.list({ index, fromDay: day, toDay: day, after, limit: limit + 1 });
       return {

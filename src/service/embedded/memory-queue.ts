@@ -33,11 +33,14 @@ export class MemoryQueue implements Queue {
       const job = jobs.find(({ kind }) => kind === 'clear') ?? jobs[0];
       const key = jobKeyOf(job);
       this.#waiting.delete(key);
-      const handled = this.#consumer.handler(job).then((outcome) => {
-        this.#active.delete(key);
-        if (outcome === 'again') this.#waiting.set(key, job);
-        this.#dispatch();
-      });
+      // A tick later, so that the job counts as active before its handler can add anything.
+      const handled = Promise.resolve(job)
+        .then(this.#consumer.handler)
+        .then((outcome) => {
+          this.#active.delete(key);
+          if (outcome === 'again') this.#waiting.set(key, job);
+          this.#dispatch();
+        });
       this.#active.set(key, handled);
     }
   }

@@ -1,3 +1,4 @@
+import { isDate } from '../../market/calendar.js';
 import type { Problem } from '../../market/errors.js';
 import { quote, quoteSome } from '../../market/pointer.js';
 import type { Gate, StoredInput } from '../record.js';
@@ -11,7 +12,7 @@ export const MANUAL_GATE: Gate = { expectedBooks: [], autoDecouple: false, autoD
 function timeFault(text: string): string | undefined {
   const day = RFC_3339.exec(text)?.[1];
   // Date.parse would read 30 February as a day in March.
-  if (!day || Number.isNaN(Date.parse(text)) || !new Date(day).toISOString().startsWith(day)) {
+  if (!day || !isDate(day) || Number.isNaN(Date.parse(text))) {
     return `${quote(text)} is not a time; expected RFC 3339 with an offset, such as 2027-03-27T12:00:00+01:00`;
   }
   return Date.parse(text) <= Date.now() ? `${quote(text)} has passed; expected a time to come` : undefined;

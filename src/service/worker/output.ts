@@ -1,15 +1,14 @@
 // Packs what a clearing leaves in the store: its result, its audit trail, and the artefacts derived from them.
 import type { Cleared } from '../../auction/control.js';
-import type { Market } from '../../market/market.js';
 import { summarise } from '../../reports/kpis/summary.js';
 import { pack } from '../blob.js';
 import type { PackedOutput } from './messages.js';
 
 /** Blocks its thread. */
-export function packOutput(market: () => Market, { result, resultJson, audit }: Cleared): PackedOutput {
+export function packOutput({ market, result, resultJson, audit }: Cleared): PackedOutput {
   const output: PackedOutput = { result: pack(resultJson), audit: pack(JSON.stringify(audit)), artefacts: {} };
   try {
-    for (const [name, value] of Object.entries(summarise(market(), result, audit))) {
+    for (const [name, value] of Object.entries(summarise(market, result, audit))) {
       output.artefacts[name] = pack(JSON.stringify(value));
     }
   } catch (error) {
