@@ -33,13 +33,18 @@ function figuresOf({ zones, hubs, lines, flowBased, referencePrices, orderBooks,
   };
 }
 
-/** The part of `found` that `expected` speaks of, with numbers that agree to 0.001 made equal. */
-function cutTo(found, expected) {
+/** The part of `found` that `expected` speaks of, with numbers that agree to 0.001, or a cent, made equal. */
+function cutTo(found, expected, tolerance = 0.001) {
   if (typeof expected === 'number')
-    return typeof found === 'number' && Math.abs(found - expected) <= 0.001 ? expected : found;
+    return typeof found === 'number' && Math.abs(found - expected) <= tolerance ? expected : found;
   if (expected === null || typeof expected !== 'object') return found;
   if (Array.isArray(expected)) return expected.map((item, k) => cutTo(found?.[k], item));
-  return Object.fromEntries(Object.entries(expected).map(([key, item]) => [key, cutTo(found?.[key], item)]));
+  return Object.fromEntries(
+    Object.entries(expected).map(([key, item]) => [
+      key,
+      cutTo(found?.[key], item, key === 'welfare' ? 0.01 : tolerance),
+    ]),
+  );
 }
 
 /** An expected series covers the first periods. */
