@@ -20,7 +20,7 @@ export function board(zones: ZoneOverview[], day: Day, cursor: Cursor, choices: 
     price: priceScale(real.flatMap(({ price }) => price)),
     netPosition: balanceScale(real.flatMap(({ netPosition }) => netPosition)),
   };
-  const reachMw = zones.flatMap(({ netPosition }) => netPosition).reduce((most, mw) => Math.max(most, Math.abs(mw)), 1);
+  const area = el('div', 'board');
   const [body, key, when] = [el('div', 'rows'), el('span', 'key'), el('span', 'when')];
   let rows: Row[] = [];
 
@@ -38,7 +38,10 @@ export function board(zones: ZoneOverview[], day: Day, cursor: Cursor, choices: 
   const rebuild = (): void => {
     const measure = choices.measure.value;
     const shown = choices.showVirtual.value ? zones : real;
-    rows = shown.map((zone) => zoneRow(zone, heatStrip(zone, measure, scales[measure]), reachMw, choices));
+    rows = shown.map((zone) =>
+      zoneRow(zone, heatStrip(zone, measure, scales[measure]), scales.netPosition.high, choices),
+    );
+    area.style.setProperty('--label', `${1.2 * Math.max(0, ...shown.map(labelLength))}ch`);
     body.replaceChildren(...(choices.order.value === 'price' ? byPrice(rows) : byRegion(rows)));
     key.replaceChildren(legend(scales[measure], measure === 'price' ? 'EUR/MWh' : 'MW'));
     if (shown.some(({ curtailedPeriods }) => curtailedPeriods.length > 0))
@@ -51,12 +54,7 @@ export function board(zones: ZoneOverview[], day: Day, cursor: Cursor, choices: 
   cursor.watch(showCursor);
 
   const headings = [el('span', '', 'Zone'), hourAxis(day, 3), el('span', 'figure', 'EUR/MWh')];
-  const area = el(
-    'div',
-    'board',
-    el('div', 'row head', ...headings, el('span', 'figure wide', 'Net position, MW')),
-    body,
-  );
+  area.append(el('div', 'row head', ...headings, el('span', 'figure wide', 'Net position, MW')), body);
   trackCursor(area, day, cursor);
   return panel('zones', 'Zones', controls(choices, zones.length - real.length), el('div', 'bar', key, when), area);
 }
@@ -83,6 +81,10 @@ function heatStrip(zone: ZoneOverview, measure: 'price' | 'netPosition', scale: 
   );
 }
 
+function labelLength({ id, decoupled }: ZoneOverview): number {
+  return id.length + (decoupled ? 'decoupled'.length : 0);
+}
+
 function zoneRow(zone: ZoneOverview, heat: HTMLElement, reachMw: number, { picks }: Choices): Row {
   const [price, position, bar] = [el('span', 'figure price'), el('span', 'figure position'), el('span')];
   const label = el('span', 'label', name(zone.id), ...(zone.decoupled ? [el('span', 'tag', 'decoupled')] : []));
@@ -94,7 +96,7 @@ function zoneRow(zone: ZoneOverview, heat: HTMLElement, reachMw: number, { picks
     price.textContent = fixed(valueAt(zone.price, zone.mtuMinutes, minute), 2);
     position.textContent = fixed(mw);
     bar.className = mw < 0 ? 'import' : 'export';
-    bar.style.width = `${(50 * Math.abs(mw)) / reachMw}%`;
+    bar.style.width = `${50 * Math.min(1, Math.abs(mw) / reachMw)}%`;
   };
   return { zone, element, showAt };
 }

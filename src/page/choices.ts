@@ -14,7 +14,7 @@ export interface Choices {
   showVirtual: Signal<boolean>;
 }
 
-const DEFAULT_PICKS = 5;
+const DEFAULT_PICKS = 4;
 
 export function loadChoices(zones: ZoneOverview[]): Choices {
   const ids = new Set<unknown>(zones.map(({ id }) => id));

@@ -5,6 +5,8 @@ type Rgb = [number, number, number];
 export interface Scale {
   low: number;
   high: number;
+  /** Colours a value's size, whatever its sign. */
+  unsigned?: boolean;
   colour: (value: number) => string;
 }
 
@@ -48,7 +50,12 @@ export function balanceScale(positionsMw: number[]): Scale {
 /** Nothing at 0, and plainly visible just above it. */
 export function strainScale(prices: number[]): Scale {
   const high = reach(prices.filter((price) => price !== 0));
-  return { low: 0, high, colour: (price) => (price === 0 ? 'transparent' : blend(STRAIN, Math.abs(price) / high)) };
+  return {
+    low: 0,
+    high,
+    unsigned: true,
+    colour: (price) => (price === 0 ? 'transparent' : blend(STRAIN, Math.abs(price) / high)),
+  };
 }
 
 function reach(values: number[]): number {

@@ -1,10 +1,10 @@
 // Where the network held the market back: congested borders and active flow-based constraints, the worst first.
-import type { ConstraintOverview, LineOverview } from '#dist/reports/kpis/overview-schema.js';
+import type { BorderOverview, ConstraintOverview } from '#dist/reports/kpis/overview-schema.js';
 import { strainScale } from './colours.js';
 import { type Day, valueAt } from './day.js';
 import { el, name, note, panel } from './dom.js';
 import { compact, fixed, hours } from './format.js';
-import { type Cursor, hourAxis, strip, trackCursor } from './strip.js';
+import { type Cursor, hourAxis, legend, strip, trackCursor } from './strip.js';
 
 interface Bottleneck {
   label: HTMLElement[];
@@ -16,23 +16,26 @@ interface Bottleneck {
   worthEur: number;
 }
 
-export function borders(lines: LineOverview[], day: Day, cursor: Cursor): HTMLElement {
-  const congested = lines.filter(({ congestionPrice }) => congestionPrice.some((price) => price !== 0));
-  const decoupled = lines.filter((line) => line.decoupled).map(({ id }) => id);
-  const bottlenecks = congested.map((line) => ({
-    label: [name(line.id, `${line.id}: ${line.from} → ${line.to}`), ...(line.kind === 'dc' ? [note('DC')] : [])],
-    mtuMinutes: line.mtuMinutes,
-    prices: line.congestionPrice,
-    flowsMw: line.flow,
-    worthEur: line.congestionIncomeEur,
-  }));
-  return panel(
-    'borders',
-    'Congested borders',
-    [note(`${congested.length} of ${lines.length} lines · spread in EUR/MWh`)],
-    ...(decoupled.length > 0 ? [el('p', 'decoupled', 'Decoupled: ', name(decoupled.join(', ')))] : []),
-    list(bottlenecks, ['Line', 'Spread', 'Income €'], day, cursor) ?? el('p', 'none', 'No line was congested.'),
+interface Listing {
+  key: HTMLElement;
+  body: HTMLElement;
+}
+
+const KINDS = { ac: '', dc: 'DC', 'flow-based': 'FB' };
+
+export function borders(all: BorderOverview[], day: Day, cursor: Cursor): HTMLElement {
+  const congested = all.filter(({ congestionPrice }) => congestionPrice.some((price) => price !== 0));
+  const bottlenecks = congested.map(
+    ({ id, from, to, kind, mtuMinutes, congestionPrice, flow, congestionIncomeEur }) => ({
+      label: [name(id, `${id}: ${from} → ${to}`), note(KINDS[kind])],
+      mtuMinutes,
+      prices: congestionPrice,
+      flowsMw: flow,
+      worthEur: congestionIncomeEur,
+    }),
   );
+  const { key, body } = list(bottlenecks, ['Border', 'Spread', 'Income €'], day, cursor);
+  return panel('borders', 'Congested borders', [note(`${congested.length} of ${all.length}`), key], body);
 }
 
 export function constraints(active: ConstraintOverview[], day: Day, cursor: Cursor): HTMLElement {
@@ -47,18 +50,13 @@ export function constraints(active: ConstraintOverview[], day: Day, cursor: Curs
       worthEur: periods.reduce((total, { shadowPrice }) => total + (shadowPrice * mtuMinutes) / 60, 0),
     };
   });
-  return panel(
-    'constraints',
-    'Flow-based constraints',
-    [note(`${active.length} active · shadow price in EUR/MWh`)],
-    list(bottlenecks, ['Constraint', 'Shadow', '€/MW'], day, cursor) ??
-      el('p', 'none', 'No flow-based constraint had a shadow price.'),
-  );
+  const { key, body } = list(bottlenecks, ['Constraint', 'Shadow', '€/MW'], day, cursor);
+  return panel('constraints', 'Flow-based constraints', [note(`${active.length} active`), key], body);
 }
 
 /** Shows each one's hours and highest price, or at the cursor its flow and price. */
-function list(all: Bottleneck[], [what, price, worth]: string[], day: Day, cursor: Cursor): HTMLElement | undefined {
-  if (all.length === 0) return undefined;
+function list(all: Bottleneck[], [what, price, worth]: string[], day: Day, cursor: Cursor): Listing {
+  if (all.length === 0) return { key: note(''), body: el('p', 'none', 'None in this session.') };
   const scale = strainScale(all.flatMap(({ prices }) => prices));
   const figure = (text = ''): HTMLElement => el('span', 'figure', text);
   const [extentHeading, priceHeading] = [figure(), figure()];
@@ -89,5 +87,5 @@ function list(all: Bottleneck[], [what, price, worth]: string[], day: Day, curso
   }
   area.tabIndex = 0;
   trackCursor(area, day, cursor);
-  return area;
+  return { key: legend(scale, 'EUR/MWh'), body: area };
 }

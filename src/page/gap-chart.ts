@@ -3,22 +3,39 @@ import type { Overview } from '#dist/reports/kpis/overview-schema.js';
 import { AXIS, Chart, STEPS } from './chart.js';
 import { LINES } from './colours.js';
 import { el, note, panel, setText } from './dom.js';
-import { duration, fixed, gap } from './format.js';
+import { compact, duration, gap } from './format.js';
 import type uPlot from './uplot.js';
 
 type Trail = Overview['progress'];
-
-const DECADES = ['0', '10', '100', '1k', '10k', '100k', '1M', '10M', '100M', '1bn', '10bn', '100bn'];
 
 /** Logarithmic from 10 EUR up and linear below, so that a closed gap has a place on the axis. */
 function height(gapEur: number): number {
   return gapEur > 10 ? Math.log10(gapEur) : gapEur / 10;
 }
 
+/** Round amounts that enclose the heights: 1, 2 and 5 times each power of ten, or over a wide range the powers alone. */
+function ticksAround(low: number, high: number): number[] {
+  const factors = high - low > 1.5 ? [1] : [1, 2, 5];
+  const powers = Array.from({ length: Math.ceil(high) + 2 }, (_, exponent) => 10 ** (exponent + 1));
+  const ticks = [0, ...powers.flatMap((power) => factors.map((factor) => factor * power))].map(height);
+  return ticks.slice(
+    Math.max(
+      0,
+      ticks.findLastIndex((tick) => tick < low),
+    ),
+    ticks.findIndex((tick) => tick > high) + 1,
+  );
+}
+
+function tickLabel(tick: number): string {
+  return compact(tick > 1 ? 10 ** tick : 10 * tick).replace(/\.0+/, '');
+}
+
 export class GapChart {
   readonly element: HTMLElement;
   readonly #chart: Chart;
   readonly #reading = el('span', 'when');
+  #ticks: number[] = [];
   #points: { seconds: number; gapEur: number }[] = [];
 
   constructor(removed: AbortSignal) {
@@ -35,10 +52,14 @@ export class GapChart {
     }));
     const last = points.at(-1);
     this.#points = last && nowSeconds > last.seconds ? [...points, { ...last, seconds: nowSeconds }] : points;
-    this.#chart.plot?.setData([
-      this.#points.map(({ seconds }) => seconds),
-      this.#points.map(({ gapEur }) => height(gapEur)),
-    ]);
+    const heights = this.#points.map(({ gapEur }) => height(gapEur));
+    this.#ticks = last
+      ? ticksAround(
+          heights.reduce((a, b) => Math.min(a, b)),
+          heights.reduce((a, b) => Math.max(a, b)),
+        )
+      : [];
+    this.#chart.plot?.setData([this.#points.map(({ seconds }) => seconds), heights]);
     this.#read(this.#chart.plot?.cursor.idx);
   }
 
@@ -51,16 +72,15 @@ export class GapChart {
     return {
       scales: {
         x: { time: false, range: () => [0, 1.02 * (this.#points.at(-1)?.seconds || 1)] },
-        y: { range: (_, low, high) => [Math.max(0, Math.ceil(low ?? 0) - 1), Math.floor(high ?? 3) + 1] },
+        y: { range: () => [this.#ticks.at(0) ?? 0, this.#ticks.at(-1) ?? 1] },
       },
       axes: [
         { ...AXIS, size: 24, space: 64, values: (_, ticks) => ticks.map((seconds) => `${seconds} s`) },
         {
           ...AXIS,
           size: 54,
-          space: 18,
-          incrs: [1, 2, 3, 6],
-          values: (_, ticks) => ticks.map((tick) => DECADES[tick] ?? fixed(10 ** tick)),
+          splits: () => this.#ticks,
+          values: (_, ticks) => ticks.map(tickLabel),
         },
       ],
       series: [

@@ -14,7 +14,7 @@ export function indicators({ time, products, constraints, paradoxicallyRejected,
   const rejected = Object.entries(paradoxicallyRejected)
     .filter(([kind, { count }]) => kind !== 'all' && count > 0)
     .map(([kind, { count, volumeMwh, meanPriceGap }]) => [
-      words(kind),
+      kind === 'freeBlocks' ? '… not by group or parent' : words(kind),
       fixed(count),
       compact(volumeMwh),
       fixed(meanPriceGap, 2),

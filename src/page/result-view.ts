@@ -22,7 +22,7 @@ export function resultView(kpis: Kpis, overview: Overview, removed: AbortSignal)
   const context = { zones, day, cursor, picks: choices.picks, removed };
   const gapChart = new GapChart(removed);
   gapChart.show(overview.progress);
-  const network = [borders(overview.lines, day, cursor)];
+  const network = [borders(overview.borders, day, cursor)];
   if (kpis.size.flowBasedRegions > 0) network.push(constraints(overview.constraints, day, cursor));
   const desk = el(
     'div',

@@ -32,9 +32,9 @@ export function hourAxis(day: Day, everyHours: number): HTMLElement {
   return el('span', 'hours', ...ticks);
 }
 
-export function legend({ low, high, colour }: Scale, unit: string): HTMLElement {
+export function legend({ low, high, unsigned, colour }: Scale, unit: string): HTMLElement {
   const ramp = strip(Array.from({ length: 48 }, (_, step) => colour(low + ((high - low) * (step + 0.5)) / 48)));
-  return el('span', 'legend', `≤ ${fixed(low)}`, ramp, `≥ ${fixed(high)} ${unit}`);
+  return el('span', 'legend', unsigned ? '0' : `≤ ${fixed(low)}`, ramp, `≥ ${fixed(high)} ${unit}`);
 }
 
 /** Lets the pointer and the arrow keys move the cursor over the strips inside `area`, and draws it there. */

@@ -60,13 +60,13 @@ export function resultTiles(kpis: Kpis): HTMLElement {
     {
       label: 'Price convergence',
       value: percent(convergence.equalShare),
-      detail: convergence.borderHours > 0 ? `mean spread ${fixed(convergence.meanSpread, 2)} EUR/MWh` : 'no borders',
+      detail: convergence.borderHours > 0 ? `spread ${fixed(convergence.meanSpread, 2)} EUR/MWh` : 'no borders',
     },
     {
       label: 'Paradoxically rejected',
       value: fixed(rejected.count),
       unit: rejected.count === 1 ? 'order' : 'orders',
-      detail: held > 0 ? `${fixed(held)} due to a group or parent` : `${compact(rejected.volumeMwh)} MWh`,
+      detail: held > 0 ? `${fixed(held)} by group or parent` : `${compact(rejected.volumeMwh)} MWh`,
     },
     {
       label: 'Curtailment',

@@ -71,11 +71,16 @@ function envelope(lines: number[][]): number[][] {
   return [Math.max, Math.min].map((pick) => lines.reduce((edge, line) => edge.map((value, t) => pick(value, line[t]))));
 }
 
+function padded(low: number, high: number): [number, number] {
+  const margin = Math.max(0.5, 0.06 * (high - low));
+  return [low - margin, high + margin];
+}
+
 function options(day: Day, shaded: boolean, colours: string[]): Omit<uPlot.Options, 'width' | 'height'> {
   const series = (stroke: string): uPlot.Series => ({ stroke, width: 1.5, paths: STEPS, points: { show: false } });
   return {
     cursor: { show: false },
-    scales: { x: { time: false } },
+    scales: { x: { time: false }, y: { range: (_, low, high) => padded(low ?? 0, high ?? 0) } },
     axes: [
       {
         ...AXIS,

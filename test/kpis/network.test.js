@@ -40,7 +40,7 @@ t.test('sets add lines of different MTUs, and decoupled lines do not count', asy
   t.strictSame(kpis.constraints.netPositionLimit, use(1, 1, 24, 0.75));
   t.strictSame(kpis.constraints.lineCapacity, use(2, 0, 48, 0));
   t.match(kpis.size, { lines: 3, decoupledLines: 1 });
-  t.match(overview.lines[2], { id: 'CD', decoupled: true, congestionPrice: [0] });
+  t.match(overview.borders[2], { id: 'CD', decoupled: true, congestionPrice: [0] });
 });
 
 t.test('a spread that losses and tariff explain is not congestion', async (t) => {
@@ -51,8 +51,8 @@ t.test('a spread that losses and tariff explain is not congestion', async (t) =>
       lines: { AB: { flow: [30, 100, -100, 0, 0, 0, 10], congestionIncome: [0, 3800, 3800, 0, 0, 0, -570] } },
     },
   );
-  t.strictSame(overview.lines[0].congestionPrice.slice(0, 8), [0, 38, -38, 0, 38, -38, -57, 0]);
-  t.equal(overview.lines[0].congestionIncomeEur, 7030);
+  t.strictSame(overview.borders[0].congestionPrice.slice(0, 8), [0, 38, -38, 0, 38, -38, -57, 0]);
+  t.equal(overview.borders[0].congestionIncomeEur, 7030);
 });
 
 t.test('a flow-based constraint binds where it has a shadow price', async (t) => {
@@ -81,6 +81,37 @@ t.test('a flow-based constraint binds where it has a shadow price', async (t) =>
     overview.zones.map(({ region }) => region),
     ['R', 'R', null],
   );
+});
+
+t.test('a flow-based border between real zones earns its exchange times its spread', async (t) => {
+  const zones = [
+    zone('A', { mtuMinutes: 15 }),
+    zone('B', { mtuMinutes: 30 }),
+    zone('V', { mtuMinutes: 30, virtual: true }),
+  ];
+  const exchanges = ['B', 'V'].map((to) => ({ from: 'A', to, flow: [10, 4] }));
+  const { overview } = summariseDay(
+    {
+      zones,
+      flowBased: [
+        {
+          id: 'R',
+          zones: ['A', 'B', 'V'],
+          borders: [
+            ['A', 'B'],
+            ['A', 'V'],
+          ],
+          constraints: [],
+        },
+      ],
+    },
+    {
+      zones: { A: { price: [10, 30, 50, 50] }, B: { price: [26, 45] } },
+      flowBased: [{ id: 'R', constraints: [], exchanges }],
+    },
+  );
+  t.equal(overview.borders.length, 1);
+  t.has(overview.borders[0], { id: 'A-B', kind: 'flow-based', congestionPrice: [6, -5], congestionIncomeEur: 30 - 10 });
 });
 
 t.test('convergence counts each pair of real neighbours once, at the coarser MTU', async (t) => {

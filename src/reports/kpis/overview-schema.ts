@@ -21,12 +21,12 @@ const ZoneOverview = closed({
   curtailedPeriods: Type.Array(Type.Integer()),
 });
 
-const LineOverview = closed({
+const BorderOverview = closed({
   id: Id,
   from: Id,
   to: Id,
   mtuMinutes: Mtu,
-  kind: Type.Enum(['ac', 'dc']),
+  kind: Type.Enum(['ac', 'dc', 'flow-based']),
   decoupled: Type.Boolean(),
   flow: series('MW sent, positive from → to'),
   congestionPrice: series(
@@ -52,12 +52,12 @@ export const Overview = closed({
   dayStart: Type.String({ description: 'Local midnight, as an RFC 3339 time in UTC' }),
   dayMinutes: Type.Integer(),
   zones: Type.Array(ZoneOverview),
-  lines: Type.Array(LineOverview),
+  borders: Type.Array(BorderOverview, { description: 'Every line, then the flow-based borders between real zones' }),
   constraints: Type.Array(ConstraintOverview),
   progress: Audit.properties.timing.properties.progress,
 });
 
 export type Overview = Static<typeof Overview>;
 export type ZoneOverview = Static<typeof ZoneOverview>;
-export type LineOverview = Static<typeof LineOverview>;
+export type BorderOverview = Static<typeof BorderOverview>;
 export type ConstraintOverview = Static<typeof ConstraintOverview>;

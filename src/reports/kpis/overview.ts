@@ -1,12 +1,11 @@
 // The page's data for one finished session.
 import type { Audit } from '../../market/audit.js';
-import type { Line } from '../../market/market.js';
 import type { Result } from '../../market/result.js';
-import { sum, TOLERANCE_MW, TOLERANCE_PRICE, tidy } from './numbers.js';
-import { meanPrice, type Outcome } from './outcome.js';
+import { flowBasedBorders, lineBorders } from './borders.js';
+import { TOLERANCE_PRICE } from './numbers.js';
+import type { Outcome } from './outcome.js';
 import {
   type ConstraintOverview,
-  type LineOverview,
   OVERVIEW_FORMAT_VERSION,
   type Overview,
   type ZoneOverview,
@@ -23,7 +22,7 @@ export function sessionOverview(outcome: Outcome, { welfare }: Result, { timing 
     dayStart: new Date(dayStartMs).toISOString(),
     dayMinutes,
     zones: zoneOverviews(outcome),
-    lines: lineOverviews(outcome),
+    borders: [...lineBorders(outcome), ...flowBasedBorders(outcome)],
     constraints: activeConstraints(outcome),
     progress: [...timing.progress, published],
   };
@@ -40,35 +39,6 @@ function zoneOverviews({ market, zones }: Outcome): ZoneOverview[] {
     netPosition: zones[index].netPositionRounded,
     curtailedPeriods: zones[index].price.flatMap((_, t) => (isCurtailed(zones[index], t) ? [t + 1] : [])),
   }));
-}
-
-function lineOverviews(outcome: Outcome): LineOverview[] {
-  const { market, lines } = outcome;
-  return market.lines.map((line, index) => ({
-    id: line.id,
-    from: market.zones[line.from].id,
-    to: market.zones[line.to].id,
-    mtuMinutes: line.mtu,
-    kind: line.kind,
-    decoupled: line.decoupled,
-    flow: lines[index].flow,
-    congestionPrice: lines[index].flow.map((flowMw, t) => {
-      const price = line.decoupled ? 0 : congestionPrice(line, flowMw, t, outcome);
-      return Math.abs(price) > TOLERANCE_PRICE ? tidy(price) : 0;
-    }),
-    congestionIncomeEur: tidy(sum(lines[index].congestionIncome, (eur) => eur)),
-  }));
-}
-
-/** What moving the flow by one MW toward `to` would earn. An idle line counts only a direction that would pay. */
-function congestionPrice({ from, to, mtu, loss, tariff }: Line, flowMw: number, t: number, { zones }: Outcome): number {
-  const fromPrice = meanPrice(zones[from], mtu, t);
-  const toPrice = meanPrice(zones[to], mtu, t);
-  const forward = (1 - loss) * toPrice - fromPrice - tariff[t];
-  const backward = (1 - loss) * fromPrice - toPrice - tariff[t];
-  if (flowMw > TOLERANCE_MW) return forward;
-  if (flowMw < -TOLERANCE_MW) return -backward;
-  return forward >= backward ? Math.max(0, forward) : -Math.max(0, backward);
 }
 
 function activeConstraints({ market, regions }: Outcome): ConstraintOverview[] {
