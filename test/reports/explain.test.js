@@ -1,0 +1,242 @@
+import t from 'tap';
+import { explain } from '../../dist/reports/explain/explain.js';
+import {
+  block,
+  buy,
+  complex,
+  day,
+  flexible,
+  line,
+  MAX,
+  pricedAt,
+  region,
+  sell,
+  startingWith,
+} from '../support/orders.js';
+import { outcomeOf, refusalOf, reportedDay, rowsOf } from '../support/reported-day.js';
+
+const all = () => true;
+const price = (zone, period = 1) => ({ about: 'price', zone, period });
+const order = (id) => ({ about: 'order', order: id });
+const flow = (border, period = 1) => ({ about: 'flow', border, period });
+
+/** Each case is a question, its reason, and texts that the answer holds. */
+function explains(name, session, ...cases) {
+  t.test(name, async (t) => {
+    const outcome = await outcomeOf(session);
+    for (const [question, reason, ...texts] of cases) {
+      const answer = explain(outcome, question, all);
+      const lines = answer.steps.flatMap(({ text, formula, value }) => [text, `${formula} = ${value}`]);
+      t.equal(answer.reason, reason, answer.summary);
+      for (const text of texts) t.match([answer.summary, ...lines].join('\n'), text);
+    }
+  });
+}
+
+const load = (mw, more) => buy(`load-${more?.period ?? 1}`, [[MAX, mw]], more);
+const cheapAndDear = { A: pricedAt('a', [10]), B: pricedAt('b', [50]) };
+
+explains(
+  'a sloped curve at the margin',
+  day({
+    A: [
+      load(50),
+      sell('slope', null, {
+        points: [
+          [20, 0],
+          [40, 200],
+        ],
+      }),
+      sell('dear', [[90, 10]]),
+    ],
+  }),
+  [price('A'), 'marginal-order', 'sell order slope', '20 + (40 - 20) * 50 / 200 = 25'],
+  [order('slope'), 'partly-in-the-money', '50 * 25 - 50 * (20 + 25) / 2 = 125'],
+  [order('dear'), 'out-of-the-money'],
+  [order('load-1'), 'in-the-money', '50 * 4000 - 50 * 25 = 198750'],
+);
+
+explains(
+  'a price that follows a neighbour over a lossy line',
+  day({ A: [sell('s', [[38, 900]])], B: [load(95)] }, { lines: [line('A', 'B', 500, { loss: 0.05, tariff: 1.9 })] }),
+  [price('B'), 'neighbour', 'follows the price of A', '(38 + 1.9) / (1 - 0.05) = 42'],
+  [order('s'), 'at-the-money', '100 / 900'],
+  [flow('A-B'), 'not-adverse'],
+);
+
+explains(
+  'the middle of an interval',
+  day({
+    A: [
+      sell('s', [
+        [10, 100],
+        [50, 100],
+      ]),
+      buy('b', [[80, 100]]),
+    ],
+  }),
+  [price('A'), 'tie-rule', '(10 + 50) / 2 = 30'],
+);
+
+explains(
+  'an interval that a line narrows',
+  day({ A: [sell('s', [[10, 100]])], B: [buy('b', [[80, 100]])] }, { lines: [line('A', 'B', 500)] }),
+  [price('A'), 'tie-rule', '(10 + 80) / 2 = 45'],
+);
+
+explains(
+  'curtailment',
+  day({ A: [load(100), sell('s', [[10, 60]])] }),
+  [price('A'), 'curtailment', '40 MW of price-taking demand'],
+  [order('load-1'), 'curtailment', '60 / 100 = 0.6'],
+);
+
+explains(
+  'an hourly order sets the mean of half-hours',
+  day(
+    {
+      A: [
+        sell('hourly', [[30, 500]], { mtuMinutes: 60 }),
+        load(100),
+        load(200, { period: 2 }),
+        sell('peak', [[50, 500]], { period: 2 }),
+      ],
+    },
+    { zones: { A: { mtuMinutes: 30 } } },
+  ),
+  [price('A'), 'coarser-order', '2 * 30 - 50 = 10'],
+);
+
+explains(
+  'a block that just breaks even holds a price',
+  day({ A: [buy('b', [[100, 50]]), sell('s', [[10, 20]]), block('k', 'sell', 90, [30])] }),
+  [price('A'), 'order-condition', 'sell order k'],
+);
+
+// A MW from A to C loads X1 by 0.5 and gains 40, so its shadow price is 80. B relieves it, and is at 50 + 0.25 × 80.
+explains(
+  'flow-based prices, and an exchange that relieves a constraint',
+  day(
+    { A: pricedAt('a', [10]), B: [sell('b', [[60, 100]])], C: pricedAt('c', [50]) },
+    {
+      flowBased: [
+        region(['A', 'B', 'C'], [[50, { A: 0.5, B: -0.25 }]], {
+          borders: [
+            ['A', 'C'],
+            ['B', 'C'],
+          ],
+        }),
+      ],
+    },
+  ),
+  [price('B'), 'flow-based', '80 * (0.5 - (-0.25)) = 60', '10 + 60 = 70'],
+  [flow('B-C'), 'flow-based', 'relieves constraint X1', '80 * (-0.25) = -20'],
+);
+
+const back = (more) => ({ lines: [line('B', 'A', 300, more)] });
+explains('a forced flow', day(cheapAndDear, back({ backward: startingWith([-30]) })), [
+  flow('BA'),
+  'forced-flow',
+  '10 - 50 = -40',
+]);
+explains('a ramp', day(cheapAndDear, back({ previousFlow: 150, rampDown: 100 })), [
+  flow('BA'),
+  'ramp',
+  '50 - 150 = -100',
+]);
+explains(
+  'a line set',
+  day(cheapAndDear, { ...back(), lineSets: [{ id: 'S', lines: { BA: -1 }, max: startingWith([-30]) }] }),
+  [flow('BA'), 'line-set', 'line set S is -30 MW'],
+);
+explains(
+  'a net position limit',
+  day(cheapAndDear, { ...back(), zones: { B: { netPosition: { min: startingWith([30]) } } } }),
+  [flow('BA'), 'net-position'],
+);
+explains(
+  'a minimum stable flow',
+  day(cheapAndDear, back({ backward: 0, nomination: startingWith([20]), minStableFlow: 50 })),
+  [flow('BA'), 'minimum-stable-flow', '30 + 20 = 50'],
+);
+
+explains(
+  'blocks and their families',
+  day({
+    A: [
+      ...pricedAt('a', [40, 60]),
+      block('good', 'sell', 50, [10, 30]),
+      block('bad', 'sell', 56, [10, 30]),
+      block('parent', 'sell', 45, [10]),
+      block('child', 'sell', 20, [10], { parents: ['parent'] }),
+      block('orphan', 'sell', 39, [10], { parents: ['bad'] }),
+      block('first', 'sell', 10, [10], { exclusiveGroup: 'G' }),
+      block('second', 'sell', 20, [10], { exclusiveGroup: 'G' }),
+      block('pump', 'buy', 30, [10], { loop: 'L' }),
+      block('turbine', 'sell', 30, [0, 10], { loop: 'L' }),
+      block('huge', 'sell', 39, [600]),
+      flexible('peaker', 'sell', 50, 10, { periods: [1, 2] }),
+      flexible('idle', 'sell', 70, 10, { periods: [1, 2] }),
+    ],
+  }),
+  [order('good'), 'in-the-money', '10 * 40 + 30 * 60 = 2200', '2200 / 40 = 55', '2200 - 40 * 50 = 200'],
+  [order('bad'), 'out-of-the-money', '2200 - 40 * 56 = -40'],
+  [order('parent'), 'covered-by-descendants', '(-50) + 200 = 150'],
+  [order('orphan'), 'parent', 'its parent bad'],
+  [order('second'), 'exclusive-group', '(first)'],
+  [order('pump'), 'loop', '(-100) + 300 = 200'],
+  [order('huge'), 'paradoxically-rejected', '24000 - 600 * 39 = 600'],
+  [order('peaker'), 'in-the-money', '(60 - 50) * 10 = 100'],
+  [order('idle'), 'out-of-the-money', '(60 - 70) * 10 = -100'],
+);
+
+const offers = [[[50, 100]], [[50, 100]]];
+explains(
+  'complex orders',
+  day({
+    A: [
+      ...pricedAt('a', [40, 60]),
+      complex('on', 'sell', offers, { minQuantity: 20, fixedTerm: 500 }),
+      complex('off', 'sell', offers, { fixedTerm: 600, variableTerm: 55 }),
+    ],
+  }),
+  [
+    order('on'),
+    'condition-met',
+    '6800 - 6000 - 500 = 300',
+    'minimum quantity makes it trade out of the money in period 1',
+  ],
+  [order('off'), 'condition-missed', '6000 - 55 * 100 - 600 = -100'],
+);
+
+t.test('adverse flows are listed with their reasons', async (t) => {
+  const outcome = await outcomeOf(day(cheapAndDear, back({ backward: startingWith([-30]) })));
+  t.same(
+    rowsOf(outcome, 'adverse-flows').map(({ line: id, period, flow: mw, spread, reason }) => [
+      id,
+      period,
+      mw,
+      spread,
+      reason,
+    ]),
+    [['BA', 1, 30, -40, 'forced-flow']],
+  );
+});
+
+t.test("a rival's order is neither named nor found", async (t) => {
+  const outcome = await outcomeOf(reportedDay());
+  const ask = (question) => explain(outcome, question, ({ nemo }) => nemo === 'N1');
+  t.match(explain(outcome, price('FR'), all).summary, 'sell order rival-gas of FR/N2');
+  t.equal(ask(price('FR')).reason, 'marginal-order');
+  t.notMatch(JSON.stringify(ask(price('FR'))), /rival|N2|1000|120/);
+  const [hidden, absent] = ['rival-gas', 'no-such'].map((id) => refusalOf(() => ask(order(id))).replace(id, 'ID'));
+  t.same([hidden, absent], Array(2).fill('/order: there is no order "ID" in the books asked for'));
+  t.match(
+    refusalOf(() => ask(price('FR', 25))),
+    'has the periods 1 to 24',
+  );
+  t.match(
+    refusalOf(() => ask(flow('DE-PL'))),
+    'unknown border "DE-PL"; there are "cable"',
+  );
+});
