@@ -85,6 +85,15 @@ explains(
 );
 
 explains(
+  'zones of a region share the mean of their middles',
+  day(
+    { A: [sell('s', [[10, 100]]), buy('b', [[50, 100]])], B: [sell('s2', [[20, 100]]), buy('b2', [[60, 100]])] },
+    { flowBased: [region(['A', 'B'], [])] },
+  ),
+  [price('A'), 'tie-rule', '(30 + 40) / 2 = 35'],
+);
+
+explains(
   'curtailment',
   day({ A: [load(100), sell('s', [[10, 60]])] }),
   [price('A'), 'curtailment', '40 MW of price-taking demand'],

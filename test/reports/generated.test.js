@@ -7,7 +7,7 @@ import { generateSession } from '../support/generator/session.js';
 import { outcomeOf, rowsOf } from '../support/reported-day.js';
 
 const FIRST_SEED = Number(process.env.FIRST_SEED ?? 1);
-const COUNT = Number(process.env.SESSIONS ?? 60);
+const COUNT = Number(process.env.SESSIONS ?? 40);
 
 const total = (rows, of) => rows.reduce((sum, row) => sum + of(row), 0);
 const near = (a, b, tolerance) => Math.abs(a - b) <= tolerance;

@@ -4,7 +4,7 @@ import type { BookResult } from '../../market/result.js';
 import { acceptedSlices, stepSlices } from '../fills.js';
 import { sum, tidy } from '../numbers.js';
 import { type Step, step } from './explanation.js';
-import { close, digits, minus, plus, TOLERANCE, times } from './formula.js';
+import { close, digits, type Formula, minus, plus, TOLERANCE, times } from './formula.js';
 import { bidFor, gain, moneyMw, type Place, paradox, priceSeen, standing, type Verdict } from './workings.js';
 
 type Offer = ComplexOrder['periods'][number];
@@ -17,6 +17,9 @@ export function explainComplex(
   const name = order.side === 'sell' ? 'minimum income condition' : 'maximum payment condition';
   if (status === 'accepted') {
     const { steps } = testCondition(place, order, 'On its matched schedule', ({ period }) => matched[period]);
+    if (order.variableTerm !== undefined) {
+      steps.push(step('Its surplus in EUR counts its steps, and neither term.', stepSurplus(place, order, matched)));
+    }
     return {
       reason: 'condition-met',
       summary: `is on, and meets its ${name}`,
@@ -35,7 +38,10 @@ export function explainComplex(
   const { steps, sign, energyMwh } =
     tests.find((test) => (status === 'rejected' ? test.sign <= 0 : test.sign >= 0)) ?? tests[0];
   const stopping = matched.flatMap((mw, period) => (mw > 0 ? [`${digits(mw)} MW in period ${period + 1}`] : []));
-  if (stopping.length > 0) steps.push(step(`Its scheduled stop is matched as a plain order: ${stopping.join(', ')}.`));
+  if (stopping.length > 0) {
+    const text = `Its scheduled stop is matched as a plain order (${stopping.join(', ')}), with this surplus in EUR.`;
+    steps.push(step(text, stepSurplus(place, order, matched)));
+  }
   if (status !== 'rejected') {
     const summary = `is off, although it could meet its ${name} at the published prices`;
     return { reason: 'paradoxically-rejected', summary, steps: [...steps, step(paradox(place))] };
@@ -51,17 +57,27 @@ function inMoneyMw(place: Place, order: ComplexOrder, offer: Offer, margin: numb
   return moneyMw(order, stepSlices(offer), priceSeen(place, order, offer.period).value, margin);
 }
 
+/** In EUR: a schedule at the published prices, and at the prices of the order's own steps. */
+function appraise(place: Place, order: ComplexOrder, mwIn: (offer: Offer) => number): { worth: Formula; bid: Formula } {
+  const running = order.periods.filter((offer) => mwIn(offer) > 0);
+  const worth = plus(running.map((offer) => times(mwIn(offer), priceSeen(place, order, offer.period))));
+  const bid = bidFor(running.flatMap((offer) => acceptedSlices(stepSlices(offer), mwIn(offer))));
+  return { worth: times(worth, order.mtu / 60), bid: times(bid, order.mtu / 60) };
+}
+
+function stepSurplus(place: Place, order: ComplexOrder, matchedMw: number[]): Formula {
+  const { worth, bid } = appraise(place, order, ({ period }) => matchedMw[period]);
+  return gain(order, tidy(worth.value), tidy(bid.value));
+}
+
 function testCondition(
   place: Place,
   order: ComplexOrder,
   schedule: string,
   mwIn: (offer: Offer) => number,
 ): { steps: Step[]; sign: number; energyMwh: number } {
-  const hours = order.mtu / 60;
-  const running = order.periods.filter((offer) => mwIn(offer) > 0);
-  const energyMwh = sum(running.map(mwIn)) * hours;
-  const worth = times(plus(running.map((offer) => times(mwIn(offer), priceSeen(place, order, offer.period)))), hours);
-  const bid = times(bidFor(running.flatMap((offer) => acceptedSlices(stepSlices(offer), mwIn(offer)))), hours);
+  const energyMwh = (sum(order.periods.map(mwIn)) * order.mtu) / 60;
+  const { worth, bid } = appraise(place, order, mwIn);
   const variable = order.variableTerm === undefined ? tidy(bid.value) : times(order.variableTerm, energyMwh);
   const spare = minus(gain(order, tidy(worth.value), variable), order.fixedTermEur);
   const against = order.variableTerm === undefined ? 'its steps' : 'its variable term × MWh';

@@ -1,4 +1,5 @@
 // The prices that a zone's curves allow, from which the tie rule starts.
+import { finest } from '../../market/calendar.js';
 import type { Line } from '../../market/market.js';
 import { acceptedSlices } from '../fills.js';
 import { TOLERANCE } from './formula.js';
@@ -9,11 +10,16 @@ export interface Interval {
   high: number;
 }
 
-/** The two ends are points of the zone's aggregate curves: they carry no order's name, side or volume. */
+/**
+ * The two ends are points of the zone's aggregate curves: they carry no order's name, side or volume.
+ * Only the finest curves count, since a coarser one bounds no more than a mean.
+ */
 export function ownInterval(spot: Spot): Interval {
-  const { mtu, minPrice, maxPrice } = spot.outcome.market.zones[spot.zone];
+  const { minPrice, maxPrice } = spot.outcome.market.zones[spot.zone];
+  const curves = curvesAt(spot);
+  const mtu = finest(curves.map(({ order }) => order.mtu));
   const interval = { low: minPrice, high: maxPrice };
-  for (const { order, slices, matchedMw } of curvesAt(spot).filter((curve) => curve.order.mtu === mtu)) {
+  for (const { order, slices, matchedMw } of curves.filter((curve) => curve.order.mtu === mtu)) {
     const accepted = acceptedSlices(slices, matchedMw);
     const last = accepted.at(-1);
     const isPartial = last !== undefined && last.mw < slices[accepted.length - 1].mw - 1e-5;

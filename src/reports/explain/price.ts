@@ -7,9 +7,16 @@ import type { Outcome } from '../outcome.js';
 import { unknownName } from '../selection.js';
 import { type Coupling, couplingsOf, separations } from './couplings.js';
 import { type PriceExplanation, periodIndex, type Sees, type Step, step } from './explanation.js';
-import { average, close, digits } from './formula.js';
-import { narrowedInterval, ownInterval } from './interval.js';
+import { digits } from './formula.js';
 import { coarserSetter, conditionSetter, limitSetter, marginalSetter, type Setter, type Spot } from './setters.js';
+import {
+  constrainedSetter,
+  edgeSetter,
+  hasCurves,
+  intervalStep,
+  middleSetter,
+  sharedMiddleSetter,
+} from './tie-rule.js';
 
 /** A zone whose price is tied directly to the one asked about, and the ties that lead back from it. */
 interface Tied {
@@ -77,16 +84,11 @@ function findSetter(group: Tied[]): Setter {
     middleSetter(spot) ??
     search((tied) => coarserSetter(tied.spot)) ??
     search((tied) => conditionSetter(tied.spot)) ??
-    search((tied) => (curvesBound(tied.spot) ? middleSetter(tied.spot) : undefined)) ??
-    search(coarserLinkSetter) ?? {
-      reason: 'constrained-tie-rule',
-      summary:
-        'no single order sets it, and the tie rule takes the prices nearest their intervals’ middles that meet every other rule',
-      steps: [
-        intervalStep(spot),
-        step('The network’s price conditions, and those of orders that span periods, keep it from that middle.'),
-      ],
-    }
+    search((tied) => (hasCurves(tied.spot) ? middleSetter(tied.spot) : undefined)) ??
+    sharedMiddleSetter(group.map((tied) => tied.spot)) ??
+    search((tied) => edgeSetter(tied.spot)) ??
+    search(coarserLinkSetter) ??
+    constrainedSetter(spot)
   );
 }
 
@@ -98,28 +100,6 @@ function passedOn(setter: Setter, { spot, path }: Tied): Setter {
     summary: `it follows the price of ${spot.outcome.zoneId(spot.zone)}, where ${setter.summary}`,
     steps: [...setter.steps, ...path.flatMap(({ steps }) => steps)],
   };
-}
-
-/** A zone without curves adds no term to the tie rule. */
-function curvesBound(spot: Spot): boolean {
-  const { minPrice, maxPrice } = spot.outcome.market.zones[spot.zone];
-  const { low, high } = ownInterval(spot);
-  return low > minPrice || high < maxPrice;
-}
-
-function intervalStep(spot: Spot): Step {
-  const [own, { low, high }] = [ownInterval(spot), narrowedInterval(spot)];
-  const who = `The curves and limits of ${spot.outcome.zoneId(spot.zone)}`;
-  const beside = own.low === low && own.high === high ? '' : ', with those of zones that its lines tie it to,';
-  const text = `${who}${beside} allow any price from ${digits(low)} to ${digits(high)} EUR/MWh. This is the middle.`;
-  return step(text, average([low, high]));
-}
-
-function middleSetter(spot: Spot): Setter | undefined {
-  const middle = intervalStep(spot);
-  if (!close(middle.value as number, spot.outcome.result.zones[spot.zone].price[spot.period])) return undefined;
-  const summary = 'no order is partly accepted at this price, and the tie rule takes the middle of those that fit';
-  return { reason: 'tie-rule', summary, steps: [middle] };
 }
 
 function coarserLinkSetter({ spot, couplings }: Tied): Setter | undefined {
