@@ -6,6 +6,9 @@ import { AT_BOUND, type Point } from '../../solver/convex.js';
 import { type Box, type Entry, Program } from '../../solver/program.js';
 import type { AuctionModel } from '../model/model.js';
 
+/** In EUR/MWh; a hundredth of what the rules tolerate. */
+export const PRICE_NOISE = 1e-5;
+
 export interface DualFace {
   /** Its first columns are the prices, one for each balance row. */
   program: Program;

@@ -9,12 +9,21 @@ import { type AuctionModel, scaled, type Unit } from '../model/model.js';
 import { isAccepted } from '../model/selection.js';
 import { askedEur, columnsOf } from './surplus.js';
 
-export interface NoLossRow {
-  unit: number;
-  /** In EUR/MWh. */
+/** Σ entries + shortfall ≥ least. */
+export interface SoftRow {
   shortfall: number;
   slack: number;
+}
+
+/** Its shortfall is in EUR/MWh. */
+export interface NoLossRow extends SoftRow {
+  unit: number;
   energyMwh: number;
+}
+
+export function addSoftRow(program: Program, entries: Entry[], least: number): SoftRow {
+  const shortfall = program.addColumn({ lower: 0, upper: Infinity });
+  return { shortfall, slack: program.addRow([...entries, [shortfall, 1]], least, Infinity) };
 }
 
 /** `held` gives the published price of each balance row whose equilibrium price lies beyond a limit. */
@@ -49,8 +58,6 @@ export function addNoLossRows(
       }
     }
     energyMwh = Math.max(energyMwh, 1);
-    const shortfall = program.addColumn({ lower: 0, upper: Infinity });
-    const slack = program.addRow([...scaled(entries, 1 / energyMwh), [shortfall, 1]], neededEur / energyMwh, Infinity);
-    return { unit: index, shortfall, slack, energyMwh };
+    return { unit: index, energyMwh, ...addSoftRow(program, scaled(entries, 1 / energyMwh), neededEur / energyMwh) };
   });
 }

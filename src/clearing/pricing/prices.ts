@@ -5,11 +5,12 @@ import type { Solver } from '../../solver/highs.js';
 import { Lexicographic, type Term } from '../../solver/lexicographic.js';
 import { type Box, clamp, copyBox, setBounds } from '../../solver/program.js';
 import { type Tally, tally } from '../journal.js';
-import type { AuctionModel } from '../model/model.js';
+import { type AuctionModel, type RegionPeriod, scaled } from '../model/model.js';
 import { holdStableFlows } from '../model/selection.js';
-import { buildDualFace, type DualFace, earningsEntries } from './dual-face.js';
+import { intuitiveDirections } from './directions.js';
+import { buildDualFace, type DualFace, earningsEntries, PRICE_NOISE } from './dual-face.js';
 import { priceIntervals, priceLimits } from './intervals.js';
-import { addNoLossRows, type NoLossRow } from './no-loss.js';
+import { addNoLossRows, addSoftRow, type NoLossRow, type SoftRow } from './no-loss.js';
 
 export interface Prices {
   /** By row of the welfare program. A balance row's is the equilibrium price, which may lie beyond a limit. */
@@ -32,10 +33,14 @@ export interface Loss {
   entangled: number[];
 }
 
-/** In EUR/MWh; a hundredth of what the rules tolerate. */
-export const PRICE_NOISE = 1e-5;
-
-export function findPrices(solver: Solver, model: AuctionModel, point: Point, imposed: Box): Prices {
+/** In `guarded` periods, prices are sought at which the exchanges are intuitive as they stand. */
+export function findPrices(
+  solver: Solver,
+  model: AuctionModel,
+  point: Point,
+  imposed: Box,
+  guarded: Set<RegionPeriod> = new Set(),
+): Prices {
   const box = copyBox(imposed);
   holdStableFlows(model, box, point.values);
   const idle = holdDirections(model, box, point.values);
@@ -50,16 +55,23 @@ export function findPrices(solver: Solver, model: AuctionModel, point: Point, im
 
   const { program } = face;
   const rows = addNoLossRows(model, program, point.values, held);
-  const soft = rows.concat(idle.map((line: IdleLine): NoLossRow => addIdleRow(model, face, line)));
+  // The shut direction of an idle line should not pay either, but at negative prices both cannot hold.
+  const wishes = idle.map(
+    ({ shut }: IdleLine): SoftRow =>
+      addSoftRow(program, scaled(earningsEntries(model, face, shut), -1), -model.program.cost[shut]),
+  );
+  for (const { at, column, spread } of guarded.size > 0 ? intuitiveDirections(model) : []) {
+    if (guarded.has(at) && point.values[column] > AT_BOUND) wishes.push(addSoftRow(program, spread, 0));
+  }
   const start = new Float64Array(program.columnCount);
   start.set(within.values);
-  for (const { shortfall, slack } of soft) {
+  for (const { shortfall, slack } of [...rows, ...wishes]) {
     const missing = program.lower[slack] - program.activity(program.rowOfSlack[slack], start);
     start[shortfall] = Math.max(0, missing);
   }
   const stages = new Lexicographic(solver, program, start, program.extend(within.box));
   const losses = minimiseLosses(stages, rows);
-  stages.minimise(soft.slice(rows.length).map(({ shortfall }): Term => ({ column: shortfall, linear: 1 })));
+  stages.minimise(wishes.map(({ shortfall }): Term => ({ column: shortfall, linear: 1 })));
 
   const counts: Tally = new Map();
   if (losses.length === 0) breakTies(model, face, stages, { values: point.values, box, counts });
@@ -95,14 +107,6 @@ function holdDirections(model: AuctionModel, box: Box, values: Float64Array): Id
     else if (box.upper[forward] === 0) idle.push({ open: backward, shut: forward });
   }
   return idle;
-}
-
-/** The shut direction should not pay either. At negative prices both cannot hold, so this one may fall short. */
-function addIdleRow(model: AuctionModel, face: DualFace, { shut }: IdleLine): NoLossRow {
-  const shortfall = face.program.addColumn({ lower: 0, upper: Infinity });
-  const entries = earningsEntries(model, face, shut).map(([column, value]): [number, number] => [column, -value]);
-  const slack = face.program.addRow([...entries, [shortfall, 1]], -model.program.cost[shut], Infinity);
-  return { unit: -1, shortfall, slack, energyMwh: 1 };
 }
 
 function keepWithinLimits(solver: Solver, model: AuctionModel, face: DualFace, limits: Box): Lexicographic {

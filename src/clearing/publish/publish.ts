@@ -29,7 +29,7 @@ export function publish(solver: Solver, model: AuctionModel, candidate: Candidat
   const { prices } = candidate;
   const counts: Tally = new Map([...candidate.counts, ...prices.counts]);
   const volumes = settleVolumes(solver, model, candidate, counts);
-  const flows = settleFlows(solver, model, volumes, prices.duals, counts);
+  const flows = settleFlows(solver, model, volumes, counts);
   const solution: Solution = { values: flows.values, matchedMw: volumes.matchedMw, published: prices.published };
   const hubs = publishBooks(model, solution);
   const zones = market.zones.map((_: Zone, zone: number): ZoneResult => {

@@ -8,7 +8,8 @@ import { solveWithDuals } from '../../solver/solve.js';
 import { meanOver, rowsUnder } from '../model/balance.js';
 import { buildModel } from '../model/build.js';
 import { type AuctionModel, signOf } from '../model/model.js';
-import { findPrices, PRICE_NOISE } from '../pricing/prices.js';
+import { PRICE_NOISE } from '../pricing/dual-face.js';
+import { findPrices } from '../pricing/prices.js';
 import type { Solution } from './orders.js';
 import { round } from './round.js';
 

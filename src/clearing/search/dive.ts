@@ -3,8 +3,17 @@
 import type { OrderRef } from '../../market/audit.js';
 import type { Point } from '../../solver/convex.js';
 import { type AuctionModel, OFF, ON, type Selection, UNDECIDED, type Unit } from '../model/model.js';
-import { boxOf, brokenNetworkDecisions, distances, isAccepted, switchOff, undecided } from '../model/selection.js';
-import { type Loss, PRICE_NOISE } from '../pricing/prices.js';
+import {
+  boxOf,
+  brokenNetworkDecisions,
+  distances,
+  isAccepted,
+  orderTwins,
+  switchOff,
+  undecided,
+} from '../model/selection.js';
+import { PRICE_NOISE } from '../pricing/dual-face.js';
+import type { Loss } from '../pricing/prices.js';
 import { energyMwh, surplusEur } from '../pricing/surplus.js';
 import { settle, type Workspace } from '../settle/settle.js';
 import type { Standing } from './standing.js';
@@ -34,7 +43,10 @@ export function dive(workspace: Workspace, standing: Standing, root: Point): voi
     }
     if (repair(workspace, standing, selection, 'the dive')) return;
   }
-  repair(workspace, standing, undecided(model).fill(OFF, 0, model.units.length), 'rejecting every block');
+  const curvesAlone = undecided(model).fill(OFF, 0, model.units.length);
+  if (repair(workspace, standing, curvesAlone.slice(), 'rejecting every block')) return;
+  const idle = curvesAlone.map((branch, index): number => (model.decisions[index].kind === 'stable-flow' ? 0 : branch));
+  if (idle.includes(OFF, model.units.length)) repair(workspace, standing, idle, 'idling every minimum stable flow');
 }
 
 export function isFractional({ column, minRatio }: Unit, values: Float64Array): boolean {
@@ -70,6 +82,7 @@ export function repair(workspace: Workspace, standing: Standing, selection: Sele
   };
   let rough = many;
   for (;;) {
+    orderTwins(model, selection);
     const point = decideNetwork(workspace, standing, selection);
     if (!point) return false;
     const ceilingEur = model.offsetEur - model.program.objective(point.values);
@@ -79,9 +92,9 @@ export function repair(workspace: Workspace, standing: Standing, selection: Sele
       reject(suspects);
       continue;
     }
-    const { candidate, valid, restricted } = settle(workspace, selection);
+    const { candidate, verdict, restricted } = settle(workspace, selection);
     if (!candidate) return false;
-    if (valid) return standing.offer(candidate, source);
+    if (verdict === 'valid') return standing.offer(candidate, source);
     // Under further restrictions the plain duals say little about who loses.
     rough &&= !restricted;
     const losers = blame(model, candidate.prices.losses, candidate.values, candidate.prices.published);

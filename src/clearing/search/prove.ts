@@ -1,10 +1,9 @@
-// The exact search. Each round solves the master problem, settles the selection that it proposes, and cuts that
-// selection off. A cut that rests on a heuristic leaves its selection's welfare behind as a floor under the bound.
+// The exact search. Each round solves the master problem, settles the selections that it proposes, and cuts them off.
+// A cut that rests on a heuristic leaves its selection's welfare behind as a floor under the bound.
 import type { Point } from '../../solver/convex.js';
 import { solveMilp } from '../../solver/milp.js';
-import { EAGER } from '../../solver/program.js';
-import { ON, type Selection } from '../model/model.js';
-import { type Outcome, settle, type Workspace } from '../settle/settle.js';
+import type { Selection } from '../model/model.js';
+import { type Outcome, settle, type Verdict, type Workspace } from '../settle/settle.js';
 import type { Lagrangian } from './bound.js';
 import { type Cut, cutOf, cutsForLosses } from './cuts.js';
 import { refsOf, repair } from './dive.js';
@@ -12,18 +11,33 @@ import { type Knowledge, Master } from './master.js';
 import type { Standing } from './standing.js';
 import { marginalsAround } from './tangents.js';
 
-/** Rounds in a row that neither find a better solution nor lower the bound, before the search changes course. */
-const PATIENCE = 25;
-const NODES_PER_ROUND = 20_000;
+/** Progress is judged after this many rounds without a better solution. */
+const ROUNDS_PER_REVIEW = 10;
+/** The proof goes on while, at its present pace, it would end within this many rounds for each second of the limit. */
+const ROUNDS_PER_SECOND = 10;
+/** With no more open decisions than this, the proof always goes on: it cannot take more than 2^n rounds. */
+const FEW_DECISIONS = 12;
+const REVIEWS_WITHOUT_SOLUTION = 4;
+const FIRST_NODE_LIMIT = 20_000;
+const SELECTIONS_PER_ROUND = 3;
+
+const REASONS: Record<Verdict, string> = {
+  valid: 'the selection has been valued',
+  infeasible: 'no solution within the rules was found for the selection',
+  losing: 'an order loses money',
+  'idle-line': 'a lossy line is idle although its prices call for a flow',
+  unsettled: 'the repairs to the selection did not settle',
+};
 
 export class Prover {
   private readonly knowledge: Knowledge;
   /** The most welfare that a selection cut off without proof might have. */
   private unprovenEur = -Infinity;
-  private idleRounds = 0;
-  /** Set once exact cuts have stalled. From then on, cuts name orders only, and the bound stays where it is. */
+  /** Set once a proof is out of reach. From then on cuts name orders only, and the bound stays where it is. */
   private hasty = false;
-  private nodes = NODES_PER_ROUND;
+  private nodeLimit = FIRST_NODE_LIMIT;
+  private openDecisions = Infinity;
+  private losingSelections = 0;
 
   constructor(
     private readonly workspace: Workspace,
@@ -31,9 +45,7 @@ export class Prover {
     root: Lagrangian,
   ) {
     const { model, convex } = workspace;
-    const isFlowBased = (row: number): boolean => model.program.lazyGroup[row] > 0;
-    const needsRow = (row: number): boolean =>
-      model.program.lazyGroup[row] === EAGER || !isFlowBased(row) || convex.holds(row);
+    const needsRow = (row: number): boolean => model.program.lazyGroup[row] <= 0 || convex.holds(row);
     this.knowledge = { root, marginals: new Map(), cuts: [], directions: new Set(), needsRow };
     model.program.curve.forEach((curve, column: number): void => {
       if (curve)
@@ -41,85 +53,90 @@ export class Prover {
     });
   }
 
-  /** Returns whether it was proven that no selection is feasible. */
-  run(): boolean {
+  run(): void {
     const { standing } = this;
-    let feasible = false;
-    while (!standing.closed) {
+    for (let reviews = 1; ; reviews++) {
       const [welfareEur, boundEur] = [standing.welfareEur, standing.boundEur];
-      const selections = this.propose();
-      if (!selections) return !feasible && !this.hasty;
-      for (const selection of selections) if (!standing.closed) feasible = this.examine(selection) || feasible;
-      const progress = standing.welfareEur > welfareEur || standing.boundEur < boundEur - 1e-3;
-      this.idleRounds = progress ? 0 : this.idleRounds + 1;
-      if (this.idleRounds < (standing.best ? PATIENCE : 8 * PATIENCE)) continue;
-      if (this.hasty) break;
+      for (let round = 0; round < ROUNDS_PER_REVIEW; round++) {
+        const selections = this.propose();
+        for (const selection of selections ?? []) if (!standing.closed) this.examine(selection);
+        if (!selections || standing.closed) return;
+      }
+      if (standing.welfareEur > welfareEur || this.worthGoingOn(boundEur - standing.boundEur)) continue;
+      if (this.hasty && (standing.best || reviews >= REVIEWS_WITHOUT_SOLUTION)) return;
+      if (!this.hasty)
+        standing.observer.record({ kind: 'heuristic', detail: 'A proof is out of reach; the bound stays' });
       this.hasty = true;
-      this.idleRounds = 0;
       this.unprovenEur = standing.boundEur;
-      standing.observer.record({ kind: 'heuristic', detail: 'Exact cuts have stalled; the bound stays where it is' });
     }
-    return false;
+  }
+
+  private worthGoingOn(boundFallEur: number): boolean {
+    const { standing } = this;
+    if (this.hasty || this.unprovenEur >= standing.boundEur) return false;
+    const reviewsLeft = (standing.boundEur - standing.welfareEur) / boundFallEur;
+    const { timeLimitSeconds } = this.workspace.model.market.options;
+    return (
+      this.openDecisions <= FEW_DECISIONS || reviewsLeft * ROUNDS_PER_REVIEW <= timeLimitSeconds * ROUNDS_PER_SECOND
+    );
   }
 
   /** Undefined when no selection is left that could beat the best one. */
   private propose(): Selection[] | undefined {
     const { standing, knowledge } = this;
     const { solver, model } = this.workspace;
-    const worthEur = standing.welfareEur + Math.max(standing.gapEur / 2, 1e-4);
     const master = new Master(model, knowledge, knowledge.root.boundEur - standing.welfareEur + 1e-3);
     const prove = (objective: number, source?: string): void =>
       standing.prove(Math.max(master.offsetEur - objective, this.unprovenEur), source);
-    const limits = { absoluteGap: standing.gapEur / 4, mostNodes: this.nodes, cutoff: master.offsetEur - worthEur };
-    if (!standing.best) limits.absoluteGap = Math.min(limits.absoluteGap, 1000);
+    const cutoff = master.offsetEur - standing.welfareEur - standing.negligibleEur;
+    const limits = { absoluteGap: Math.min(standing.gapEur / 4, 1000), mostNodes: this.nodeLimit, cutoff };
     standing.observer.count('master-problem');
+    this.openDecisions = master.integers.length;
     const answer = solveMilp(solver, master.program, master.integers, limits, prove);
-    const exhausted = answer.finished && answer.bound >= limits.cutoff;
-    prove(
-      answer.bound,
-      `Master problem with ${master.integers.length} open decisions and ${knowledge.cuts.length} cuts`,
-    );
-    if (!answer.finished) this.nodes *= 4;
-    return exhausted ? undefined : answer.solutions.slice(0, 3).map((values): Selection => master.selectionOf(values));
+    prove(answer.bound, `Master problem with ${this.openDecisions} open decisions and ${knowledge.cuts.length} cuts`);
+    if (!answer.finished) this.nodeLimit = Math.min(4 * this.nodeLimit, 1e9);
+    else if (answer.bound >= cutoff) return undefined;
+    return answer.solutions.slice(0, SELECTIONS_PER_ROUND).map((values): Selection => master.selectionOf(values));
   }
 
-  /** Returns whether the selection was feasible. */
-  private examine(selection: Selection): boolean {
+  private examine(selection: Selection): void {
     const { standing, knowledge } = this;
     const { model } = this.workspace;
+    if (knowledge.cuts.some((cut: Cut): boolean => cut.every(([index, branch]) => selection[index] === branch))) return;
     const outcome = settle(this.workspace, selection);
-    const { relaxed, candidate } = outcome;
+    const { relaxed, candidate, verdict } = outcome;
     if (relaxed) this.learn(relaxed);
-    const accepted = !!candidate && outcome.valid && standing.offer(candidate, 'the master problem');
+    const refused = candidate && verdict === 'valid' && !standing.offer(candidate, 'the master problem');
+    // A guessed direction becomes a decision of the master problem, which then answers for both its branches.
     const guessed = outcome.guessed.filter((index: number): boolean => !knowledge.directions.has(index));
     for (const index of guessed) knowledge.directions.add(index);
-    if (guessed.length > 0) return !!relaxed;
+    if (guessed.length > 0) return;
 
     const ceilingEur = relaxed ? model.offsetEur - model.program.objective(relaxed.values) : -Infinity;
-    const settled = accepted || (!!candidate && candidate.prices.losses.length > 0);
-    if (!(settled && outcome.proven)) this.unprovenEur = Math.max(this.unprovenEur, ceilingEur);
+    const proven = outcome.proven && !refused && (verdict === 'valid' || verdict === 'losing');
+    if (!proven) this.unprovenEur = Math.max(this.unprovenEur, ceilingEur);
+    const losers = candidate?.prices.losses.map(({ unit }): number => unit) ?? [];
     for (const cut of this.cutsFor(selection, outcome)) {
       knowledge.cuts.push(cut);
-      const losers = candidate?.prices.losses.map(({ unit }): number => unit) ?? [];
-      const reason =
-        losers.length > 0 ? 'an order loses money' : accepted ? 'it has been valued' : 'it has no valid solution';
-      const detail = `${cut.length} decisions may not all stay as they are: ${reason}`;
+      const detail = `${cut.length} decisions may not all stay as they are: ${REASONS[verdict]}`;
       standing.observer.record({
         kind: 'cut',
         detail,
         ...(losers.length > 0 ? { orders: refsOf(model, losers) } : {}),
       });
     }
-    const promising = candidate && !outcome.valid && standing.gains(ceilingEur);
-    if (promising && selection.includes(ON))
+    // Repairs soon repeat themselves, so they get rarer: after the 1st, 2nd, 4th, 8th … losing selection.
+    if (verdict !== 'losing' || !standing.gains(ceilingEur)) return;
+    this.losingSelections++;
+    if (Number.isInteger(Math.log2(this.losingSelections))) {
       repair(this.workspace, standing, selection.slice(), 'repairing a selection');
-    return !!relaxed;
+    }
   }
 
-  private cutsFor(selection: Selection, { candidate, restricted }: Outcome): Cut[] {
+  private cutsFor(selection: Selection, { candidate, restricted, verdict }: Outcome): Cut[] {
     const { model } = this.workspace;
-    const exact = candidate && !restricted && candidate.prices.losses.length > 0;
-    const cuts = exact ? cutsForLosses(model, candidate) : [cutOf(selection)];
+    const local = candidate && verdict === 'losing' && (!restricted || this.hasty);
+    const cuts = local ? cutsForLosses(model, candidate) : [cutOf(selection)];
     if (!this.hasty || !candidate) return cuts;
     return cuts.map((cut: Cut): Cut => cut.filter(([index]): boolean => index < model.units.length));
   }

@@ -27,6 +27,11 @@ export class Standing {
     return Math.max(this.provenEur, this.welfareEur);
   }
 
+  /** A gain that the search need not look for. */
+  get negligibleEur(): number {
+    return this.best ? Math.max(this.gapEur / 2, gapNoiseEur(this.welfareEur) / 4) : 0;
+  }
+
   get closed(): boolean {
     return this.best !== undefined && this.boundEur - this.welfareEur <= this.gapEur + gapNoiseEur(this.welfareEur) / 2;
   }

@@ -5,8 +5,8 @@ import { AT_BOUND } from '../../solver/convex.js';
 import type { Box } from '../../solver/program.js';
 import { meanOver, rowsUnder } from '../model/balance.js';
 import { type AuctionModel, type CurveNode, signOf } from '../model/model.js';
+import { PRICE_NOISE } from '../pricing/dual-face.js';
 import { nodeInterval } from '../pricing/intervals.js';
-import { PRICE_NOISE } from '../pricing/prices.js';
 
 /** Whether a coarser node that trades `value` is paradoxically accepted, or rejected, at the published prices. */
 export function paradoxOf(

@@ -5,7 +5,14 @@ import type { Lexicographic, Term } from '../../solver/lexicographic.js';
 import { type Box, copyBox, setBounds } from '../../solver/program.js';
 import { type Tally, tally } from '../journal.js';
 import { type AuctionModel, type Selection, UNDECIDED, type Unit } from '../model/model.js';
-import { boxOf, brokenNetworkDecisions, distances, nearestBranch, orderTwins } from '../model/selection.js';
+import {
+  boxOf,
+  brokenNetworkDecisions,
+  distances,
+  forcesExchange,
+  nearestBranch,
+  orderTwins,
+} from '../model/selection.js';
 import { findPrices, type Loss, type Prices } from '../pricing/prices.js';
 import { askedEur, columnsOf } from '../pricing/surplus.js';
 import { optimalFace } from '../ties/face.js';
@@ -31,12 +38,14 @@ export interface Candidate {
   counts: Tally;
 }
 
+export type Verdict = 'valid' | 'infeasible' | 'losing' | 'idle-line' | 'unsettled';
+
 export interface Outcome {
   /** The optimum of the selection before any rule restricted it. Absent when the selection is infeasible. */
   relaxed?: Point;
-  /** Present when prices were sought; valid when `valid` says so. */
+  /** Present when prices were found, valid or not. */
   candidate?: Candidate;
-  valid: boolean;
+  verdict: Verdict;
   /** Whether anything but the selection's bounds shaped the solution. */
   restricted: boolean;
   /** Whether a better valid solution with this selection is ruled out. */
@@ -55,7 +64,7 @@ export function settle(workspace: Workspace, selection: Selection): Outcome {
 
 class Settlement {
   private readonly counts: Tally = new Map();
-  private readonly outcome: Outcome = { valid: false, restricted: false, proven: true, guessed: [] };
+  private readonly outcome: Outcome = { verdict: 'unsettled', restricted: false, proven: true, guessed: [] };
   private readonly base: Box;
   private readonly guards: Guards;
   private readonly withdrawals: Withdrawals;
@@ -86,8 +95,8 @@ class Settlement {
       this.withdrawals.apply(box);
       if (this.barring) this.bars.apply(box);
       const point = this.solveWithFloors(box);
-      if (!point && this.barring && this.bars.size > 0 && !model.reserves) this.barring = false;
-      else if (!point) return outcome;
+      if (!point && this.barring && this.bars.size > 0 && forcesExchange(model)) this.barring = false;
+      else if (!point) return { ...outcome, verdict: 'infeasible' };
       if (!point) continue;
       if (this.barring && this.bars.revise(model, point)) {
         this.restrict(false);
@@ -98,15 +107,15 @@ class Settlement {
       const unintuitive = reroute(solver, model, { values, duals: prices.duals }, box);
       if (unintuitive.size > 0) {
         this.restrict(false);
-        if (!this.guards.tighten(unintuitive)) return outcome;
+        this.guards.tighten(unintuitive);
       } else if (credits < MOST_CREDITS && this.guards.credit({ values, duals: prices.duals })) credits++;
       else if (prices.losses.length === 0 && this.withdrawals.revise(values, prices.published)) this.restrict(false);
       else {
-        tally(this.counts, 'intuitive-guard', this.guards.size);
+        tally(this.counts, 'intuitive-guard', this.guards.periods.size);
         tally(this.counts, 'coarse-curve-withdrawn', this.withdrawals.size);
         tally(this.counts, 'local-export-barred', this.bars.size);
         outcome.candidate = candidate;
-        outcome.valid = prices.losses.length === 0 && prices.idleLinesContent;
+        outcome.verdict = prices.losses.length > 0 ? 'losing' : prices.idleLinesContent ? 'valid' : 'idle-line';
         if (prices.losses.length > 0 && prices.held.length > 0) this.restrict(false);
         return outcome;
       }
@@ -163,11 +172,11 @@ class Settlement {
   private price(point: Point, box: Box): Candidate {
     const { solver, model } = this.workspace;
     let { values } = point;
-    let prices = findPrices(solver, model, point, box);
+    let prices = findPrices(solver, model, point, box, this.guards.periods);
     const helped = this.favourClassicOrders(point, box, prices.losses);
     if (helped) {
       values = helped;
-      prices = findPrices(solver, model, { values, duals: point.duals }, box);
+      prices = findPrices(solver, model, { values, duals: point.duals }, box, this.guards.periods);
     }
     const welfareEur = model.offsetEur - model.program.objective(values);
     return { selection: this.selection, box, values: values.slice(), prices, welfareEur, counts: this.counts };

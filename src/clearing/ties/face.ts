@@ -3,6 +3,7 @@ import { AT_BOUND, type Point } from '../../solver/convex.js';
 import { type Box, copyBox } from '../../solver/program.js';
 import type { AuctionModel } from '../model/model.js';
 import { holdStableFlows } from '../model/selection.js';
+import { adverseExchanges } from '../pricing/directions.js';
 import { energyMwh } from '../pricing/surplus.js';
 
 /** In EUR/MWh: an order this close to the price is at the money. */
@@ -34,5 +35,6 @@ export function optimalFace(model: AuctionModel, { values, duals }: Point, impos
     box.lower[column] = Math.max(box.lower[column], from);
     box.upper[column] = Math.min(box.upper[column], to);
   }
+  for (const { column } of adverseExchanges(model, duals)) box.upper[column] = 0;
   return box;
 }

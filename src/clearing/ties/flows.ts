@@ -9,7 +9,6 @@ import type { Entry, Program } from '../../solver/program.js';
 import { type Tally, tally } from '../journal.js';
 import { addExchanges } from '../model/flow-based.js';
 import { type AuctionModel, flowEntries, type LineColumns, type RegionPeriod } from '../model/model.js';
-import { adverseExchanges } from '../settle/intuitive.js';
 import { runStages } from './restricted.js';
 import { extendPoint } from './sharing.js';
 import type { Volumes } from './volumes.js';
@@ -23,13 +22,7 @@ export interface Flows {
   exchanges: LineColumns[][][];
 }
 
-export function settleFlows(
-  solver: Solver,
-  model: AuctionModel,
-  volumes: Volumes,
-  duals: Float64Array,
-  counts: Tally,
-): Flows {
+export function settleFlows(solver: Solver, model: AuctionModel, volumes: Volumes, counts: Tally): Flows {
   const { market } = model;
   const program = model.program.copy();
   const start = new Map<number, number>();
@@ -54,7 +47,6 @@ export function settleFlows(
     for (const columns of exchanges[index].flat()) addCosts(columns, hoursOf(mtu), BORDER_COSTS);
   });
   const box = program.extend(volumes.box);
-  for (const { column } of adverseExchanges(model, duals)) box.upper[column] = 0;
   let uses = 0;
   const feasible = { program, box, values: extendPoint(program, volumes.values, start) };
   const values = runStages(solver, model, feasible, (stages: Lexicographic): void => {
