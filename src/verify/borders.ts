@@ -34,8 +34,26 @@ export function checkBorders(inspection: Inspection, state: RegionPeriod): void 
   const directions = directionsOf(inspection, state);
   checkSplit(inspection, state, directions);
   if (mode === 'plain') return;
-  for (const direction of directions) checkSpread(inspection, state, direction);
+  const closable = mayCloseBorders(inspection, state);
+  for (const direction of directions) {
+    const closed = closable && direction.intuitive && direction.mw.constant <= VOLUME_MW;
+    if (!closed) checkSpread(inspection, state, direction);
+  }
   if (mode === 'bilaterally-intuitive') checkWithoutRelief(inspection, state, directions);
+}
+
+/**
+ * A zone's own rules, or a negative margin, can make an exchange adverse even with no relief counted. That direction of
+ * an intuitive border may then be closed, and a closed direction demands nothing of prices.
+ */
+function mayCloseBorders({ market }: Inspection, { region, constraints }: RegionPeriod): boolean {
+  const hasOwnRules = (zone: number): boolean =>
+    market.zones[zone].netPosition !== undefined ||
+    market.zones[zone].curtailment === 'local' ||
+    market.balancingAreas.some((area) => area.zones.includes(zone));
+  return (
+    region.zones.some(hasOwnRules) || constraints.some(({ constraint }) => constraint.preloadMw > constraint.ramMw)
+  );
 }
 
 function directionsOf(inspection: Inspection, state: RegionPeriod): Direction[] {

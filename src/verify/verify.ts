@@ -10,14 +10,16 @@ import { checkCurves } from './curves.js';
 import { exchangeViolations } from './exchanges/check.js';
 import { checkFlexibleOrders } from './flexible.js';
 import { checkRegion } from './flow-based.js';
+import { checkFlowTies } from './flow-ties.js';
 import { Inspection } from './inspection.js';
 import { Ledger } from './ledger.js';
 import { checkLines } from './lines.js';
 import { NetworkPrices } from './network-prices.js';
+import { checkPriceTies } from './price-ties.js';
 import { checkReferencePrices } from './reference-prices.js';
 import { shapeViolations } from './shape.js';
-import { checkTies } from './ties.js';
 import type { Violation } from './violation.js';
+import { checkVolumeTies } from './volume-ties.js';
 import { checkWelfare } from './welfare.js';
 import { checkZoneFigures } from './zone-figures.js';
 
@@ -41,7 +43,9 @@ export function verifyResult(market: Market, result: unknown, solver: Solver): V
   checkLines(inspection, prices);
   for (const region of market.regions.keys()) checkRegion(inspection, prices, region);
   checkCurtailment(inspection);
-  checkTies(inspection);
+  checkPriceTies(inspection);
+  checkVolumeTies(inspection);
+  checkFlowTies(inspection);
   checkReferencePrices(inspection);
   checkWelfare(inspection, ledger);
   const violations = [...inspection.violations, ...inspection.conditions.violations(solver)];

@@ -181,3 +181,11 @@ for (const published of [true, false]) {
     if (published) t.same(unrelieved('bilaterally-intuitive', 80), ['shadow-price']);
   });
 }
+
+t.test('an idle intuitive border may be closed only where a zone has rules of its own', async (t) => {
+  const idle = (zones) => {
+    const network = { zones, flowBased: [region(['A', 'B'], [], { mode: 'intuitive' })] };
+    return judge(...held({ A: [10], B: [50] }, {}, network, { exchanges: {} }));
+  };
+  t.same([idle({}), idle({ A: { netPosition: { rampUp: 100 } } })], [['flow-based-price'], []]);
+});

@@ -199,19 +199,3 @@ t.test('complex orders', async (t) => {
     [[], ['complex-condition']],
   );
 });
-
-t.test('tied curves', async (t) => {
-  const split = (ranks, a, b, bought = a + b) => {
-    const sellers = [sell('a', [[20, 100]], ranks[0]), sell('b', [[20, 300]], { nemo: 'N2', ...ranks[1] })];
-    return judge(day({ A: [...sellers, buy('d', [[20, 200]])] }), {
-      prices: { A: [20] },
-      matched: { a, b, d: bought },
-    });
-  };
-  t.same(split([], 50, 150), []);
-  t.same(split([], 51, 149), ['tie-pro-rata']);
-  t.same(split([], 25, 75), ['tie-volume']);
-  t.same(split([{ meritOrder: 1 }, { meritOrder: 2 }], 100, 100), []);
-  t.same(split([{ meritOrder: 1 }, { meritOrder: 2 }], 50, 150), ['tie-merit-order']);
-  t.same(split([{}, { meritOrder: 2 }], 50, 150), ['tie-merit-order'], 'no number comes last');
-});

@@ -14,7 +14,7 @@ interface Tied {
   acceptedMw: number;
 }
 
-export function checkTies(inspection: Inspection): void {
+export function checkVolumeTies(inspection: Inspection): void {
   const tied = inspection.market.books.flatMap((book, b) =>
     book.curves.flatMap((curve, k) =>
       stepsAtTheMoney(inspection, book, curve, inspection.result.orderBooks[b].curves[k].matched),
