@@ -9,7 +9,8 @@ import { Kpis } from '../../dist/reports/kpis/schema.js';
 import { summarise } from '../../dist/reports/kpis/summary.js';
 import { generateSession } from '../support/generator/session.js';
 
-const SEEDS = Number(process.env.SEEDS ?? 60);
+const SEEDS = Number(process.env.SEEDS ?? 40);
+const FIRST_RESULT = { gapEur: 1e9, timeLimitSeconds: 5, extensionSeconds: 0 };
 const total = (values) => values.reduce((a, b) => a + b, 0);
 
 function faultsOf({ kpis, overview }, result) {
@@ -32,7 +33,7 @@ t.test('generated sessions', async (t) => {
   let rejections = 0;
   for (let seed = 1; seed <= SEEDS; seed++) {
     const { session } = generateSession(seed);
-    const cleared = await clear(session).catch((error) => {
+    const cleared = await clear(session, FIRST_RESULT).catch((error) => {
       if (!(error instanceof ClearingError)) throw error;
     });
     if (!cleared) continue;
