@@ -8,7 +8,7 @@ import { changeSession } from '../../dist/service/sessions.js';
 import { packOutput } from '../../dist/service/worker/output.js';
 import { completion } from '../../dist/service/worker/worker.js';
 import { clientOf } from './http-client.js';
-import { temporaryDirectory } from './service.js';
+import { temporaryDirectory } from './temporary.js';
 import { workedDay, zone } from './worked-day.js';
 
 const CALLERS = [{ role: 'operator' }, { role: 'monitor' }, { role: 'nemo', name: 'N' }, { role: 'tso', name: 'T' }];
