@@ -2,7 +2,7 @@
 import type { Overview } from '#dist/reports/kpis/overview-schema.js';
 import { AXIS, Chart, STEPS } from './chart.js';
 import { LINES } from './colours.js';
-import { el, note, panel, setText } from './dom.js';
+import { el, panel, setText } from './dom.js';
 import { compact, duration, gap } from './format.js';
 import type uPlot from './uplot.js';
 
@@ -40,7 +40,7 @@ export class GapChart {
 
   constructor(removed: AbortSignal) {
     this.#chart = new Chart('Gap to the proven bound against time', removed);
-    this.element = panel('gap', 'Gap against time', [note('EUR, log scale'), this.#reading], this.#chart.element);
+    this.element = panel('gap', 'Gap against time', [this.#reading], this.#chart.element);
     this.#chart.draw(this.#options(), [[], []]);
   }
 

@@ -49,7 +49,7 @@ export async function stageService(t, { keys = false, env = {} } = {}) {
   /** Gives a session the result that `workedDay` writes out. */
   async function finish(id, session, cleared, trail) {
     const { market, result, audit } = workedDay(whole(session), cleared, trail);
-    const output = packOutput(() => market, { result, resultJson: JSON.stringify(result), audit });
+    const output = packOutput({ market, result, resultJson: JSON.stringify(result), audit });
     const { ending, blobs } = completion(output);
     await change(id, ending, blobs);
     return id;
