@@ -7,7 +7,7 @@ import type { Service } from '../service/service.js';
 export async function startProbe({ store, config: { host, workerProbePort } }: Service): Promise<Server> {
   async function statusOf(url: string | undefined): Promise<number> {
     if (url !== '/readyz') return url === '/healthz' ? 200 : 404;
-    return store.counts().then(
+    return store.ping().then(
       () => 200,
       () => 503,
     );

@@ -41,6 +41,8 @@ export interface Store {
   /** Progress need not survive a restart. */
   setProgress(id: string, attempt: number, progress: LiveProgress): Promise<void>;
   progress(id: string, attempt: number): Promise<LiveProgress | undefined>;
+  /** Throws unless the store can be used. */
+  ping(): Promise<void>;
   close(): Promise<void>;
 }
 

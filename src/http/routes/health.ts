@@ -13,7 +13,7 @@ export function healthRoutes(app: App, { store }: Service): void {
   }));
 
   app.get('/readyz', { config, schema: { ...common, summary: 'The store answers; 503 if not' } }, async () => {
-    await store.counts();
+    await store.ping();
     return { status: 'ok' };
   });
 }

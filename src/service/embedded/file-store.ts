@@ -1,6 +1,6 @@
 // The store of a lone `serve`: files under DATA_DIR, with the records also in memory.
-import { mkdir, rm } from 'node:fs/promises';
-import { join } from 'node:path';
+import { access, constants, mkdir, rm } from 'node:fs/promises';
+import { dirname, join } from 'node:path';
 import type { Logger } from 'pino';
 import { type Commit, indexesOf, keyRangeOf, type Query, type Store, sortKeyOf } from '../backend.js';
 import type { Blob } from '../blob.js';
@@ -117,6 +117,12 @@ export class FileStore implements Store {
   async progress(id: string, attempt: number): Promise<LiveProgress | undefined> {
     const latest = this.#progress.get(id);
     return latest?.attempt === attempt ? latest.progress : undefined;
+  }
+
+  async ping(): Promise<void> {
+    await access(dirname(this.#reservePath), constants.W_OK).catch((error: unknown) => {
+      throw asRefusal(error);
+    });
   }
 
   async close(): Promise<void> {

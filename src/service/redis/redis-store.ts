@@ -13,6 +13,7 @@ import {
   sortKeyOf,
 } from '../backend.js';
 import { asBuffer, type Blob } from '../blob.js';
+import { ServiceError } from '../errors.js';
 import { type LiveProgress, parseRecord, type SessionRecord, STATUSES, type Status } from '../record.js';
 import { answerOf, COMMAND_TIMEOUT_MS, connectRedis, KEY_PREFIX } from './connection.js';
 import { watchRedis } from './watch.js';
@@ -121,6 +122,12 @@ export class RedisStore implements Store {
   async progress(id: string, attempt: number): Promise<LiveProgress | undefined> {
     const json = await answerOf(this.#redis.get(progressKey(id, attempt)));
     return json === null ? undefined : JSON.parse(json);
+  }
+
+  async ping(): Promise<void> {
+    await answerOf(this.#redis.ping());
+    // Only its state: a command could wait behind a blob.
+    if (this.#bulk.status !== 'ready') throw new ServiceError('storage-unavailable', 'Still connecting to Redis.');
   }
 
   async close(): Promise<void> {
