@@ -74,6 +74,8 @@ export function sendProblem(error: unknown, request: FastifyRequest, reply: Fast
   if (body.status === 401) reply.header('www-authenticate', 'Bearer');
   if ((body.status === 429 || body.status === 503) && !reply.hasHeader('retry-after')) reply.header('retry-after', 1);
   if (body.status === 507) request.log.error({ cause: body.detail }, 'storage is full');
+  // Closing on a client that is still sending would show it a broken pipe instead of this answer.
+  reply.removeHeader('connection');
   for (const header of ['etag', 'content-encoding', 'content-disposition']) reply.removeHeader(header);
   reply
     .code(body.status)

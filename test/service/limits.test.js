@@ -1,4 +1,6 @@
+import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
+import { connect } from 'node:net';
 import { gzipSync } from 'node:zlib';
 import t from 'tap';
 import { LIMITS, readConfig, TUNING } from '../../dist/service/config.js';
@@ -78,11 +80,17 @@ t.test('limits on what is sent', async (t) => {
   );
 });
 
-t.test('a client that is still sending gets to read its 413', async (t) => {
+t.test('a client that reads nothing until it has sent everything still gets its 413', async (t) => {
   const { url } = await startService(t, { env: { MAX_BODY_BYTES: '1000' } });
-  const bytes = Buffer.alloc(30_000_000, ' ');
-  for (const body of [bytes, bytes, bytes, new Blob([bytes]).stream()]) {
-    t.equal((await fetch(`${url}/v1/sessions`, { method: 'POST', body, duplex: 'half' })).status, 413);
+  const body = ' '.repeat(0x2000000);
+  for (const rest of [
+    `Content-Length: ${body.length}\r\n\r\n${body}`,
+    `Transfer-Encoding: chunked\r\n\r\n2000000\r\n${body}\r\n0\r\n\r\n`,
+  ]) {
+    const socket = connect(new URL(url).port, '127.0.0.1');
+    if (!socket.write(`POST /v1/sessions HTTP/1.1\r\nHost: localhost\r\n${rest}`)) await once(socket, 'drain');
+    t.match(String(await once(socket, 'data')), /^HTTP\/1.1 413 /);
+    socket.destroy();
   }
 });
 

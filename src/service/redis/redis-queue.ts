@@ -6,6 +6,8 @@ import { type Consumer, type Job, type JobHandler, jobKeyOf, type Queue } from '
 import { COMMAND_TIMEOUT_MS, connectRedis, KEY_PREFIX, promptly, RECONNECT_MS } from './connection.js';
 
 const QUEUE_NAME = 'jobs';
+/** One worker's check holds off every other's for this long, whatever their own locks are. */
+const LONGEST_STALL_CHECK_MS = 2_000;
 
 interface Settings {
   url: string;
@@ -59,7 +61,7 @@ export class RedisQueue implements Queue {
       prefix: KEY_PREFIX,
       concurrency,
       lockDuration: Math.round(lockSeconds * 1000),
-      stalledInterval: Math.round(lockSeconds * 500),
+      stalledInterval: Math.min(Math.round(lockSeconds * 500), LONGEST_STALL_CHECK_MS),
       // The session's record counts crashes, and decides when to give up.
       maxStalledCount: Number.MAX_SAFE_INTEGER,
       runRetryDelay: RECONNECT_MS,
