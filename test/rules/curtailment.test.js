@@ -109,3 +109,21 @@ worked(
   ),
   { ratios: { k: 0 }, prices: { A: [1000, 20] } },
 );
+
+// The hourly buyer is served for the sake of period 2, and B's own price-taking demand pays for that, not A's.
+worked(
+  'a local zone does not import at another’s cost to make up for its coarser orders',
+  day(
+    {
+      A: [buy('a', [[MAX, 300]]), sell('sa', [[10, 40]])],
+      B: [
+        buy('b', [[MAX, 300]]),
+        sell('sb', [[10, 100]]),
+        buy('hour', [[MAX, 80]], { mtuMinutes: 60 }),
+        sell('later', [[10, 200]], { period: 2 }),
+      ],
+    },
+    { zones: { A: { mtuMinutes: 30 }, B: { mtuMinutes: 30, ...local } }, lines: [line('A', 'B', 100)] },
+  ),
+  { flows: { AB: [0] }, curtailedBuy: { A: [260] } },
+);
