@@ -98,8 +98,8 @@ async function inParallel(items, width, work) {
 }
 
 await withTeardown(async (scope) => {
-  const sessions = range(Number(values.sessions)).map((index) =>
-    generateSession(Number(values.seed) * 100_000 + index),
+  const sessions = range(Number(values.sessions)).map(
+    (index) => generateSession(Number(values.seed) * 100_000 + index).session,
   );
   const fleet = await startFleet(scope);
   const memoryMb = [];

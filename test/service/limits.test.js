@@ -149,7 +149,7 @@ t.test('every setting is documented with its default', async (t) => {
   for (const { variable, fallback } of Object.values({ ...LIMITS, ...TUNING })) {
     const value = fallback > 0 && Number.isFinite(fallback) ? fallback : 'none';
     t.ok(
-      rows.some((row) => row.includes(`\`${variable}\` | ${value} `)),
+      rows.some((row) => row.replace(/ +/g, ' ').includes(`\`${variable}\` | ${value} `)),
       variable,
     );
   }

@@ -2,11 +2,9 @@
 import { execFile, spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { createInterface } from 'node:readline';
-import { fileURLToPath } from 'node:url';
+import { MAIN } from './cli.js';
 import { clientOf, eventually } from './http-client.js';
 import { temporaryDirectory } from './temporary.js';
-
-export const MAIN = fileURLToPath(new URL('../../dist/cli/main.js', import.meta.url));
 
 /** Short locks and quick sweeps, so that a fault is mended in a second or two. */
 export const QUICK = { LOCK_SECONDS: '2', SWEEP_SECONDS: '0.2' };
