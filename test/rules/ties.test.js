@@ -161,3 +161,31 @@ t.test('the audit trail counts the tie rules and reports a price held at its lim
   );
   t.ok(audit.events.some(({ kind }) => kind === 'price-limit'));
 });
+
+// Each line carries 50 MW, so the plain one has room, although a solver may well fill it first.
+for (const [plain, ramped] of [
+  ['L1', 'L2'],
+  ['L2', 'L1'],
+]) {
+  worked(
+    `the published flows say whether a line has room, with the plain line called ${plain}`,
+    day(
+      {
+        A: [
+          sell('s', [
+            [10, 100],
+            [20, 100],
+          ]),
+        ],
+        B: [
+          buy('b', [
+            [90, 100],
+            [15, 100],
+          ]),
+        ],
+      },
+      { lines: [line('A', 'B', 100, { id: plain }), line('A', 'B', 100, { id: ramped, rampUp: 500 })] },
+    ),
+    { flows: { L1: [50], L2: [50] }, prices: { A: [17.5], B: [17.5] } },
+  );
+}
