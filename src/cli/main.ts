@@ -1,6 +1,7 @@
 #!/usr/bin/env node
 // The `dayahead` command. Each command is imported only when it runs, so that none pays for another's start-up.
 import { readFileSync } from 'node:fs';
+import { setFlagsFromString } from 'node:v8';
 import { quote } from '../market/pointer.js';
 import { type Command, EXIT, UsageError } from './command.js';
 import { reportFailure } from './failure.js';
@@ -57,6 +58,8 @@ async function dispatch([name, ...args]: string[]): Promise<number> {
   return (await command.run(args)) ?? EXIT.done;
 }
 
+// V8 optimises parts of HiGHS that a small day barely uses, at a quarter of the run's CPU time. Make it wait longer.
+setFlagsFromString('--wasm-tiering-budget=20000000');
 watchStandardStreams();
 // Never process.exit(): it would cut off output that is still on its way into a pipe.
 process.exitCode = await dispatch(process.argv.slice(2)).catch(reportFailure);
