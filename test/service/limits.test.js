@@ -71,6 +71,7 @@ t.test('limits on what is sent', async (t) => {
     t.ok((await send(gzipSync(padded(value, bytes)))).status < 300);
     t.match(await send(padded(value, bytes + 1)), tooLarge);
     t.match(await send(gzipSync(padded(value, bytes + 1))), tooLarge, 'the size after decompression counts');
+    t.match(await send(gzipSync(gzipSync(padded(value, bytes + 1)))), { status: 400, json: { detail: /twice/ } });
     t.match(await send('['.repeat(10)), { status: 400, json: { detail: /9 levels/ } });
   }
   t.equal(

@@ -15,6 +15,7 @@ import { network, northBook, wholeSession } from '../support/trading-day.js';
 
 const expected = await commandLineResult(wholeSession());
 const resultOf = async (api, id) => (await api.finished(id)) && (await api.get(`/v1/sessions/${id}/result`)).text;
+const ready = (api) => eventually(async () => (await api.get('/readyz')).status === 200, 'Redis to be back');
 const bookAt = (id) => `/v1/sessions/${id}/order-books/ALPHA/NORTH`;
 
 /** About 100 bytes an order once it is compressed, in the session and in the result. */
@@ -60,6 +61,20 @@ t.test('the API is killed between storing and enqueuing', needsRedis, async (t) 
   t.equal(await resultOf(api, sessionId), expected);
 });
 
+t.test('an API and a worker that start before Redis does wait for it', needsRedis, async (t) => {
+  const redis = await startRedis(t);
+  await redis.kill();
+  // The worker does not sweep, so the API's own connection to the queue has to have come up.
+  const [{ api }] = await Promise.all([
+    spawnApi(t, { REDIS_URL: redis.url }),
+    spawnWorker(t, { REDIS_URL: redis.url, SWEEP_SECONDS: '1000' }),
+  ]);
+  t.equal((await api.get('/readyz')).status, 503);
+  await redis.start();
+  await ready(api);
+  t.equal(await resultOf(api, await api.submit(wholeSession())), expected);
+});
+
 t.test('Redis', needsRedis, async (t) => {
   const redis = await startRedis(t);
   const env = { REDIS_URL: redis.url };
@@ -67,7 +82,6 @@ t.test('Redis', needsRedis, async (t) => {
   const { api } = server;
   const completed = await api.submit(wholeSession());
   await api.finished(completed);
-  const ready = (client) => eventually(async () => (await client.get('/readyz')).status === 200, 'Redis to be back');
 
   async function checkUnavailable(t) {
     const answers = await Promise.all([
@@ -91,15 +105,12 @@ t.test('Redis', needsRedis, async (t) => {
     await redis.kill();
     solver.release();
     await checkUnavailable(t);
-    const latecomer = await spawnApi(t, env);
-    t.equal((await latecomer.api.get('/readyz')).status, 503, 'an API starts without Redis');
 
     await redis.start();
-    await Promise.all([ready(api), ready(latecomer.api)]);
+    await ready(api);
     for (const id of [completed, running, queued]) t.equal(await resultOf(api, id), expected);
     t.equal((await api.finished(running)).attempts, 1, 'the solve under way was not wasted');
     t.same((await api.get(bookAt(open))).json, northBook());
-    t.equal(await resultOf(api, await latecomer.api.submit(wholeSession())), expected);
   });
 
   await t.test('freezes, and the API does not', async (t) => {

@@ -7,7 +7,11 @@ import { temporaryDirectory } from '../support/temporary.js';
 import { firstPrices, network, northBook, southBook, wholeSession } from '../support/trading-day.js';
 
 t.test('a whole day', needsRedis, async (t) => {
-  const env = { REDIS_URL: (await startRedis(t)).url, API_KEYS_FILE: `${temporaryDirectory()}/keys.json` };
+  const env = {
+    REDIS_URL: (await startRedis(t)).url,
+    API_KEYS_FILE: `${temporaryDirectory()}/keys.json`,
+    LOCK_SECONDS: '30',
+  };
   const holders = [
     ['operator', 'desk'],
     ['nemo', 'ALPHA'],
@@ -64,6 +68,21 @@ t.test('a whole day', needsRedis, async (t) => {
   await operator[0].finished(rerun.id);
   t.same(firstPrices((await beta[0].get(`/v1/sessions/${rerun.id}/result`)).json), { NORTH: 20, SOUTH: 70 });
   t.equal((await operator[1].until(id, ({ replay }) => replay.finishedAt)).replay.matches, true);
+
+  // A rush through both APIs, with the gate closing in the middle of it.
+  const rush = `/v1/sessions/${await operator[0].open(network())}`;
+  const nemos = Array.from({ length: 60 }, (_, index) => `N${100 + index}`);
+  const uploads = nemos.map((nemo, index) => operator[index % 2].put(`${rush}/order-books/${nemo}/NORTH`, {}));
+  await uploads[10];
+  const { json: closed } = await operator[1].post(`${rush}/close`);
+  const statuses = (await Promise.all(uploads)).map(({ status }) => status);
+  await operator[0].finished(closed.id);
+  const cleared = (await operator[0].get(`${rush}/result`)).json.orderBooks.map(({ nemo }) => nemo);
+  t.same(
+    statuses,
+    nemos.map((nemo) => (cleared.includes(nemo) ? 200 : 409)),
+    `${cleared.length} of 60 are in, the rest refused`,
+  );
 
   t.same(await Promise.all(processes.map(({ stop }) => stop('SIGTERM'))), [0, 0, 0, 0]);
   t.notMatch(JSON.stringify(processes.map(({ logs, errors }) => [logs, errors()])), /dak_|alpha-|beta-/);

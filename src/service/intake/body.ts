@@ -14,15 +14,25 @@ export function tooLarge(maxBytes: number): ServiceError {
   return new ServiceError('too-large', detail, [{ pointer: '', detail }]);
 }
 
-/** Gzip is told by its first bytes, so a .gz file can be sent with or without Content-Encoding. */
-export function decompress(bytes: Uint8Array, maxBytes: number): Uint8Array {
-  if (bytes[0] !== 0x1f || bytes[1] !== 0x8b) return bytes;
+function isGzip(bytes: Uint8Array): boolean {
+  return bytes[0] === 0x1f && bytes[1] === 0x8b;
+}
+
+function gunzip(bytes: Uint8Array, maxBytes: number): Uint8Array {
   try {
     return gunzipSync(bytes, { maxOutputLength: maxBytes });
   } catch (error) {
     if (error instanceof RangeError) throw tooLarge(maxBytes);
     throw new InputError([{ pointer: '', detail: `the gzip data is damaged or cut short (${messageOf(error)})` }]);
   }
+}
+
+/** Gzip is told by its first bytes, so a .gz file can be sent with or without Content-Encoding. */
+export function decompress(bytes: Uint8Array, maxBytes: number): Uint8Array {
+  const plain = isGzip(bytes) ? gunzip(bytes, maxBytes) : bytes;
+  // The readers would unpack a second layer, out of reach of the limit.
+  if (isGzip(plain)) throw new InputError([{ pointer: '', detail: 'the body is gzipped twice; once is allowed' }]);
+  return plain;
 }
 
 /** Comes before JSON.parse, which would build all of a hundred million open brackets before anything could object. */
