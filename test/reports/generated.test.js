@@ -8,6 +8,8 @@ import { outcomeOf, rowsOf } from '../support/reported-day.js';
 
 const FIRST_SEED = Number(process.env.FIRST_SEED ?? 1);
 const COUNT = Number(process.env.SESSIONS ?? 40);
+/** Any valid result has to be explained, and the first comes soonest. */
+const ANY_GAP_EUR = 1e9;
 
 const total = (rows, of) => rows.reduce((sum, row) => sum + of(row), 0);
 const near = (a, b, tolerance) => Math.abs(a - b) <= tolerance;
@@ -132,7 +134,7 @@ t.test(`${COUNT} generated sessions`, async (t) => {
     counts[reason] = (counts[reason] ?? 0) + 1;
   };
   for (let seed = FIRST_SEED; seed < FIRST_SEED + COUNT; seed++) {
-    const outcome = await outcomeOf(generateSession(seed).session).catch((error) => {
+    const outcome = await outcomeOf(generateSession(seed).session, ANY_GAP_EUR).catch((error) => {
       if (!['contradictory-network', 'no-result'].includes(error.code)) throw error;
     });
     if (!outcome) continue;

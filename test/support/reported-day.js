@@ -47,8 +47,8 @@ export function reportedDay({ deliveryDay = '2026-03-11', mtuMinutes = 60 } = {}
   return session;
 }
 
-export async function outcomeOf(session) {
-  return new Outcome(readMarket(session), (await clear(session, { gapEur: 0.01 })).result);
+export async function outcomeOf(session, gapEur = 0.01) {
+  return new Outcome(readMarket(session), (await clear(session, { gapEur })).result);
 }
 
 export function render(outcome, name, format, query = {}, reader = {}) {

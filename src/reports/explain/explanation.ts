@@ -77,7 +77,7 @@ export const FlowReason = Type.Enum([
   'balancing-area',
   'flow-based',
   'price-limit',
-  'loop-flow',
+  'unexplained',
 ]);
 
 export const FlowExplanation = closed({

@@ -23,7 +23,7 @@ const BECAUSE: Record<Exclude<Reason, 'not-adverse'>, string> = {
   'balancing-area': 'a balancing area must balance on its own',
   'flow-based': 'it relieves a binding flow-based constraint, which makes room for more valuable exchanges',
   'price-limit': 'a price is held at its zone’s limit, and does not show what energy is worth there',
-  'loop-flow': 'it is one leg of the least-cost route between other zones of the region',
+  unexplained: 'of conditions elsewhere: no limit on it or at its ends accounts for that',
 };
 
 /** `border` is a line's id, or two zones joined by a hyphen. */
@@ -100,7 +100,7 @@ function causeOf(outcome: Outcome, link: Link, period: number): Cause {
     ...heldPrices(outcome, link, period),
     ...relief,
   ];
-  return { reason: causes[0]?.reason ?? 'loop-flow', steps: causes.flatMap(({ steps }) => steps) };
+  return { reason: causes[0]?.reason ?? 'unexplained', steps: causes.flatMap(({ steps }) => steps) };
 }
 
 /** The constraints that an exchange relieves, and whether their shadow prices account for its whole spread. */
