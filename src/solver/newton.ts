@@ -5,8 +5,8 @@
 //
 // Its answer only says where to put the next chords. The LP decides whether it was right.
 import { DisjointSets } from './disjoint-sets.js';
-import { solveLinearSystem } from './linear-system.js';
 import type { Program } from './program.js';
+import { SparseLu, SparseMatrix } from './sparse-lu.js';
 
 export interface Mover {
   column: number;
@@ -35,14 +35,11 @@ export function newtonStep(program: Program, tight: Uint8Array, movers: readonly
     if (movers[m].astray && found.length > 0) live[parts.find(rows[found[0]])] = 1;
   });
 
-  const matrix: Map<number, number>[] = [];
+  const matrix = new SparseMatrix();
   const rhs: number[] = [];
   const addUnknown = (constant: number): number => {
-    matrix.push(new Map());
-    return rhs.push(constant) - 1;
-  };
-  const add = (i: number, j: number, value: number): void => {
-    matrix[i].set(j, (matrix[i].get(j) ?? 0) + value);
+    rhs.push(constant);
+    return matrix.grow();
   };
   const unknownOfRow = new Int32Array(program.rowCount);
   for (let row = 0; row < program.rowCount; row++) {
@@ -58,17 +55,17 @@ export function newtonStep(program: Program, tight: Uint8Array, movers: readonly
     for (const k of rowsOf[m]) {
       const i = unknownOfRow[rows[k]];
       if (slope === 0) {
-        add(i, own[m], values[k]);
-        add(own[m], i, values[k]);
+        matrix.add(i, own[m], values[k]);
+        matrix.add(own[m], i, values[k]);
         continue;
       }
       rhs[i] -= values[k] * (jump + shortfall / slope);
       if (slope === Infinity) continue;
-      for (const l of rowsOf[m]) add(i, unknownOfRow[rows[l]], (values[k] * values[l]) / slope);
+      for (const l of rowsOf[m]) matrix.add(i, unknownOfRow[rows[l]], (values[k] * values[l]) / slope);
     }
   });
 
-  const solution = solveLinearSystem(matrix, rhs);
+  const solution = new SparseLu(matrix).solve(Float64Array.from(rhs));
   movers.forEach(({ slope, shortfall, jump }: Mover, m: number): void => {
     if (!isLive(m)) return;
     let earned = shortfall;

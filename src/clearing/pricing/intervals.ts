@@ -1,12 +1,11 @@
-// The interval that a zone's accepted and rejected curves leave for each price, narrowed across simple lines.
+// The interval that a zone's accepted and rejected curves leave for each price.
 import { hoursOf } from '../../market/calendar.js';
-import type { Line, Zone } from '../../market/market.js';
+import type { Zone } from '../../market/market.js';
 import { AT_BOUND } from '../../solver/convex.js';
 import type { Box } from '../../solver/program.js';
 import { rowsUnder } from '../model/balance.js';
 import { limitOf } from '../model/curves.js';
 import type { AuctionModel, CurveNode } from '../model/model.js';
-import { contentRange, type DualFace, earningsEntries } from './dual-face.js';
 
 /** By balance row. */
 export interface Intervals {
@@ -30,7 +29,7 @@ export function nodeInterval(model: AuctionModel, { column, mtu }: CurveNode, va
   return [least / hoursOf(mtu), most / hoursOf(mtu)];
 }
 
-export function priceIntervals(model: AuctionModel, face: DualFace, values: Float64Array, box: Box): Intervals {
+export function priceIntervals(model: AuctionModel, values: Float64Array): Intervals {
   const { lower: low, upper: high } = priceLimits(model);
   const hasCurves = new Uint8Array(model.balanceRowCount);
   const restrict = (row: number, [least, most]: [number, number]): void => {
@@ -59,36 +58,5 @@ export function priceIntervals(model: AuctionModel, face: DualFace, values: Floa
       finestCurve[row] = node.mtu;
     }
   }
-  narrow(orderedPairs(model, face, values, box), low, high);
   return { low, high, hasCurves };
-}
-
-/** Pairs of balance rows in which the first price cannot exceed the second. */
-function orderedPairs(model: AuctionModel, face: DualFace, values: Float64Array, box: Box): [number, number][] {
-  const inSets = new Set(model.market.lineSets.flatMap(({ members }): number[] => members.map(({ line }) => line)));
-  const pairs: [number, number][] = [];
-  model.market.lines.forEach((line: Line, index: number): void => {
-    const ramped = [...line.envelope.rampUpMw, ...line.envelope.rampDownMw].some(Number.isFinite);
-    if (ramped || inSets.has(index)) return;
-    model.lines[index].forEach(({ forward, backward }, period: number): void => {
-      // More than two entries mean a finer end, or another binding limit on this flow.
-      if (backward !== undefined || earningsEntries(model, face, forward).length !== 2) return;
-      const [from, to] = [line.from, line.to].map((zone: number): number => model.firstBalanceRow[zone] + period);
-      const [least, most] = contentRange(model, forward, values[forward], box);
-      if (least > -Infinity) pairs.push([from, to]);
-      if (most < Infinity) pairs.push([to, from]);
-    });
-  });
-  return pairs;
-}
-
-function narrow(pairs: [number, number][], low: Float64Array, high: Float64Array): void {
-  for (let changed = true; changed; ) {
-    changed = false;
-    for (const [cheap, dear] of pairs) {
-      changed ||= low[cheap] > low[dear] || high[dear] < high[cheap];
-      low[dear] = Math.max(low[dear], low[cheap]);
-      high[cheap] = Math.min(high[cheap], high[dear]);
-    }
-  }
 }

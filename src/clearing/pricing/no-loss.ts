@@ -26,6 +26,20 @@ export function addSoftRow(program: Program, entries: Entry[], least: number): S
   return { shortfall, slack: program.addRow([...entries, [shortfall, 1]], least, Infinity) };
 }
 
+/** `values`, extended to a feasible point by the shortfalls that they need. */
+export function startWithShortfalls(
+  program: Program,
+  values: ArrayLike<number>,
+  rows: readonly SoftRow[],
+): Float64Array {
+  const start = new Float64Array(program.columnCount);
+  start.set(values);
+  for (const { shortfall, slack } of rows) {
+    start[shortfall] = Math.max(0, program.lower[slack] - program.activity(program.rowOfSlack[slack], start));
+  }
+  return start;
+}
+
 /** `held` gives the published price of each balance row whose equilibrium price lies beyond a limit. */
 export function addNoLossRows(
   model: AuctionModel,

@@ -9,8 +9,9 @@ import { type AuctionModel, type RegionPeriod, scaled } from '../model/model.js'
 import { holdStableFlows } from '../model/selection.js';
 import { intuitiveDirections } from './directions.js';
 import { buildDualFace, type DualFace, earningsEntries, PRICE_NOISE } from './dual-face.js';
-import { priceIntervals, priceLimits } from './intervals.js';
-import { addNoLossRows, addSoftRow, type NoLossRow, type SoftRow } from './no-loss.js';
+import { type Intervals, priceIntervals, priceLimits } from './intervals.js';
+import { narrowIntervals } from './narrowing.js';
+import { addNoLossRows, addSoftRow, type NoLossRow, type SoftRow, startWithShortfalls } from './no-loss.js';
 
 export interface Prices {
   /** By row of the welfare program. A balance row's is the equilibrium price, which may lie beyond a limit. */
@@ -53,7 +54,7 @@ export function findPrices(
     if (Math.abs(limited - within.values[row]) > AT_BOUND) held.set(row, limited);
   }
 
-  const { program } = face;
+  const program = face.program.copy();
   const rows = addNoLossRows(model, program, point.values, held);
   // The shut direction of an idle line should not pay either, but at negative prices both cannot hold.
   const wishes = idle.map(
@@ -63,18 +64,17 @@ export function findPrices(
   for (const { at, column, spread } of guarded.size > 0 ? intuitiveDirections(model) : []) {
     if (guarded.has(at) && point.values[column] > AT_BOUND) wishes.push(addSoftRow(program, spread, 0));
   }
-  const start = new Float64Array(program.columnCount);
-  start.set(within.values);
-  for (const { shortfall, slack } of [...rows, ...wishes]) {
-    const missing = program.lower[slack] - program.activity(program.rowOfSlack[slack], start);
-    start[shortfall] = Math.max(0, missing);
-  }
+  const start = startWithShortfalls(program, within.values, [...rows, ...wishes]);
   const stages = new Lexicographic(solver, program, start, program.extend(within.box));
   const losses = minimiseLosses(stages, rows);
   stages.minimise(wishes.map(({ shortfall }): Term => ({ column: shortfall, linear: 1 })));
 
   const counts: Tally = new Map();
-  if (losses.length === 0) breakTies(model, face, stages, { values: point.values, box, counts });
+  if (losses.length === 0) {
+    const intervals = priceIntervals(model, point.values);
+    narrowIntervals(solver, model, face, { values: point.values, box }, intervals);
+    breakTies(model, face, stages, intervals, counts);
+  }
   const duals = Float64Array.from(face.columnOf, (column: number): number => (column < 0 ? 0 : stages.values[column]));
   const earnings = model.program.earnings(duals);
   const gain = (column: number): number => earnings[column] - model.program.cost[column];
@@ -154,19 +154,13 @@ function minimiseLosses(stages: Lexicographic, rows: NoLossRow[]): Loss[] {
   );
 }
 
-interface TieInput {
-  values: Float64Array;
-  box: Box;
-  counts: Tally;
-}
-
 function breakTies(
   model: AuctionModel,
   face: DualFace,
   stages: Lexicographic,
-  { values, box, counts }: TieInput,
+  { low, high, hasCurves }: Intervals,
+  counts: Tally,
 ): void {
-  const { low, high, hasCurves } = priceIntervals(model, face, values, box);
   const toMiddle = (wanted: number): Term[] =>
     [...hasCurves.keys()]
       .filter((row: number): boolean => hasCurves[row] === wanted)

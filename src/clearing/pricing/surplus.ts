@@ -18,13 +18,19 @@ export function askedEur(model: AuctionModel, unit: Unit, column: number): numbe
 }
 
 /** The surplus on a unit of one of its columns. */
-export function marginEur(model: AuctionModel, unit: Unit, column: number, prices: ArrayLike<number>): number {
+export function marginEur(
+  model: AuctionModel,
+  unit: Unit,
+  column: number,
+  prices: ArrayLike<number>,
+  costEur: number = askedEur(model, unit, column),
+): number {
   const { starts, rows, values } = model.program.columns();
   let earned = 0;
   for (let k = starts[column]; k < starts[column + 1] && rows[k] < model.balanceRowCount; k++) {
     earned += values[k] * prices[rows[k]];
   }
-  return earned - askedEur(model, unit, column);
+  return earned - costEur;
 }
 
 export function surplusEur(model: AuctionModel, unit: Unit, values: Float64Array, prices: ArrayLike<number>): number {

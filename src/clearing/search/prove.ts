@@ -6,10 +6,10 @@ import type { Selection } from '../model/model.js';
 import { type Outcome, settle, type Verdict, type Workspace } from '../settle/settle.js';
 import type { Lagrangian } from './bound.js';
 import { type Cut, cutOf, cutsForLosses } from './cuts.js';
-import { refsOf, repair } from './dive.js';
 import { type Knowledge, Master } from './master.js';
 import type { Standing } from './standing.js';
 import { marginalsAround } from './tangents.js';
+import { refsOf, type Trials } from './trials.js';
 
 /** Progress is judged after this many rounds without a better solution. */
 const ROUNDS_PER_REVIEW = 10;
@@ -42,6 +42,7 @@ export class Prover {
   constructor(
     private readonly workspace: Workspace,
     private readonly standing: Standing,
+    private readonly trials: Trials,
     root: Lagrangian,
   ) {
     const { model, convex } = workspace;
@@ -129,7 +130,7 @@ export class Prover {
     if (verdict !== 'losing' || !standing.gains(ceilingEur)) return;
     this.losingSelections++;
     if (Number.isInteger(Math.log2(this.losingSelections))) {
-      repair(this.workspace, standing, selection.slice(), 'repairing a selection');
+      this.trials.repair(selection.slice(), 'repairing a selection');
     }
   }
 

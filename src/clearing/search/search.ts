@@ -10,11 +10,15 @@ import { boxOf, undecided } from '../model/selection.js';
 import { lagrangian } from './bound.js';
 import { crossedLimits, diagnose } from './diagnose.js';
 import { dive } from './dive.js';
+import { LargeSearch } from './large.js';
 import { Prover } from './prove.js';
 import { type Observer, Standing } from './standing.js';
+import { MANY_UNITS, Trials } from './trials.js';
 
 /** From this many coefficients on, a first-order estimate saves the simplex method more than it costs. */
 const LARGE_MATRIX = 60_000;
+/** With more zone-periods than this, the master problem is too large for HiGHS to make headway on. */
+const LARGE_NETWORK = 1000;
 const ESTIMATE_RESTARTS = 12;
 const CONFLICTS_IN_MESSAGE = 12;
 
@@ -56,10 +60,17 @@ function searchModel(solver: Solver, model: AuctionModel, observer: Observer): S
     standing.prove(root.boundEur, 'The relaxation');
     const workspace = { solver, model, convex };
     observer.phase('dive');
-    dive(workspace, standing, point);
+    const trials = new Trials(workspace, standing);
+    dive(model, trials, observer, point);
+    const large = new LargeSearch(workspace, standing, trials);
+    if (model.units.length > MANY_UNITS) large.improve(point);
+    if (model.balanceRowCount > LARGE_NETWORK) {
+      large.branch(point, root);
+      if (standing.best) return standing;
+    }
     if (standing.closed) return standing;
     observer.phase('proof');
-    new Prover(workspace, standing, root).run();
+    new Prover(workspace, standing, trials, root).run();
     return standing;
   } finally {
     convex.dispose();

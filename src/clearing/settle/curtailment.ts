@@ -58,7 +58,7 @@ export function curtailmentFloors(
     const together = [values, witness].some(
       (own): boolean => curtailedIn(pool, own).filter((taker) => shares(model, taker)).length > 1,
     );
-    if (!together && !localImports(model, pool, values)) continue;
+    if (!together && localImports(model, pool, values).length === 0) continue;
     for (const taker of pool.takers) servedMw.set(taker, witness[taker.column]);
   }
   for (const [taker, mw] of servedMw) servedMw.set(taker, mw > taker.volumeMw - 1e-9 ? taker.volumeMw : mw - EASE_MW);
@@ -72,23 +72,33 @@ function curtailedIn({ takers }: Pool, values: Float64Array): PriceTaker[] {
 /** Over lines between zones with one limit, moving curtailment around is free. */
 function sharingMayCost(model: AuctionModel, pool: Pool, values: Float64Array): boolean {
   const limits = new Set(pool.takers.map(({ zone, side }): number => limitOf(model.market.zones[zone], side)));
-  return (pool.takers.length > 1 && (pool.flowBased || limits.size > 1)) || localImports(model, pool, values, true);
+  if (pool.takers.length > 1 && (pool.flowBased || limits.size > 1)) return true;
+  // So is undoing a `local` zone's import, as far as its own price-taking volume can give way.
+  return localImports(model, pool, values).some(([zone, mw]: [number, number]): boolean => {
+    const own = pool.takers.find((taker: PriceTaker): boolean => taker.zone === zone);
+    return !own || mw > values[own.column] - own.reservedMw + AT_BOUND;
+  });
 }
 
-/** Whether a `local` zone takes from the network while another zone of the pool is curtailed. */
-function localImports(model: AuctionModel, pool: Pool, values: Float64Array, outbidding: boolean = false): boolean {
+/** What each `local` zone takes from the network while another zone of the pool is curtailed. */
+function localImports(model: AuctionModel, pool: Pool, values: Float64Array): [zone: number, mw: number][] {
   const { zones } = model.market;
-  return curtailedIn(pool, values).some(({ zone: short, side, period }: PriceTaker): boolean =>
-    pool.zones.some((zone: number): boolean => {
-      if (zone === short || zones[zone].curtailment !== 'local') return false;
-      if (outbidding && signOf(side) * (limitOf(zones[zone], side) - limitOf(zones[short], side)) >= 0) return false;
-      const own = Math.floor((period * zones[short].mtu) / zones[zone].mtu);
-      return signOf(side) * netPositionMw(model, zone, own, values) > 10 * AT_BOUND;
-    }),
-  );
+  const curtailed = curtailedIn(pool, values);
+  return pool.zones
+    .filter(
+      (zone: number): boolean => zones[zone].curtailment === 'local' && curtailed.some((taker) => taker.zone !== zone),
+    )
+    .map((zone: number): [number, number] => {
+      const period = Math.floor(pool.minute / zones[zone].mtu);
+      return [zone, signOf(curtailed[0].side) * netPositionMw(model, zone, period, values)];
+    })
+    .filter(([, mw]: [number, number]): boolean => mw > 10 * AT_BOUND);
 }
 
-/** A `local` zone that exports while curtailed is first barred from exporting. If the bar then holds back more than it should, its volume is served in full instead. */
+/**
+ * A `local` zone that exports while curtailed is barred from exporting. If that ends its curtailment, the bar may be
+ * holding back spare energy too, so its price-taking volume is served in full instead.
+ */
 export class LocalBars {
   private readonly bars = new Map<PriceTaker, 'no-export' | 'served'>();
 

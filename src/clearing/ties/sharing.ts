@@ -12,6 +12,8 @@ import { addTo } from '../model/ranking.js';
 /** The price-taking volume of one side in connected zones, at one instant. */
 export interface Pool {
   takers: PriceTaker[];
+  /** Since midnight. */
+  minute: number;
   /** Those without price-taking volume too. */
   zones: number[];
   flowBased: boolean;
@@ -40,6 +42,7 @@ export function poolsOf(model: AuctionModel, takers: readonly PriceTaker[]): Poo
       const linked = [...zones.keys()].filter((zone: number): boolean => connected.find(zone) === root);
       return {
         takers: own,
+        minute: slot * mtu,
         zones: linked,
         flowBased: coupled.some((members) => members.length > 1 && linked.includes(members[0])),
       };
