@@ -27,6 +27,8 @@ const FIRST_ROUTE: HighsOptions = {
   mip_heuristic_run_feasibility_jump: false,
   mip_detect_symmetry: false,
   mip_heuristic_effort: 0,
+  mip_pscost_minreliable: 0,
+  mip_allow_cut_separation_at_nodes: false,
 };
 const SECOND_ROUTE: HighsOptions = { mip_rel_gap: 0, presolve: 'off', random_seed: 1 };
 const CALLBACK = { improvingSolution: 4, interrupt: 6 } as const;

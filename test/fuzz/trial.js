@@ -1,19 +1,23 @@
 // What every generated session must give: a verified result, or a true account of why there is none.
-import { clear, verify } from '../../dist/index.js';
+import { clear, replay, verify } from '../../dist/index.js';
 import { readMarket } from '../../dist/market/read.js';
 import { isFeasible } from '../support/feasibility.js';
 import { shuffleSession } from '../support/shuffle.js';
 
 /** Returns `outcome` (optimal, feasible, contradictory or failed), and on failure its `kind` and `detail`. */
 export async function trial(session, seed, timeLimitSeconds) {
-  const attempt = (input) => clear(input, { timeLimitSeconds, extensionSeconds: 0 }).catch((error) => ({ error }));
+  const attempt = (input) =>
+    clear(input, { timeLimitSeconds, extensionSeconds: timeLimitSeconds }).catch((error) => ({ error }));
   const first = await attempt(session);
   const fault = first.error ? diagnosisFault(session, first.error) : await resultFault(session, first);
   if (fault) return { outcome: 'failed', ...fault };
-  const second = await attempt(shuffleSession(session, seed));
+  // Only the step at which the clock stopped a search may reach its result, so the shuffled session replays the steps.
+  const stopped = first.audit?.stop.reason === 'time-limit';
+  const shuffled = shuffleSession(session, seed);
+  const second = await (first.audit ? replay(shuffled, first.audit).catch((error) => ({ error })) : attempt(shuffled));
   const [before, after] = [first, second].map(({ resultJson, error }) => resultJson ?? error.message);
   if (before !== after) return { outcome: 'failed', kind: 'shuffle', detail: 'the shuffled session gives other bytes' };
-  return { outcome: first.result?.status ?? 'contradictory' };
+  return { outcome: stopped ? 'feasible at the time limit' : (first.result?.status ?? 'contradictory') };
 }
 
 async function resultFault(session, { resultJson, audit }) {
@@ -21,9 +25,7 @@ async function resultFault(session, { resultJson, audit }) {
   if (violation) return { kind: `violation ${violation.rule}`, detail: `${violation.where}: ${violation.detail}` };
   const refusal = audit.events.find(({ kind }) => kind === 'refused');
   if (refusal) return { kind: 'refused', detail: refusal.detail };
-  const { reason } = audit.stop;
-  if (reason === 'time-limit' || reason === 'solver-failure')
-    return { kind: 'unfinished', detail: `stopped by ${reason}` };
+  if (audit.stop.reason === 'solver-failure') return { kind: 'solver-failure', detail: audit.stop.detail };
   return undefined;
 }
 

@@ -18,6 +18,8 @@ const ROUNDS_PER_SECOND = 10;
 /** With no more open decisions than this, the proof always goes on: it cannot take more than 2^n rounds. */
 const FEW_DECISIONS = 12;
 const REVIEWS_WITHOUT_SOLUTION = 4;
+/** Without any solution, the search ends once the rules have made this many feasible selections infeasible. */
+const MOST_DEAD_ENDS = 6;
 const FIRST_NODE_LIMIT = 20_000;
 const SELECTIONS_PER_ROUND = 3;
 
@@ -38,6 +40,7 @@ export class Prover {
   private nodeLimit = FIRST_NODE_LIMIT;
   private openDecisions = Infinity;
   private losingSelections = 0;
+  private deadEnds = 0;
 
   constructor(
     private readonly workspace: Workspace,
@@ -61,7 +64,7 @@ export class Prover {
       for (let round = 0; round < ROUNDS_PER_REVIEW; round++) {
         const selections = this.propose();
         for (const selection of selections ?? []) if (!standing.closed) this.examine(selection);
-        if (!selections || standing.closed) return;
+        if (!selections || standing.closed || (!standing.best && this.deadEnds >= MOST_DEAD_ENDS)) return;
       }
       if (standing.welfareEur > welfareEur || this.worthGoingOn(boundEur - standing.boundEur)) continue;
       if (this.hasty && (standing.best || reviews >= REVIEWS_WITHOUT_SOLUTION)) return;
@@ -107,6 +110,7 @@ export class Prover {
     const outcome = settle(this.workspace, selection);
     const { relaxed, candidate, verdict } = outcome;
     if (relaxed) this.learn(relaxed);
+    if (relaxed && !candidate) this.deadEnds++;
     const refused = candidate && verdict === 'valid' && !standing.offer(candidate, 'the master problem');
     // A guessed direction becomes a decision of the master problem, which then answers for both its branches.
     const guessed = outcome.guessed.filter((index: number): boolean => !knowledge.directions.has(index));

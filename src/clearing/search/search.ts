@@ -8,7 +8,7 @@ import { buildModel } from '../model/build.js';
 import { type AuctionModel, OFF } from '../model/model.js';
 import { boxOf, undecided } from '../model/selection.js';
 import { lagrangian } from './bound.js';
-import { crossedLimits, diagnose } from './diagnose.js';
+import { crossedLimits, diagnose, forcingLimits } from './diagnose.js';
 import { dive } from './dive.js';
 import { LargeSearch } from './large.js';
 import { Prover } from './prove.js';
@@ -84,13 +84,15 @@ function failure(solver: Solver, model: AuctionModel): ClearingError {
   if (withCurvesAlone.length > 0) {
     return contradiction(withCurvesAlone, 'No block or complex order can make up for it within the rules. ');
   }
-  return new ClearingError(
-    'no-result',
-    'No solution was found that has valid prices for the exchanges that the network forces',
-  );
+  const forcing = forcingLimits(model);
+  const why = forcing.length > 0 ? ` together with the exchanges that these force: ${listed(forcing)}` : '';
+  const intuitive = model.market.regions.some(({ mode }): boolean => mode !== 'plain')
+    ? ', intuitive flows included,'
+    : '';
+  return new ClearingError('no-result', `No solution was found whose prices meet the rules${intuitive}${why}`, forcing);
 }
 
-function contradiction(conflicts: Conflict[], note: string = ''): ClearingError {
+function listed(conflicts: Conflict[]): string {
   const named = conflicts
     .slice(0, CONFLICTS_IN_MESSAGE)
     .map(
@@ -98,9 +100,10 @@ function contradiction(conflicts: Conflict[], note: string = ''): ClearingError 
         `${kind} ${JSON.stringify(id)} in period ${period} (${detail})`,
     );
   if (conflicts.length > named.length) named.push(`${conflicts.length - named.length} more`);
-  return new ClearingError(
-    'contradictory-network',
-    `The network contradicts itself. ${note}These cannot all hold: ${named.join('; ')}`,
-    conflicts,
-  );
+  return named.join('; ');
+}
+
+function contradiction(conflicts: Conflict[], note: string = ''): ClearingError {
+  const message = `The network contradicts itself. ${note}These cannot all hold: ${listed(conflicts)}`;
+  return new ClearingError('contradictory-network', message, conflicts);
 }

@@ -30,6 +30,7 @@ export class Descent {
   private readonly pressure: Float64Array[];
   /** Each member's descendants. */
   private readonly lines: number[][];
+  private readonly ancestors: number[][];
   private readonly trial: Float64Array;
 
   /** `caution` is the share of a predicted rise in a margin that is not relied on, and of a fall that is added. */
@@ -40,6 +41,7 @@ export class Descent {
     this.members = members;
     this.pressure = pressure;
     this.lines = members.map((_: Member, index: number): number[] => this.closure(index, 'children').slice(1));
+    this.ancestors = members.map((_: Member, index: number): number[] => this.closure(index, 'parents').slice(1));
     this.trial = new Float64Array(members.length);
   }
 
@@ -115,19 +117,30 @@ export class Descent {
   }
 
   private toggle(state: State, index: number): Move {
-    const { ratios } = state;
-    const { parents, children, rivals } = this.members[index];
-    if (parents.length + children.length + rivals.length === 0)
-      return [[index, ratios[index] > 0 ? 0 : this.bestRatio(state, index)]];
-    const off = (member: number): Move =>
-      [member, ...this.lines[member]].filter((own) => ratios[own] > 0).map((own): [number, number] => [own, 0]);
-    if (ratios[index] > 0) return off(index);
-    const on = this.closure(index, 'parents').filter((own: number): boolean => ratios[own] === 0);
+    const { ratios, margins } = state;
+    const move: Move = [];
+    const set = (member: number, ratio: number): void => {
+      if (ratios[member] > 0 !== ratio > 0 && !move.some(([own]): boolean => own === member))
+        move.push([member, ratio]);
+    };
+    const switchOff = (member: number): void => {
+      set(member, 0);
+      for (const descendant of this.lines[member]) set(descendant, 0);
+    };
+    if (ratios[index] > 0) {
+      switchOff(index);
+      return move;
+    }
+    set(index, this.bestRatio(state, index));
+    for (const ancestor of this.ancestors[index]) set(ancestor, 1);
     // A parent that would lose on its own can only come in with children that pay for it.
-    if (state.margins[index] < 0)
-      on.push(...children.filter((child) => state.margins[child] > 0 && this.members[child].parents.length === 1));
-    const ousted = on.flatMap((own: number): number[] => this.members[own].rivals).flatMap(off);
-    return [...new Map([...on.map((own): [number, number] => [own, 1]), ...ousted])];
+    for (const child of margins[index] < 0 ? this.members[index].children : []) {
+      if (margins[child] > 0 && this.members[child].parents.length === 1) set(child, 1);
+    }
+    for (let k = move.length - 1; k >= 0; k--) {
+      for (const rival of this.members[move[k][0]].rivals) if (ratios[rival] > 0) switchOff(rival);
+    }
+    return move;
   }
 
   private closure(index: number, relation: 'parents' | 'children'): number[] {
