@@ -11,7 +11,7 @@ import { startRedis } from '../../test/support/redis.js';
 import { withTeardown } from './harness.js';
 
 const CLIENTS = 4;
-const SESSION_TIMEOUT_MS = 900_000;
+const SESSION_TIMEOUT_MS = 300_000;
 const ALLOWED_GROWTH_MB = 20;
 
 const text = (fallback) => ({ type: 'string', default: fallback });
@@ -20,6 +20,11 @@ const random = seeded(values.seed);
 
 const residentMb = (pid) => Number(execFileSync('ps', ['-o', 'rss=', '-p', String(pid)])) / 1024;
 const median = (numbers) => numbers.toSorted((a, b) => a - b)[numbers.length >> 1];
+
+/** It stops at its first result, since a search that the clock stops does not give the same bytes twice. */
+function sessionOf(seed) {
+  return { ...generateSession(seed).session, options: { gapEur: 1e9 } };
+}
 
 async function startFleet(scope) {
   const redis = await startRedis(scope);
@@ -45,12 +50,15 @@ async function startFleet(scope) {
 
 /** Asks as a careful client would: again, through either API, after a lost connection or a 503. */
 function persistently({ apis }, ask, accepts = () => true) {
+  let answer;
   const attempt = async () => {
-    const answer = await ask(random.pick(apis).api).catch(() => undefined);
+    answer = await ask(random.pick(apis).api).catch(() => undefined);
     if (answer?.status >= 400 && answer.status !== 503) throw new Error(`Answered ${answer.status}: ${answer.text}`);
     return answer?.status < 300 && accepts(answer) ? answer : sleep(200);
   };
-  return eventually(attempt, String(ask), SESSION_TIMEOUT_MS);
+  return eventually(attempt, String(ask), SESSION_TIMEOUT_MS).catch((cause) => {
+    throw new Error(`The last answer was ${answer?.text}`, { cause });
+  });
 }
 
 /** Every other session is opened, and gets its books one by one. */
@@ -98,9 +106,7 @@ async function inParallel(items, width, work) {
 }
 
 await withTeardown(async (scope) => {
-  const sessions = range(Number(values.sessions)).map(
-    (index) => generateSession(Number(values.seed) * 100_000 + index).session,
-  );
+  const sessions = range(Number(values.sessions)).map((index) => sessionOf(Number(values.seed) * 100_000 + index));
   const fleet = await startFleet(scope);
   const memoryMb = [];
   fleet.spared.onLog(({ msg }) => msg === 'attempt ended' && memoryMb.push(residentMb(fleet.spared.pid)));

@@ -10,7 +10,8 @@ const expected = await commandLineResult(wholeSession());
 const resultOf = async (api, id) => (await api.get(`/v1/sessions/${id}/result`)).text;
 
 t.test('workers on Redis', needsRedis, async (t) => {
-  const env = { REDIS_URL: (await startRedis(t)).url };
+  const redis = await startRedis(t);
+  const env = { REDIS_URL: redis.url };
   const { api } = await spawnApi(t, env);
 
   async function midSolve(t, settings = {}) {
@@ -53,6 +54,25 @@ t.test('workers on Redis', needsRedis, async (t) => {
     solver.release();
     t.match(await api.finished(id), { status: 'completed', attempts: 1 });
     t.notOk(idle.logs.some(({ solverPid }) => solverPid));
+  });
+
+  await t.test('a solve whose lock ran out while Redis was away is left to go on', async (t) => {
+    const worker = await spawnWorker(t, env);
+    const id = await api.submit(endlessSession());
+    await api.until(id, ({ progress }) => progress);
+    const { solverPid } = await worker.logged(/solver started/);
+    // Frozen only to spare the machine; its worker goes on reporting.
+    process.kill(solverPid, 'SIGSTOP');
+    t.teardown(() => isRunning(solverPid) && process.kill(solverPid, 'SIGKILL'));
+    await spawnWorker(t, env);
+    await redis.kill();
+    await sleep(QUICK.LOCK_SECONDS * 1000);
+    await redis.start();
+    await sleep(3 * QUICK.LOCK_SECONDS * 1000);
+    t.match(await api.until(id, Boolean), { status: 'running', attempts: 1 });
+    await worker.stop('SIGKILL');
+    t.ok(await api.until(id, ({ attempts }) => attempts === 2), 'but it is taken over if that worker dies later');
+    await api.post(`/v1/sessions/${id}/cancel`);
   });
 
   await t.test('SIGTERM lets a short solve finish, and takes no more', async (t) => {

@@ -1,12 +1,15 @@
 // Runs the solver for one attempt: passes the operator's wishes down to it and its progress up.
 import { setTimeout as sleep } from 'node:timers/promises';
+import type { Job } from '../backend.js';
 import { outputOf, readBlob, readInput } from '../documents.js';
 import { extraSecondsOf, type SessionRecord } from '../record.js';
+import type { Service } from '../service.js';
 import type { Lease } from './lease.js';
 import type { Outcome, Steering } from './messages.js';
 import { SolverHandle } from './solver-handle.js';
 
 const HEARTBEAT_MS = 200;
+const SIGN_OF_LIFE_MS = 1_500;
 /** The solver reads the clock only between steps. This long after its last deadline, it is taken to hang. */
 const OVERRUN_SECONDS = 300;
 
@@ -41,6 +44,19 @@ async function watch(lease: Lease, solver: SolverHandle, signal: AbortSignal): P
       return { kind: 'crashed', cause: `the solver was still running ${OVERRUN_SECONDS} s after its time was up` };
     }
   }
+}
+
+/**
+ * Locks run out while Redis is away, though their holders are well. Such a solve shows by its moving progress, and is
+ * left alone; the sweeper keeps offering the job, in case its worker dies after all.
+ */
+export async function isStillBeingSolved({ store }: Service, { kind, sessionId }: Job): Promise<boolean> {
+  const record = kind === 'clear' ? await store.get(sessionId) : undefined;
+  if (record?.status !== 'running') return false;
+  const before = await store.progress(sessionId, record.attempts);
+  if (!before) return false;
+  await sleep(SIGN_OF_LIFE_MS);
+  return (await store.progress(sessionId, record.attempts))?.elapsedSeconds !== before.elapsedSeconds;
 }
 
 export async function supervise(lease: Lease, handBack: AbortSignal): Promise<Outcome | Interruption> {

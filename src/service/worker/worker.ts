@@ -7,7 +7,7 @@ import { isRefusal } from '../errors.js';
 import type { Service } from '../service.js';
 import { afterCrash, type Ending, finished, Lease } from './lease.js';
 import type { Outcome, PackedOutput } from './messages.js';
-import { type Interruption, supervise } from './supervise.js';
+import { type Interruption, isStillBeingSolved, supervise } from './supervise.js';
 
 const RETRY_MS = 500;
 
@@ -95,6 +95,7 @@ export function startWorker(service: Service): Consumer {
   const handle = async (job: Job): Promise<'done' | 'again'> => {
     if (closing) return 'again';
     try {
+      if (await isStillBeingSolved(service, job)) return 'done';
       const lease = await Lease.take(service, job);
       return lease ? await attempt(lease, handBack.signal) : 'done';
     } catch (error) {
