@@ -104,7 +104,7 @@ export class ChordLp {
       }
       added.starts.push(added.indices.length);
     }
-    this.simplex.addRows(added, this.slotOfChord.length);
+    this.simplex.addRows(added);
   }
 
   /** Returns the curves whose bounds changed; their chords have to be drawn again. */

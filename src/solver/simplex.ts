@@ -30,7 +30,6 @@ const FIRST_ROUTE: HighsOptions = {
   simplex_scale_strategy: 0,
   // Exact steepest-edge weights would be recomputed after each change, at a cost above that of the solve.
   simplex_dual_edge_weight_strategy: 1,
-  dual_simplex_cost_perturbation_multiplier: 0,
   primal_feasibility_tolerance: 1e-8,
   dual_feasibility_tolerance: 1e-8,
   small_matrix_value: 1e-12,
@@ -39,7 +38,6 @@ const FIRST_ROUTE: HighsOptions = {
 const PLAIN: HighsOptions = {
   simplex_scale_strategy: 2,
   simplex_dual_edge_weight_strategy: -1,
-  dual_simplex_cost_perturbation_multiplier: 1,
   primal_feasibility_tolerance: 1e-7,
   dual_feasibility_tolerance: 1e-7,
 };
@@ -57,7 +55,8 @@ const BASIC = 1;
 
 export class Simplex {
   private readonly model: HighsModel;
-  private size: number;
+  private readonly columns: number;
+  private rows: number;
   iterations = 0;
 
   constructor(
@@ -65,7 +64,8 @@ export class Simplex {
     data: ModelData,
   ) {
     this.model = solver.create(data, FIRST_ROUTE);
-    this.size = data.numCols + data.numRows;
+    this.columns = data.numCols;
+    this.rows = data.numRows;
   }
 
   /** `indices` ascend. */
@@ -83,9 +83,9 @@ export class Simplex {
     this.solver.guard((): unknown => this.model.changeRowsBounds({ kind: 'set', indices }, lower, upper));
   }
 
-  addRows({ lower, upper, starts, indices, values }: SparseRows, columnCount: number): void {
+  addRows({ lower, upper, starts, indices, values }: SparseRows): void {
     if (lower.length === 0) return;
-    this.size += lower.length;
+    this.rows += lower.length;
     this.solver.guard((): unknown =>
       this.model.addRows({
         lower: Float64Array.from(lower),
@@ -93,7 +93,7 @@ export class Simplex {
         matrix: {
           format: 'csr',
           numRows: lower.length,
-          numCols: columnCount,
+          numCols: this.columns,
           starts: Int32Array.from(starts),
           indices: Int32Array.from(indices),
           values: Float64Array.from(values),
@@ -130,16 +130,20 @@ export class Simplex {
 
   /** The model's status, or −1 when HiGHS reports an error. */
   private run(): number {
-    const slices = 5 + Math.ceil((5 * this.size) / ITERATIONS_PER_CHECKPOINT);
+    const slices = 5 + Math.ceil((5 * (this.columns + this.rows)) / ITERATIONS_PER_CHECKPOINT);
     let status = ITERATION_LIMIT_STATUS;
     for (let slice = 0; slice < slices && status === ITERATION_LIMIT_STATUS; slice++) {
       this.solver.watcher.checkpoint();
       status = this.solver.guard((): number => {
-        this.model.options.set('simplex_iteration_limit', ITERATIONS_PER_CHECKPOINT);
-        if (this.model.raw.run().status < 0) return -1;
-        this.iterations += Math.max(0, Number(this.model.info.get('simplex_iteration_count')));
-        return this.model.getModelStatus();
+        // Perturbed costs blur chords that differ by little, but without them a degenerate LP can stall.
+        this.model.options.set({
+          dual_simplex_cost_perturbation_multiplier: slice === 0 ? 0 : 1,
+          simplex_iteration_limit:
+            slice === 0 ? Math.min(ITERATIONS_PER_CHECKPOINT, 50 + this.rows) : ITERATIONS_PER_CHECKPOINT,
+        });
+        return this.model.raw.run().status < 0 ? -1 : this.model.getModelStatus();
       });
+      this.iterations += Math.max(0, Number(this.model.info.get('simplex_iteration_count')));
     }
     return status;
   }

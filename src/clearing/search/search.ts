@@ -5,7 +5,7 @@ import { ConvexModel } from '../../solver/convex.js';
 import { estimateOptimum } from '../../solver/first-order.js';
 import type { Solver } from '../../solver/highs.js';
 import { buildModel } from '../model/build.js';
-import { type AuctionModel, OFF } from '../model/model.js';
+import { type AuctionModel, LARGE_NETWORK, OFF } from '../model/model.js';
 import { boxOf, undecided } from '../model/selection.js';
 import { lagrangian } from './bound.js';
 import { crossedLimits, diagnose, forcingLimits } from './diagnose.js';
@@ -17,8 +17,6 @@ import { MANY_UNITS, Trials } from './trials.js';
 
 /** From this many coefficients on, a first-order estimate saves the simplex method more than it costs. */
 const LARGE_MATRIX = 60_000;
-/** With more zone-periods than this, the master problem is too large for HiGHS to make headway on. */
-const LARGE_NETWORK = 1000;
 const ESTIMATE_RESTARTS = 12;
 const CONFLICTS_IN_MESSAGE = 12;
 

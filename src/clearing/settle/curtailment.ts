@@ -4,15 +4,18 @@ import { AT_BOUND, type Point } from '../../solver/convex.js';
 import type { Solver } from '../../solver/highs.js';
 import type { Lexicographic, Term } from '../../solver/lexicographic.js';
 import { type Box, copyBox } from '../../solver/program.js';
-import { netPositionMw } from '../model/balance.js';
+import { energyEntries, netPositionMw, rowsUnder } from '../model/balance.js';
 import { limitOf } from '../model/curves.js';
-import { type AuctionModel, type PriceTaker, signOf } from '../model/model.js';
+import { type AuctionModel, LARGE_NETWORK, type PriceTaker, signOf } from '../model/model.js';
 import { holdStableFlows } from '../model/selection.js';
 import { exportsWhileCurtailed, isCurtailed, runStages } from '../ties/restricted.js';
 import { addSharing, extendPoint, minimiseAll, type Pool, poolsOf, shares } from '../ties/sharing.js';
 
 /** Floors stay this far inside what the network allows, or rounding could make them infeasible. */
 const EASE_MW = 2e-7;
+
+/** In a large network, sharing moves nothing further than this from a curtailed period. Only ramps reach that far. */
+const NEAR_MINUTES = 60;
 
 export interface Floors {
   servedMw: Map<PriceTaker, number>;
@@ -44,6 +47,7 @@ export function curtailmentFloors(
   );
   const box = copyBox(imposed);
   holdStableFlows(model, box, values);
+  if (!short && model.balanceRowCount > LARGE_NETWORK) fixFarFrom(model, pools, box, values);
   // Price-taking volume that has no part in this sharing gives up nothing for it.
   const pooled = new Set(pools.flatMap(({ takers }: Pool): PriceTaker[] => takers));
   if (!short) for (const { column } of open.filter((taker) => !pooled.has(taker))) box.lower[column] = values[column];
@@ -63,6 +67,23 @@ export function curtailmentFloors(
   }
   for (const [taker, mw] of servedMw) servedMw.set(taker, mw > taker.volumeMw - 1e-9 ? taker.volumeMw : mw - EASE_MW);
   return servedMw.size > 0 ? { servedMw, witness } : undefined;
+}
+
+function fixFarFrom(model: AuctionModel, pools: Pool[], box: Box, values: Float64Array): void {
+  const hours = [...new Set(pools.map(({ minute }: Pool): number => Math.floor(minute / 60)))];
+  const near = new Uint8Array(model.balanceRowCount);
+  model.market.zones.forEach((_: unknown, zone: number): void => {
+    for (let hour = 0; hour < model.market.dayMinutes / 60; hour++) {
+      if (hours.every((own: number): boolean => 60 * Math.abs(hour - own) > NEAR_MINUTES)) continue;
+      for (const row of rowsUnder(model, zone, 60, hour)) near[row] = 1;
+    }
+  });
+  values.forEach((value: number, column: number): void => {
+    const rows = energyEntries(model, column);
+    if (rows.length === 0 || rows.some(([row]): boolean => near[row] === 1)) return;
+    box.lower[column] = value;
+    box.upper[column] = value;
+  });
 }
 
 function curtailedIn({ takers }: Pool, values: Float64Array): PriceTaker[] {

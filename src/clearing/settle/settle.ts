@@ -16,7 +16,7 @@ import {
 import { findPrices, type Loss, type Prices } from '../pricing/prices.js';
 import { askedEur, columnsOf } from '../pricing/surplus.js';
 import { optimalFace } from '../ties/face.js';
-import { runStages } from '../ties/restricted.js';
+import { isCurtailed, runStages } from '../ties/restricted.js';
 import { Withdrawals } from './coarse.js';
 import { curtailmentFloors, LocalBars } from './curtailment.js';
 import { Guards, reroute } from './intuitive.js';
@@ -70,6 +70,8 @@ class Settlement {
   private readonly withdrawals: Withdrawals;
   private readonly bars = new LocalBars();
   private barring = true;
+  /** Floors are costly to find and depend on the guards, so the guards are settled first. */
+  private flooring: boolean;
 
   constructor(
     private readonly workspace: Workspace,
@@ -81,6 +83,7 @@ class Settlement {
       model.decisions[index].kind === 'direction' ? UNDECIDED : branch,
     );
     this.base = boxOf(model, imposed);
+    this.flooring = model.market.regions.every(({ mode }): boolean => mode !== 'intuitive');
     this.guards = new Guards(model);
     this.withdrawals = new Withdrawals(model);
   }
@@ -109,7 +112,10 @@ class Settlement {
         this.restrict(false);
         this.guards.tighten(unintuitive);
       } else if (credits < MOST_CREDITS && this.guards.credit({ values, duals: prices.duals })) credits++;
-      else if (prices.losses.length === 0 && this.withdrawals.revise(values, prices.published)) this.restrict(false);
+      else if (!this.flooring && model.takers.some((taker): boolean => isCurtailed(taker, values))) {
+        this.flooring = true;
+        credits = MOST_CREDITS;
+      } else if (prices.losses.length === 0 && this.withdrawals.revise(values, prices.published)) this.restrict(false);
       else {
         tally(this.counts, 'intuitive-guard', this.guards.periods.size);
         tally(this.counts, 'coarse-curve-withdrawn', this.withdrawals.size);
@@ -134,7 +140,7 @@ class Settlement {
     const point = this.solveOneWay(box);
     if (!point) return undefined;
     this.outcome.relaxed ??= point;
-    const floors = curtailmentFloors(solver, model, point.values, box);
+    const floors = this.flooring && curtailmentFloors(solver, model, point.values, box);
     if (!floors) return point;
     for (const [{ column }, mw] of floors.servedMw) box.lower[column] = Math.max(box.lower[column], mw);
     this.counts.set('curtailment-floor', floors.servedMw.size);
