@@ -74,7 +74,7 @@ export async function postSession(
 ): Promise<SessionRecord> {
   const id = sessionIdFor(idempotencyKey);
   const existing = await findRetried(service, id);
-  const posted = await service.intake.run(READ_POSTED_SESSION, bytes, open, service.config.limits);
+  const posted = await service.intake.consume(READ_POSTED_SESSION, bytes, open, service.config.limits);
   const fingerprint = sha256Of(`post ${open} ${posted.sha256}`);
   if (existing) return asRetry(existing, fingerprint);
 

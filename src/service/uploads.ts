@@ -56,7 +56,7 @@ export async function putBook(
     return readBlob(service, record, record.input.network);
   });
   // A network update cannot change what a book is checked against: the day, and the zones' MTUs, limits and areas.
-  const { book, sha256 } = await service.intake.run(READ_BOOK_UPLOAD, bytes, hub, network, limits);
+  const { book, sha256 } = await service.intake.consume(READ_BOOK_UPLOAD, bytes, hub, network, limits);
 
   const store = (record: SessionRecord): Partial<SessionRecord> | undefined => {
     if (isRetry(record)) return undefined;

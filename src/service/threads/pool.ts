@@ -6,6 +6,8 @@ import type { Answer, Call, Callable, Task } from './task.js';
 
 const THREADS = 2;
 const MAX_WAITING_TASKS = 1_000;
+/** Smaller bodies may share their memory with other buffers. */
+const SMALLEST_MOVED_BYTES = 1024 * 1024;
 const HEAP_MB = 4_096;
 /** An idle thread ends, which gives back the memory of a large session. */
 const IDLE_MS = 60_000;
@@ -22,11 +24,30 @@ export class Pool {
   });
 
   /** Arguments and result are copied between threads, so they are plain data. */
-  async run<F extends Callable>(task: Task<F>, ...args: Parameters<F>): Promise<Awaited<ReturnType<F>>> {
+  run<F extends Callable>(task: Task<F>, ...args: Parameters<F>): Promise<Awaited<ReturnType<F>>> {
+    return this.#run(task, args, []);
+  }
+
+  /** Like `run`, for a task whose first argument is a body that the caller gives up: a large one is moved, not copied. */
+  consume<F extends (body: Uint8Array, ...rest: never[]) => unknown>(
+    task: Task<F>,
+    ...args: Parameters<F>
+  ): Promise<Awaited<ReturnType<F>>> {
+    const [{ buffer, byteLength }] = args;
+    const movable =
+      byteLength >= SMALLEST_MOVED_BYTES && buffer instanceof ArrayBuffer && buffer.byteLength === byteLength;
+    return this.#run(task, args, movable ? [buffer] : []);
+  }
+
+  async #run<F extends Callable>(
+    task: Task<F>,
+    args: Parameters<F>,
+    transferList: ArrayBuffer[],
+  ): Promise<Awaited<ReturnType<F>>> {
     if (this.#threads.queueSize >= MAX_WAITING_TASKS) {
       throw new ServiceError('busy', `${MAX_WAITING_TASKS} requests are waiting to be worked on; try again shortly.`);
     }
-    const answer = await this.#threads.run({ task, args }).catch((error: unknown) => {
+    const answer = await this.#threads.run({ task, args }, { transferList }).catch((error: unknown) => {
       if (systemCode(error) !== 'ERR_WORKER_OUT_OF_MEMORY') throw error;
       throw new ServiceError('too-large', `This request needs more than the ${HEAP_MB} MB that one may use.`);
     });
