@@ -1,13 +1,14 @@
-// A program as the LP that HiGHS holds: a column for each linear column, a fixed set of slots for each curve's
-// chords, and only those lazy rows that have been needed so far.
+// A program as the LP that HiGHS holds: a slot for each linear column that is not parked, a fixed set of slots for
+// each curve's chords, and only those lazy rows that have been needed so far.
 import { type Aim, chordCount, drawChords } from './chords.js';
+import type { Point } from './convex.js';
 import type { Solver } from './highs.js';
+import { Parking } from './parking.js';
 import { type Box, copyBox, type Program } from './program.js';
-import { Simplex, type SparseRows } from './simplex.js';
+import { Simplex, type SparseVectors } from './simplex.js';
 
-export interface Vertex {
-  values: Float64Array;
-  duals: Float64Array;
+export interface Vertex extends Point {
+  earnings: Float64Array;
   /** By column: whether it is in the basis. */
   basic: Uint8Array;
   /** By row: whether it is in the LP and held at a bound. */
@@ -17,8 +18,10 @@ export interface Vertex {
 export class ChordLp {
   readonly box: Box;
   private readonly simplex: Simplex;
-  /** Column j owns the slots from firstSlot[j] up to firstSlot[j + 1]. */
+  private readonly parking: Parking;
+  /** A column owns `slotCount` slots from `firstSlot` on. */
   private readonly firstSlot: Int32Array;
+  private readonly slotCount: Int32Array;
   /** The slot of each chord, left to right. A slot keeps its side when it can, and with it its place in the basis. */
   private readonly slotOfChord: Int32Array;
   private readonly slots: { cost: Float64Array; lower: Float64Array; upper: Float64Array; changed: Uint8Array };
@@ -30,49 +33,38 @@ export class ChordLp {
   /** Duals taken out of the costs, so that the first, all-slack basis already stands at them. */
   private readonly shift: Float64Array;
   private readonly shiftEarnings: Float64Array;
+  private lastEarnings: Float64Array;
 
   constructor(
     solver: Solver,
     private readonly program: Program,
     box: Box,
-    shift: Float64Array,
+    start: Point | undefined,
   ) {
     this.box = copyBox(box);
-    this.shift = shift;
-    this.shiftEarnings = program.earnings(shift);
-    this.firstSlot = new Int32Array(program.columnCount + 1);
-    for (let column = 0; column < program.columnCount; column++) {
-      const curve = program.curve[column];
-      const row = program.rowOfSlack[column];
-      // HiGHS's own slack cannot carry a cost, so a shifted row gets a slot for it.
-      const count =
-        row >= 0
-          ? Number(shift[row] !== 0 && program.lower[column] !== program.upper[column])
-          : curve
-            ? chordCount(curve)
-            : 1;
-      this.firstSlot[column + 1] = this.firstSlot[column] + count;
-    }
-    // HiGHS solves no model without columns, so there is always a spare one, fixed at 0.
-    const size = this.firstSlot[program.columnCount] + 1;
+    this.parking = new Parking(program, this.box, start);
+    this.shift = start?.duals ?? new Float64Array(program.rowCount);
+    this.shiftEarnings = program.earnings(this.shift);
+    this.lastEarnings = this.shiftEarnings;
+    this.slotCount = new Int32Array(program.columnCount).map((_: number, column: number): number =>
+      this.slotsFor(column),
+    );
+    // HiGHS solves no model without columns, so slot 0 is a spare one, fixed at 0.
+    let used = 1;
+    this.firstSlot = this.slotCount.map((count: number): number => {
+      used += count;
+      return used - count;
+    });
+    const size = used + this.parking.values.size;
     const zeros = (): Float64Array => new Float64Array(size);
     this.slots = { cost: zeros(), lower: zeros(), upper: zeros(), changed: new Uint8Array(size) };
     this.slotMiddle = zeros();
     this.basicSlot = new Uint8Array(size);
     this.slotOfChord = new Int32Array(size).map((_: number, slot: number): number => slot);
     this.lpRowOf = new Int32Array(program.rowCount).fill(-1);
-    this.simplex = new Simplex(solver, {
-      numCols: size,
-      numRows: 0,
-      colCost: zeros(),
-      colLower: zeros(),
-      colUpper: zeros(),
-      rowLower: [],
-      rowUpper: [],
-      matrix: { format: 'csr', numRows: 0, numCols: size, starts: [0], indices: [], values: [] },
-    });
+    this.simplex = new Simplex(solver, used);
     for (let column = 0; column < program.columnCount; column++) {
-      if (this.hasSlot(column) && !program.curve[column]) this.setLinear(column);
+      if (this.slotCount[column] > 0 && !program.curve[column]) this.setLinear(column);
     }
   }
 
@@ -86,51 +78,51 @@ export class ChordLp {
 
   addRows(rows: readonly number[]): void {
     const { rowStarts, rowColumns, rowValues, slack } = this.program;
-    const added: SparseRows = { lower: [], upper: [], starts: [0], indices: [], values: [] };
+    const added: SparseVectors = { starts: [0], indices: [], values: [] };
+    const addEntry = (column: number, value: number): void => {
+      for (let k = 0; k < this.slotCount[column]; k++) {
+        added.indices.push(this.firstSlot[column] + k);
+        added.values.push(value);
+      }
+    };
     for (const row of rows) {
       this.lpRowOf[row] = this.lpRows.push(row) - 1;
-      const own = this.hasSlot(slack[row]);
-      added.lower.push(own ? 0 : this.box.lower[slack[row]]);
-      added.upper.push(own ? 0 : this.box.upper[slack[row]]);
-      for (let k = rowStarts[row]; k < rowStarts[row + 1]; k++) {
-        for (let slot = this.firstSlot[rowColumns[k]]; slot < this.firstSlot[rowColumns[k] + 1]; slot++) {
-          added.indices.push(slot);
-          added.values.push(rowValues[k]);
-        }
-      }
-      if (own) {
-        added.indices.push(this.firstSlot[slack[row]]);
-        added.values.push(-1);
-      }
+      for (let k = rowStarts[row]; k < rowStarts[row + 1]; k++) addEntry(rowColumns[k], rowValues[k]);
+      addEntry(slack[row], -1);
       added.starts.push(added.indices.length);
     }
-    this.simplex.addRows(added);
+    this.simplex.addRows(added, ...this.boundsOf(rows));
   }
 
   /** Returns the curves whose bounds changed; their chords have to be drawn again. */
   setBox({ lower, upper }: Box): number[] {
     const curves: number[] = [];
-    const lpRows: number[] = [];
     for (let column = 0; column < lower.length; column++) {
       if (lower[column] === this.box.lower[column] && upper[column] === this.box.upper[column]) continue;
       this.box.lower[column] = lower[column];
       this.box.upper[column] = upper[column];
-      const row = this.program.rowOfSlack[column];
       if (this.program.curve[column]) curves.push(column);
-      else if (this.hasSlot(column)) this.setLinear(column);
-      else if (this.holds(row)) lpRows.push(this.lpRowOf[row]);
+      else if (this.slotCount[column] > 0) this.setLinear(column);
+      else if (this.parking.values.has(column)) this.parking.follow(column, this.lastEarnings);
+      else this.parking.movedRows.add(this.program.rowOfSlack[column]);
     }
-    lpRows.sort((a: number, b: number): number => a - b);
-    const boundsOf = (side: Float64Array): number[] =>
-      lpRows.map((lpRow: number): number => side[this.program.slack[this.lpRows[lpRow]]]);
-    this.simplex.setRows(lpRows, boundsOf(lower), boundsOf(upper));
     return curves;
+  }
+
+  /** Brings in the parked columns that the last solution priced wrongly. Returns how many. */
+  unparkRestless(): number {
+    return this.unpark(this.parking.restless(this.lastEarnings));
+  }
+
+  /** Brings in parked columns that may make an infeasible LP feasible. Returns how many. */
+  unparkSuspects(near: Float64Array): number {
+    return this.unpark(this.parking.suspects(near));
   }
 
   /** The middle of a curve's basic chord. */
   basicMiddle(column: number): number {
     let slot = this.firstSlot[column];
-    while (!this.basicSlot[slot] && slot + 1 < this.firstSlot[column + 1]) slot++;
+    while (!this.basicSlot[slot] && slot + 1 < this.firstSlot[column] + this.slotCount[column]) slot++;
     return this.slotMiddle[slot];
   }
 
@@ -138,8 +130,7 @@ export class ChordLp {
   redraw(column: number, aim: Aim): void {
     const curve = this.program.curve[column];
     if (!curve) return;
-    const first = this.firstSlot[column];
-    const count = this.firstSlot[column + 1] - first;
+    const [first, count] = [this.firstSlot[column], this.slotCount[column]];
     const { points, marginals, centre } = drawChords(curve, this.box.lower[column], this.box.upper[column], count, aim);
     const order = this.slotOfChord.subarray(first, first + count);
     const basic = order.findIndex((slot: number): boolean => this.basicSlot[slot] === 1);
@@ -164,11 +155,12 @@ export class ChordLp {
     const values = new Float64Array(program.columnCount);
     const basic = new Uint8Array(program.columnCount);
     for (let column = 0; column < program.columnCount; column++) {
-      for (let slot = this.firstSlot[column]; slot < this.firstSlot[column + 1]; slot++) {
+      for (let slot = this.firstSlot[column]; slot < this.firstSlot[column] + this.slotCount[column]; slot++) {
         values[column] += solution.values[slot];
         basic[column] |= solution.basicColumn[slot];
       }
     }
+    for (const [column, value] of this.parking.values) values[column] = value;
     program.fillSlacks(values);
     const duals = this.shift.slice();
     const tight = new Uint8Array(program.rowCount);
@@ -177,15 +169,48 @@ export class ChordLp {
       tight[row] = 1 - (solution.basicRow[lpRow] | basic[program.slack[row]]);
       basic[program.slack[row]] = 0;
     });
-    return { values, duals, basic, tight };
+    this.lastEarnings = program.earnings(duals);
+    return { values, duals, earnings: this.lastEarnings, basic, tight };
   }
 
   dispose(): void {
     this.simplex.dispose();
   }
 
-  private hasSlot(column: number): boolean {
-    return this.firstSlot[column + 1] > this.firstSlot[column];
+  private slotsFor(column: number): number {
+    const { curve, rowOfSlack, lower, upper } = this.program;
+    const row = rowOfSlack[column];
+    // HiGHS's own slack cannot carry a cost, so a shifted inequality gets a slot for it.
+    if (row >= 0) return Number(this.shift[row] !== 0 && lower[column] !== upper[column]);
+    return curve[column] ? chordCount(curve[column]) : Number(!this.parking.values.has(column));
+  }
+
+  private boundsOf(rows: readonly number[]): [lower: number[], upper: number[]] {
+    const onSide = (side: Float64Array): number[] =>
+      rows.map((row: number): number => {
+        const slack = this.program.slack[row];
+        return (this.slotCount[slack] > 0 ? 0 : side[slack]) - this.parking.offsets[row];
+      });
+    return [onSide(this.box.lower), onSide(this.box.upper)];
+  }
+
+  private unpark(columns: number[]): number {
+    const { starts, rows, values } = this.program.columns();
+    const added: SparseVectors = { starts: [0], indices: [], values: [] };
+    columns.forEach((column: number, place: number): void => {
+      this.parking.release(column);
+      this.firstSlot[column] = this.simplex.columns + place;
+      this.slotCount[column] = 1;
+      this.setLinear(column);
+      for (let k = starts[column]; k < starts[column + 1]; k++) {
+        if (!this.holds(rows[k])) continue;
+        added.indices.push(this.lpRowOf[rows[k]]);
+        added.values.push(values[k]);
+      }
+      added.starts.push(added.indices.length);
+    });
+    this.simplex.addColumns(added);
+    return columns.length;
   }
 
   private setLinear(column: number): void {
@@ -207,5 +232,11 @@ export class ChordLp {
     changed.fill(0);
     const pick = (from: Float64Array): number[] => indices.map((slot: number): number => from[slot]);
     this.simplex.setColumns(indices, pick(cost), pick(lower), pick(upper));
+    const moved = this.lpRows.filter((row: number): boolean => this.parking.movedRows.has(row));
+    this.parking.movedRows.clear();
+    this.simplex.setRows(
+      moved.map((row: number): number => this.lpRowOf[row]),
+      ...this.boundsOf(moved),
+    );
   }
 }

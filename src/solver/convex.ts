@@ -18,6 +18,10 @@ export const EXACT = 1e-7;
 
 const BROKEN_ROW = 1e-7;
 const ROWS_PER_GROUP = 3;
+const MANY_MISSING = 10;
+/** Among many curves, a Newton step from a wrong active set costs more pivots than a few plain rounds. */
+const MANY_CURVES = 1000;
+const PLAIN_OPENING = 4;
 const MOST_ROUNDS = 400;
 /** After this many rounds the tolerance widens, as far as `LOOSEST`, in case rounding errors are above it. */
 const PATIENT_ROUNDS = 40;
@@ -33,15 +37,15 @@ export class ConvexModel {
     solver: Solver,
     readonly program: Program,
     box: Box = program.box(),
-    start: Point = { values: new Float64Array(program.columnCount), duals: new Float64Array(program.rowCount) },
+    start?: Point,
   ) {
     const rows: number[] = [];
     for (let row = 0; row < program.rowCount; row++) {
-      if (program.lazyGroup[row] === EAGER || start.duals[row] !== 0) rows.push(row);
+      if (program.lazyGroup[row] === EAGER || start?.duals[row]) rows.push(row);
     }
-    this.lp = new ChordLp(solver, program, box, start.duals);
+    this.lp = new ChordLp(solver, program, box, start);
     this.lp.addRows(rows);
-    this.last = start.values;
+    this.last = start?.values ?? new Float64Array(program.columnCount);
     program.curve.forEach((curve: CostCurve | undefined, column: number): void => {
       if (curve) this.curves.push([column, curve]);
     });
@@ -52,17 +56,23 @@ export class ConvexModel {
   solve(box: Box, tolerance: number = EXACT): Point | undefined {
     if (box.lower.some((lower: number, column: number): boolean => lower > box.upper[column])) return undefined;
     for (const column of this.lp.setBox(box)) this.drawAroundLast(column);
+    const opening = this.curves.length > MANY_CURVES ? PLAIN_OPENING : 0;
     let refinements = 0;
     for (let round = 0; round < MOST_ROUNDS; round++) {
       const vertex = this.lp.solve();
+      if (!vertex && this.lp.unparkSuspects(this.last) > 0) continue;
       if (!vertex) return undefined;
       this.last = vertex.values;
       const broken = this.brokenRows(vertex.values);
       this.lp.addRows(broken);
       const widened = Math.min(EXACT * 1.3 ** (refinements - PATIENT_ROUNDS), LOOSEST);
-      const astray = this.refine(vertex, Math.max(tolerance, widened), refinements);
-      if (astray === 0 && broken.length === 0) return { values: vertex.values, duals: vertex.duals };
-      if (broken.length === 0) refinements++;
+      const missing = broken.length + this.lp.unparkRestless();
+      // Newton's step needs the right active set. It can also circle between active sets; plain rounds cannot, as
+      // they keep the last solution, so in the end the two take turns.
+      const plain = missing > MANY_MISSING || round < opening || (refinements >= 8 && refinements % 3 !== 0);
+      const astray = this.refine(vertex, Math.max(tolerance, widened), plain);
+      if (astray === 0 && missing === 0) return { values: vertex.values, duals: vertex.duals };
+      if (missing === 0) refinements++;
     }
     throw new SolverFailure(`The chords of a curve did not settle in ${MOST_ROUNDS} rounds`);
   }
@@ -103,10 +113,10 @@ export class ConvexModel {
   }
 
   /** Returns how many curves were off by more than the tolerance. */
-  private refine(vertex: Vertex, tolerance: number, refinements: number): number {
+  private refine(vertex: Vertex, tolerance: number, plain: boolean): number {
     const { program } = this;
     const { lower, upper } = this.lp.box;
-    const earnings = program.earnings(vertex.duals);
+    const { earnings } = vertex;
     const movers: Mover[] = [];
     const wanted: number[] = [];
     let astrayCount = 0;
@@ -128,8 +138,6 @@ export class ConvexModel {
       if (!vertex.basic[column] || program.curve[column]) continue;
       movers.push({ column, slope: 0, shortfall: 0, jump: 0, astray: false });
     }
-    // Newton can circle between active sets. Plain rounds cannot, as they keep the last solution, so they take turns.
-    const plain = refinements >= 8 && refinements % 3 !== 0;
     const moves = plain ? undefined : newtonStep(program, vertex.tight, movers);
     wanted.forEach((want: number, m: number): void => {
       const { column, astray } = movers[m];
@@ -144,12 +152,12 @@ export class ConvexModel {
     return astrayCount;
   }
 
-  /** A Newton step knows one segment of the curve, so it is followed only a little beyond what the LP has shown. */
+  /** A Newton step knows one segment of the curve, so it is followed only across those that the LP has pointed to. */
   private trusted(column: number, value: number, want: number, target: number): number {
     const curve = this.program.curve[column];
     if (!curve) return target;
-    const first = Math.max(curve.segmentAt(Math.min(value, want)) - 1, 0);
-    const last = Math.min(curve.segmentAt(Math.max(value, want)) + 2, curve.segments);
+    const first = curve.segmentAt(Math.min(value, want) - AT_BOUND);
+    const last = curve.segmentAt(Math.max(value, want) + AT_BOUND) + 1;
     return clamp(target, curve.knots[first], curve.knots[last]);
   }
 

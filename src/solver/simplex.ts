@@ -15,9 +15,7 @@ export interface LpSolution {
   basicRow: Uint8Array;
 }
 
-export interface SparseRows {
-  lower: number[];
-  upper: number[];
+export interface SparseVectors {
   starts: number[];
   indices: number[];
   values: number[];
@@ -55,17 +53,33 @@ const BASIC = 1;
 
 export class Simplex {
   private readonly model: HighsModel;
-  private readonly columns: number;
-  private rows: number;
+  private rows = 0;
   iterations = 0;
 
+  /** Columns start empty and fixed at 0. */
   constructor(
     private readonly solver: Solver,
-    data: ModelData,
+    public columns: number,
   ) {
-    this.model = solver.create(data, FIRST_ROUTE);
-    this.columns = data.numCols;
-    this.rows = data.numRows;
+    const zeros = new Float64Array(columns);
+    const matrix: ModelData['matrix'] = {
+      format: 'csr',
+      numRows: 0,
+      numCols: columns,
+      starts: [0],
+      indices: [],
+      values: [],
+    };
+    const data = {
+      numCols: columns,
+      numRows: 0,
+      colCost: zeros,
+      colLower: zeros,
+      colUpper: zeros,
+      rowLower: [],
+      rowUpper: [],
+    };
+    this.model = solver.create({ ...data, matrix }, FIRST_ROUTE);
   }
 
   /** `indices` ascend. */
@@ -83,23 +97,22 @@ export class Simplex {
     this.solver.guard((): unknown => this.model.changeRowsBounds({ kind: 'set', indices }, lower, upper));
   }
 
-  addRows({ lower, upper, starts, indices, values }: SparseRows): void {
+  addRows(vectors: SparseVectors, lower: number[], upper: number[]): void {
     if (lower.length === 0) return;
     this.rows += lower.length;
+    const matrix = { format: 'csr', numRows: lower.length, numCols: this.columns, ...typed(vectors) } as const;
     this.solver.guard((): unknown =>
-      this.model.addRows({
-        lower: Float64Array.from(lower),
-        upper: Float64Array.from(upper),
-        matrix: {
-          format: 'csr',
-          numRows: lower.length,
-          numCols: this.columns,
-          starts: Int32Array.from(starts),
-          indices: Int32Array.from(indices),
-          values: Float64Array.from(values),
-        },
-      }),
+      this.model.addRows({ lower: Float64Array.from(lower), upper: Float64Array.from(upper), matrix }),
     );
+  }
+
+  /** They start fixed at 0. */
+  addColumns(vectors: SparseVectors): void {
+    const zeros = new Float64Array(vectors.starts.length - 1);
+    if (zeros.length === 0) return;
+    this.columns += zeros.length;
+    const matrix = { format: 'csc', numRows: this.rows, numCols: zeros.length, ...typed(vectors) } as const;
+    this.solver.guard((): unknown => this.model.addCols({ cost: zeros, lower: zeros, upper: zeros, matrix }));
   }
 
   /** Undefined when infeasible. */
@@ -147,6 +160,14 @@ export class Simplex {
     }
     return status;
   }
+}
+
+function typed({ starts, indices, values }: SparseVectors): {
+  starts: Int32Array;
+  indices: Int32Array;
+  values: Float64Array;
+} {
+  return { starts: Int32Array.from(starts), indices: Int32Array.from(indices), values: Float64Array.from(values) };
 }
 
 function markBasic(statuses: Int32Array): Uint8Array {

@@ -1,7 +1,7 @@
 // The search as a whole: the relaxation and its bound, a first valid solution, better ones, and the proof.
 import { ClearingError, type Conflict } from '../../market/errors.js';
 import type { Market } from '../../market/market.js';
-import { ConvexModel } from '../../solver/convex.js';
+import { ConvexModel, EXACT } from '../../solver/convex.js';
 import { estimateOptimum } from '../../solver/first-order.js';
 import type { Solver } from '../../solver/highs.js';
 import { buildModel } from '../model/build.js';
@@ -13,11 +13,13 @@ import { dive } from './dive.js';
 import { LargeSearch } from './large.js';
 import { Prover } from './prove.js';
 import { type Observer, Standing } from './standing.js';
-import { MANY_UNITS, Trials } from './trials.js';
+import { MANY_UNITS, ROUGH, Trials } from './trials.js';
 
 /** From this many coefficients on, a first-order estimate saves the simplex method more than it costs. */
 const LARGE_MATRIX = 60_000;
-const ESTIMATE_RESTARTS = 12;
+const ESTIMATE_RESTARTS = 15;
+/** Below this, the gap may be no more than the slack in a rough solution's bound. */
+const NARROW_GAP_EUR = 100;
 const CONFLICTS_IN_MESSAGE = 12;
 
 /** Ends with at least one candidate accepted by the observer, or throws. */
@@ -52,7 +54,7 @@ function searchModel(solver: Solver, model: AuctionModel, observer: Observer): S
     program.rowValues.length >= LARGE_MATRIX ? estimateOptimum(solver, program, box, ESTIMATE_RESTARTS) : undefined;
   const convex = new ConvexModel(solver, program, box, start);
   try {
-    const point = convex.solve(box);
+    const point = convex.solve(box, start ? ROUGH : EXACT);
     if (!point) return standing;
     const root = lagrangian(model, box, point.duals);
     standing.prove(root.boundEur, 'The relaxation');
@@ -60,6 +62,13 @@ function searchModel(solver: Solver, model: AuctionModel, observer: Observer): S
     observer.phase('dive');
     const trials = new Trials(workspace, standing);
     dive(model, trials, observer, point);
+    if (start && !standing.closed && standing.boundEur - standing.welfareEur < NARROW_GAP_EUR) {
+      standing.prove(
+        lagrangian(model, box, (convex.solve(box) ?? point).duals).boundEur,
+        'The relaxation, solved exactly',
+      );
+    }
+    if (standing.closed) return standing;
     const large = new LargeSearch(workspace, standing, trials);
     if (model.units.length > MANY_UNITS) large.improve(point);
     if (model.balanceRowCount > LARGE_NETWORK) {
