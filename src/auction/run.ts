@@ -9,7 +9,6 @@ import type { Candidate } from '../clearing/settle/settle.js';
 import { AUDIT_FORMAT_VERSION, type AuditEvent, type StopReason } from '../market/audit.js';
 import { ClearingError } from '../market/errors.js';
 import type { Market } from '../market/market.js';
-import type { Result } from '../market/result.js';
 import { loadSolver, type Solver, SolverFailure } from '../solver/highs.js';
 import { verifyResult } from '../verify/verify.js';
 import type { Cleared, Progress } from './control.js';
@@ -163,35 +162,35 @@ export class Run {
     return this.first !== undefined;
   }
 
-  /** Undefined when the verifier refuses it, or the solver fails on its ties. */
   private finish(unwatched: Solver, { model, candidate }: Entrant): Publication | undefined {
-    const { market } = this;
     const solver = unwatched.watchedBy({ checkpoint: (): void => undefined, secondRoute: this.secondRoute });
-    try {
+    return this.verified(solver, (): Publication => {
       this.enter('ties');
       const publication = publish(solver, model, candidate);
-      const cleared = publication.result;
       this.enter('exchanges');
-      const result = withBound(
-        { ...cleared, ...scheduleExchanges(market, cleared, solver) },
-        this.boundEur,
-        market.options.gapEur,
-      );
-      return this.passes(solver, result) ? { ...publication, result } : undefined;
+      const exchanges = scheduleExchanges(this.market, publication.result, solver);
+      return { ...publication, result: { ...publication.result, ...exchanges } };
+    });
+  }
+
+  /** Undefined when the verifier refuses what `make` returns, or the solver fails on the way. */
+  private verified(solver: Solver, make: () => Publication): Publication | undefined {
+    try {
+      const publication = this.bounded(make());
+      this.enter('verifying');
+      const violations = verifyResult(this.market, publication.result, solver);
+      if (violations.length === 0) return publication;
+      // A violation's place and detail may name an order, so only its rule is kept.
+      this.refuse(`The verifier found ${violations.length} violations, the first of rule ${violations[0].rule}`);
     } catch (error) {
       if (!(error instanceof SolverFailure)) throw error;
       this.refuse(error.message);
-      return undefined;
     }
+    return undefined;
   }
 
-  private passes(solver: Solver, result: Result): boolean {
-    this.enter('verifying');
-    const violations = verifyResult(this.market, result, solver);
-    // A violation's place and detail may name an order, so only its rule is kept.
-    if (violations.length > 0)
-      this.refuse(`The verifier found ${violations.length} violations, the first of rule ${violations[0].rule}`);
-    return violations.length === 0;
+  private bounded(publication: Publication): Publication {
+    return { ...publication, result: withBound(publication.result, this.boundEur, this.market.options.gapEur) };
   }
 
   private refuse(detail: string): void {
@@ -200,7 +199,7 @@ export class Run {
   }
 
   private best(solver: Solver): Publication {
-    const { first, market } = this;
+    const { first } = this;
     for (const entrant of this.later) {
       const finished = this.finish(solver, entrant);
       if (finished) return finished;
@@ -210,8 +209,7 @@ export class Run {
         'replay-mismatch',
         `Step ${this.trail.step} differs: there is no valid result to publish`,
       );
-    const result = withBound(first.result, this.boundEur, market.options.gapEur);
-    const unchanged = result.welfare.upperBound === first.result.welfare.upperBound;
-    return unchanged || !this.passes(solver, result) ? first : { ...first, result };
+    const unchanged = this.bounded(first).result.welfare.upperBound === first.result.welfare.upperBound;
+    return unchanged ? first : (this.verified(solver, (): Publication => first) ?? first);
   }
 }

@@ -1,6 +1,6 @@
 // From a selection to a valid solution with its prices, or to the reason why there is none.
 import type { ConvexModel, Point } from '../../solver/convex.js';
-import type { Solver } from '../../solver/highs.js';
+import { type Solver, SolverFailure } from '../../solver/highs.js';
 import type { Lexicographic, Term } from '../../solver/lexicographic.js';
 import { type Box, copyBox, setBounds } from '../../solver/program.js';
 import { type Tally, tally } from '../journal.js';
@@ -59,12 +59,21 @@ const MOST_CREDITS = 4;
 
 /** Every order must be decided. A direction only says which way to go if the line would flow both ways. */
 export function settle(workspace: Workspace, selection: Selection): Outcome {
-  return new Settlement(workspace, selection.slice()).run();
+  const settlement = new Settlement(workspace, selection.slice());
+  try {
+    return settlement.run();
+  } catch (error) {
+    // Without the relaxed optimum, nothing bounds what the selection was worth, and the search cannot go on past it.
+    const { relaxed, guessed } = settlement.outcome;
+    if (!(error instanceof SolverFailure) || workspace.solver.crashed || !relaxed) throw error;
+    workspace.solver.watcher.secondRoute(`${error.message}; going on with another selection`);
+    return { relaxed, guessed, verdict: 'unsettled', restricted: true, proven: false };
+  }
 }
 
 class Settlement {
   private readonly counts: Tally = new Map();
-  private readonly outcome: Outcome = { verdict: 'unsettled', restricted: false, proven: true, guessed: [] };
+  readonly outcome: Outcome = { verdict: 'unsettled', restricted: false, proven: true, guessed: [] };
   private readonly base: Box;
   private readonly guards: Guards;
   private readonly withdrawals: Withdrawals;
