@@ -49,6 +49,7 @@ const OTHER_ROUTES: [name: string, options: HighsOptions][] = [
 /** A long solve reaches a checkpoint after this many iterations. */
 const ITERATIONS_PER_CHECKPOINT = 4000;
 const ITERATION_LIMIT_STATUS = 14;
+const UNKNOWN_STATUS = 15;
 const BASIC = 1;
 
 export class Simplex {
@@ -158,7 +159,14 @@ export class Simplex {
       });
       this.iterations += Math.max(0, Number(this.model.info.get('simplex_iteration_count')));
     }
-    return status;
+    return status === UNKNOWN_STATUS && this.isOptimalBasis() ? MODEL_STATUS.optimal : status;
+  }
+
+  /** HiGHS withholds "optimal" when huge terms cancel in its check of the objective, which is never used here. */
+  private isOptimalBasis(): boolean {
+    const figure = (name: string): number => Number(this.model.info.get(name));
+    const errors = [figure('max_primal_infeasibility'), figure('max_dual_infeasibility')];
+    return figure('basis_validity') === 1 && errors.every((error: number): boolean => error >= 0 && error <= 1e-7);
   }
 }
 

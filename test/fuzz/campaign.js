@@ -1,12 +1,13 @@
 import { once } from 'node:events';
 import { Worker } from 'node:worker_threads';
+import { EXTENSION_SECONDS } from './trial.js';
 
 /** Tries each seed on a worker thread, so that a hang or a crash costs that seed only. Returns a verdict for each. */
-export async function campaign(seeds, { jobs = 1, timeLimitSeconds = 60, onVerdict = () => {} } = {}) {
+export async function campaign(seeds, { jobs = 1, timeLimitSeconds = 2, onVerdict = () => {} } = {}) {
   const waiting = seeds.values();
   const verdicts = [];
   // A trial clears twice, and may then ask its own MILP.
-  const patienceSeconds = 3 * timeLimitSeconds + 10;
+  const patienceSeconds = 3 * (timeLimitSeconds + EXTENSION_SECONDS);
   const start = () => new Worker(new URL('worker.js', import.meta.url));
   const work = async () => {
     let worker = start();

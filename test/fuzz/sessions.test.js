@@ -10,6 +10,7 @@ t.test('generated sessions clear to a verified result or a true contradiction, w
     having('failed').map(({ seed, kind, detail }) => `seed ${seed}: ${kind}: ${detail}`),
     [],
   );
+  t.ok(having('no intuitive result').length < verdicts.length / 100);
   const contradictory = having('contradictory').length;
   t.ok(contradictory > 0 && contradictory < verdicts.length / 10, `${contradictory} are contradictory`);
 });

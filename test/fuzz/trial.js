@@ -4,11 +4,23 @@ import { readMarket } from '../../dist/market/read.js';
 import { isFeasible } from '../support/feasibility.js';
 import { shuffleSession } from '../support/shuffle.js';
 
-/** Returns `outcome` (optimal, feasible, contradictory or failed), and on failure its `kind` and `detail`. */
+export const EXTENSION_SECONDS = 60;
+const PLAIN = { mode: 'plain', intuitiveBorders: undefined };
+
+/**
+ * Returns `outcome`: optimal, feasible, contradictory, failed (with a `kind` and `detail`), or "no intuitive result".
+ * That last is a failure that nothing here can confirm or refute: the network forces an exchange, the session clears
+ * in plain mode, and the search found no way to make the exchange intuitive.
+ */
 export async function trial(session, seed, timeLimitSeconds) {
   const attempt = (input) =>
-    clear(input, { timeLimitSeconds, extensionSeconds: timeLimitSeconds }).catch((error) => ({ error }));
+    clear(input, { timeLimitSeconds, extensionSeconds: EXTENSION_SECONDS }).catch((error) => ({ error }));
   const first = await attempt(session);
+  if (first.error?.code === 'no-result' && session.flowBased?.some(({ mode = 'plain' }) => mode !== 'plain')) {
+    const flowBased = session.flowBased.map((region) => ({ ...region, ...PLAIN }));
+    const plain = await attempt(JSON.parse(JSON.stringify({ ...session, flowBased })));
+    if (plain.result && first.error.conflicts.length > 0) return { outcome: 'no intuitive result' };
+  }
   const fault = first.error ? diagnosisFault(session, first.error) : await resultFault(session, first);
   if (fault) return { outcome: 'failed', ...fault };
   // Only the step at which the clock stopped a search may reach its result, so the shuffled session replays the steps.

@@ -71,10 +71,3 @@ export function orderTwins(model: AuctionModel, selection: Selection): number {
   }
   return split;
 }
-
-/** Whether the network's limits rule out trading nothing between zones. */
-export function forcesExchange(model: AuctionModel): boolean {
-  const { lower, upper, columnCount } = model.program;
-  const excluded = [...model.labels.keys()].some((column: number): boolean => lower[column] > 0 || upper[column] < 0);
-  return excluded || brokenNetworkDecisions(model, new Float64Array(columnCount)).length > 0;
-}

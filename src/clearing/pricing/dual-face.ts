@@ -38,7 +38,7 @@ export function buildDualFace(model: AuctionModel, { values, duals }: Point, box
     const [least, most] = contentRange(model, column, values[column], box);
     return [Math.min(least, earnings[column]), Math.max(most, earnings[column])];
   };
-  const far = duals.reduce((most: number, dual: number): number => Math.max(most, 10 * Math.abs(dual)), 1e8);
+  const far = duals.reduce((most: number, dual: number): number => Math.max(most, 10 * Math.abs(dual)), 1e7);
   for (let row = 0; row < welfare.rowCount; row++) {
     const [least, most] = rangeOf(welfare.slack[row]);
     if (least === 0 && most === 0) continue;

@@ -36,14 +36,6 @@ export function crossedLimits({ lines, lineSets, zones }: Market): Conflict[] {
   ];
 }
 
-/** The limits that rule out trading nothing between zones. */
-export function forcingLimits({ labels, program }: AuctionModel): Conflict[] {
-  return [...labels].flatMap(([column, { kind, id, period, describe }]): Conflict[] => {
-    const side = program.lower[column] > 0 ? 'lower' : program.upper[column] < 0 ? 'upper' : undefined;
-    return side ? [{ kind, id, period, detail: describe(side) }] : [];
-  });
-}
-
 /** Empty when the network, within `box`, has a solution after all. */
 export function diagnose(solver: Solver, model: AuctionModel, box: Box): Conflict[] {
   const found = new Map<string, Conflict>();

@@ -5,10 +5,11 @@ import { ConvexModel, EXACT } from '../../solver/convex.js';
 import { estimateOptimum } from '../../solver/first-order.js';
 import type { Solver } from '../../solver/highs.js';
 import { buildModel } from '../model/build.js';
+import { forcingLimits } from '../model/forcing.js';
 import { type AuctionModel, LARGE_NETWORK, OFF } from '../model/model.js';
 import { boxOf, undecided } from '../model/selection.js';
 import { lagrangian } from './bound.js';
-import { crossedLimits, diagnose, forcingLimits } from './diagnose.js';
+import { crossedLimits, diagnose } from './diagnose.js';
 import { dive } from './dive.js';
 import { LargeSearch } from './large.js';
 import { Prover } from './prove.js';
@@ -89,12 +90,18 @@ function failure(solver: Solver, model: AuctionModel): ClearingError {
   if (conflicts.length > 0) return contradiction(conflicts);
   const withCurvesAlone = diagnose(solver, model, boxOf(model, undecided(model).fill(OFF, 0, model.units.length)));
   if (withCurvesAlone.length > 0) {
-    return contradiction(withCurvesAlone, 'No block or complex order can make up for it within the rules. ');
+    const why =
+      'The network forces exchanges that only blocks or complex orders could absorb, and none was found that does so within the rules';
+    return new ClearingError(
+      'no-result',
+      `${why}. Without them these cannot all hold: ${listed(withCurvesAlone)}`,
+      withCurvesAlone,
+    );
   }
   const forcing = forcingLimits(model);
   const why = forcing.length > 0 ? ` together with the exchanges that these force: ${listed(forcing)}` : '';
   const intuitive = model.market.regions.some(({ mode }): boolean => mode !== 'plain')
-    ? ', intuitive flows included,'
+    ? ' (intuitive flows among them)'
     : '';
   return new ClearingError('no-result', `No solution was found whose prices meet the rules${intuitive}${why}`, forcing);
 }
@@ -110,7 +117,7 @@ function listed(conflicts: Conflict[]): string {
   return named.join('; ');
 }
 
-function contradiction(conflicts: Conflict[], note: string = ''): ClearingError {
-  const message = `The network contradicts itself. ${note}These cannot all hold: ${listed(conflicts)}`;
+function contradiction(conflicts: Conflict[]): ClearingError {
+  const message = `The network contradicts itself. These cannot all hold: ${listed(conflicts)}`;
   return new ClearingError('contradictory-network', message, conflicts);
 }

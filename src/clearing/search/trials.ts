@@ -15,6 +15,9 @@ import type { Standing } from './standing.js';
 export const ROUGH = 0.02;
 /** With more units than this, losers are rejected together and on the LP's own duals, which is quicker and rougher. */
 export const MANY_UNITS = 200;
+/** Rejecting a loser saves others on its side and harms the other side. With many, rejecting all would swing ever wider. */
+const FEW_LOSERS = 8;
+const SHARE_OF_LOSERS = 0.2;
 /** How far the welfare of a rough solution may lie below the exact one's. */
 const ROUGH_EUR = 10;
 
@@ -22,7 +25,7 @@ export interface Trial {
   point: Point;
   box: Box;
   welfareEur: number;
-  /** Empty when the selection is valid, and has been offered. */
+  /** The worst first. Empty when the selection is valid, and has been offered. */
   losers: number[];
 }
 
@@ -69,7 +72,7 @@ export class Trials {
     const { observer } = this.standing;
     let trial = known ?? this.attempt(selection, source);
     while (trial && trial.losers.length > 0) {
-      const losers = this.many ? trial.losers : trial.losers.slice(0, 1);
+      const losers = trial.losers.slice(0, this.many ? Math.max(FEW_LOSERS, SHARE_OF_LOSERS * trial.losers.length) : 1);
       observer.record({ kind: 'heuristic', detail: 'Rejected for losing money', orders: refsOf(model, losers) });
       observer.count('loser-rejected', losers.length);
       for (const unit of losers) switchOff(model, selection, unit);
@@ -98,9 +101,12 @@ function decideNetwork({ model, convex }: Workspace, standing: Standing, selecti
       const away = distances(model.decisions[index], values);
       return [...away.keys()].sort((a: number, b: number): number => away[a] - away[b]);
     };
-    standing.observer.count('stable-flow-rounded', broken.length);
-    for (const index of broken) selection[index] = ranked(index)[0];
-    point = solve();
+    point = undefined;
+    for (let count = broken.length; count > 1 && !point; count >>= 1) {
+      for (let k = 0; k < broken.length; k++) selection[broken[k]] = k < count ? ranked(broken[k])[0] : UNDECIDED;
+      point = solve();
+    }
+    standing.observer.count('stable-flow-rounding');
     if (point) continue;
     for (const index of broken) selection[index] = UNDECIDED;
     for (const branch of ranked(broken[0])) {
@@ -117,7 +123,8 @@ function losersAt(model: AuctionModel, { values, duals }: Point, selection: Sele
   const surplus = model.units.map((unit: Unit, index: number): number =>
     selection[index] === ON ? surplusEur(model, unit, values, duals) : 0,
   );
-  return [...surplus.keys()].filter((index: number): boolean => {
+  const perMwh = (index: number): number => surplus[index] / Math.max(energyMwh(model, model.units[index].column), 1);
+  const losers = [...surplus.keys()].filter((index: number): boolean => {
     if (surplus[index] >= 0) return false;
     const line = new Set([index]);
     let sum = 0;
@@ -127,6 +134,7 @@ function losersAt(model: AuctionModel, { values, duals }: Point, selection: Sele
     }
     return sum < -0.001 - PRICE_NOISE * energyMwh(model, model.units[index].column);
   });
+  return losers.sort((a: number, b: number): number => perMwh(a) - perMwh(b));
 }
 
 /** The worst first. A shortfall may be booked on a child that is paying for its parent, so it is traced upward. */

@@ -94,10 +94,11 @@ function curtailedIn({ takers }: Pool, values: Float64Array): PriceTaker[] {
 function sharingMayCost(model: AuctionModel, pool: Pool, values: Float64Array): boolean {
   const limits = new Set(pool.takers.map(({ zone, side }): number => limitOf(model.market.zones[zone], side)));
   if (pool.takers.length > 1 && (pool.flowBased || limits.size > 1)) return true;
-  // So is undoing a `local` zone's import, as far as its own price-taking volume can give way.
+  const costlyLines = model.lines.some((periods): boolean => periods.some(({ backward }) => backward !== undefined));
+  // So is undoing a `local` zone's import, as far as its own price-taking volume can give way and moving it is free.
   return localImports(model, pool, values).some(([zone, mw]: [number, number]): boolean => {
     const own = pool.takers.find((taker: PriceTaker): boolean => taker.zone === zone);
-    return !own || mw > values[own.column] - own.reservedMw + AT_BOUND;
+    return !own || costlyLines || mw > values[own.column] - own.reservedMw + AT_BOUND;
   });
 }
 

@@ -4,15 +4,9 @@ import { type Solver, SolverFailure } from '../../solver/highs.js';
 import type { Lexicographic, Term } from '../../solver/lexicographic.js';
 import { type Box, copyBox, setBounds } from '../../solver/program.js';
 import { type Tally, tally } from '../journal.js';
-import { type AuctionModel, type Selection, UNDECIDED, type Unit } from '../model/model.js';
-import {
-  boxOf,
-  brokenNetworkDecisions,
-  distances,
-  forcesExchange,
-  nearestBranch,
-  orderTwins,
-} from '../model/selection.js';
+import { forcingLimits } from '../model/forcing.js';
+import { type AuctionModel, type PriceTaker, type Selection, UNDECIDED, type Unit } from '../model/model.js';
+import { boxOf, brokenNetworkDecisions, distances, nearestBranch, orderTwins } from '../model/selection.js';
 import { findPrices, type Loss, type Prices } from '../pricing/prices.js';
 import { askedEur, columnsOf } from '../pricing/surplus.js';
 import { optimalFace } from '../ties/face.js';
@@ -55,6 +49,7 @@ export interface Outcome {
 }
 
 const MOST_REPAIRS = 80;
+const MOST_FLOOR_ROUNDS = 4;
 const MOST_CREDITS = 4;
 
 /** Every order must be decided. A direction only says which way to go if the line would flow both ways. */
@@ -107,7 +102,7 @@ class Settlement {
       this.withdrawals.apply(box);
       if (this.barring) this.bars.apply(box);
       const point = this.solveWithFloors(box);
-      if (!point && this.barring && this.bars.size > 0 && forcesExchange(model)) this.barring = false;
+      if (!point && this.barring && this.bars.size > 0 && forcingLimits(model).length > 0) this.barring = false;
       else if (!point) return { ...outcome, verdict: 'infeasible' };
       if (!point) continue;
       if (this.barring && this.bars.revise(model, point)) {
@@ -146,17 +141,23 @@ class Settlement {
   /** Narrows `box` by the floors and network decisions that it takes. */
   private solveWithFloors(box: Box): Point | undefined {
     const { solver, model } = this.workspace;
-    const point = this.solveOneWay(box);
-    if (!point) return undefined;
+    let point = this.solveOneWay(box);
     this.outcome.relaxed ??= point;
-    const floors = this.flooring && curtailmentFloors(solver, model, point.values, box);
-    if (!floors) return point;
-    for (const [{ column }, mw] of floors.servedMw) box.lower[column] = Math.max(box.lower[column], mw);
-    this.counts.set('curtailment-floor', floors.servedMw.size);
-    this.restrict(true);
-    const floored = this.solveOneWay(box, floors.witness);
-    if (!floored) this.restrict(false);
-    return floored;
+    // Floors move the solution, which can curtail another period.
+    for (let round = 0; point && this.flooring && round < MOST_FLOOR_ROUNDS; round++) {
+      const { values } = point;
+      const floors = curtailmentFloors(solver, model, values, box);
+      if (!floors) break;
+      for (const [{ column }, mw] of floors.servedMw) box.lower[column] = Math.max(box.lower[column], mw);
+      this.counts.set('curtailment-floor', floors.servedMw.size);
+      this.restrict(true);
+      point = this.solveOneWay(box, floors.witness);
+      if (!point) this.restrict(false);
+      const newlyCurtailed = (taker: PriceTaker): boolean =>
+        !!point && isCurtailed(taker, point.values) && !isCurtailed(taker, values) && !floors.servedMw.has(taker);
+      if (!model.takers.some(newlyCurtailed)) break;
+    }
+    return point;
   }
 
   /** Takes each network decision that the optimum leaves between branches: as a known solution has it, if any. */
