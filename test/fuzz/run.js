@@ -1,4 +1,4 @@
-// npm run fuzz -- [--from 1] [--count 500] [--seeds 4,9] [--jobs 1] [--time-limit 60]
+// npm run fuzz -- [--from 1] [--count 500] [--seeds 4,9] [--jobs 1] [--time-limit 3]
 // npm run -s fuzz -- --print SEED      the seed's session
 // npm run -s fuzz -- --shrink SEED     the least part of it that fails in the same way
 import { parseArgs } from 'node:util';
@@ -16,7 +16,7 @@ function whole(name, text) {
   process.exit(2);
 }
 const option = (name, fallback) => whole(name, values[name] ?? String(fallback));
-const timeLimitSeconds = option('time-limit', 60);
+const timeLimitSeconds = option('time-limit', 3);
 
 async function printShrunk(seed) {
   const { trial } = await import('./trial.js');

@@ -73,7 +73,8 @@ function addConstraint(draft: Draft, region: Region, index: number, at: RegionPe
   const marginMwh = (ramMw - preloadMw) * hours;
   const add = (entries: Entry[], upper: number, form: string): number => {
     const slack = draft.program.addRow(entries, -Infinity, upper, group);
-    const describe = (): string => `RAM ${ramMw} MW${preloadMw === 0 ? '' : `, ${preloadMw} MW of it taken`}${form}`;
+    const describe = (): string =>
+      `RAM ${ramMw} MW${preloadMw === 0 ? '' : `, ${Number(preloadMw.toFixed(6))} MW of it taken`}${form}`;
     const label: Label = { kind: 'flow-based', id: `${region.id}/${id}`, period: period + 1, describe };
     draft.labels.set(slack, label);
     return slack;
