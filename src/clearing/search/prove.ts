@@ -41,6 +41,7 @@ export class Prover {
   private openDecisions = Infinity;
   private losingSelections = 0;
   private deadEnds = 0;
+  private anyFeasible = false;
 
   constructor(
     private readonly workspace: Workspace,
@@ -64,6 +65,7 @@ export class Prover {
       for (let round = 0; round < ROUNDS_PER_REVIEW; round++) {
         const selections = this.propose();
         for (const selection of selections ?? []) if (!standing.closed) this.examine(selection);
+        standing.infeasible = !selections && !standing.best && !this.anyFeasible;
         if (!selections || standing.closed || (!standing.best && this.deadEnds >= MOST_DEAD_ENDS)) return;
       }
       if (standing.welfareEur > welfareEur || this.worthGoingOn(boundEur - standing.boundEur)) continue;
@@ -110,6 +112,7 @@ export class Prover {
     const outcome = settle(this.workspace, selection);
     const { relaxed, candidate, verdict } = outcome;
     if (relaxed) this.learn(relaxed);
+    this.anyFeasible ||= relaxed !== undefined;
     if (relaxed && !candidate) this.deadEnds++;
     const refused = candidate && verdict === 'valid' && !standing.offer(candidate, 'the master problem');
     // A guessed direction becomes a decision of the master problem, which then answers for both its branches.

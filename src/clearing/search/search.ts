@@ -43,7 +43,7 @@ export function search(
     standing = searchModel(solver, model, observer);
   }
   if (standing.best) return standing.closed ? 'gap-reached' : 'search-exhausted';
-  throw failure(solver, model);
+  throw failure(solver, model, standing.infeasible);
 }
 
 function searchModel(solver: Solver, model: AuctionModel, observer: Observer): Standing {
@@ -85,10 +85,12 @@ function searchModel(solver: Solver, model: AuctionModel, observer: Observer): S
   }
 }
 
-function failure(solver: Solver, model: AuctionModel): ClearingError {
+function failure(solver: Solver, model: AuctionModel, infeasible: boolean): ClearingError {
   const conflicts = diagnose(solver, model, model.program.box());
   if (conflicts.length > 0) return contradiction(conflicts);
   const withCurvesAlone = diagnose(solver, model, boxOf(model, undecided(model).fill(OFF, 0, model.units.length)));
+  if (withCurvesAlone.length > 0 && infeasible)
+    return contradiction(withCurvesAlone, 'No set of blocks or complex orders fits. ');
   if (withCurvesAlone.length > 0) {
     const why =
       'The network forces exchanges that only blocks or complex orders could absorb, and none was found that does so within the rules';
@@ -117,7 +119,7 @@ function listed(conflicts: Conflict[]): string {
   return named.join('; ');
 }
 
-function contradiction(conflicts: Conflict[]): ClearingError {
-  const message = `The network contradicts itself. These cannot all hold: ${listed(conflicts)}`;
+function contradiction(conflicts: Conflict[], note: string = ''): ClearingError {
+  const message = `The network contradicts itself. ${note}These cannot all hold: ${listed(conflicts)}`;
   return new ClearingError('contradictory-network', message, conflicts);
 }

@@ -12,6 +12,8 @@ export interface Observer extends Journal {
 
 export class Standing {
   best: Candidate | undefined;
+  /** Set once it is proven that no selection meets the network's limits, whatever the prices. */
+  infeasible = false;
   private provenEur = Infinity;
 
   constructor(
