@@ -3,10 +3,11 @@ import { Audit, type AuditEvent } from '../market/audit.js';
 import { ClearingError, InputError } from '../market/errors.js';
 import { readMarket } from '../market/read.js';
 import { schemaProblems } from '../market/schema.js';
+import { packageVersion } from '../market/version.js';
 import type { Cleared, Control } from './control.js';
 import { RecordedPace } from './pace.js';
 import { Run } from './run.js';
-import { hashMarket, packageVersion } from './trail.js';
+import { hashMarket } from './trail.js';
 
 /**
  * Runs the steps of a recorded search again and returns the same result, byte for byte.

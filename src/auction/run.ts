@@ -9,11 +9,12 @@ import type { Candidate } from '../clearing/settle/settle.js';
 import { AUDIT_FORMAT_VERSION, type AuditEvent, type StopReason } from '../market/audit.js';
 import { ClearingError } from '../market/errors.js';
 import type { Market } from '../market/market.js';
+import { packageVersion } from '../market/version.js';
 import { loadSolver, type Solver, SolverFailure } from '../solver/highs.js';
 import { verifyResult } from '../verify/verify.js';
 import type { Cleared, Progress } from './control.js';
 import type { Pace } from './pace.js';
-import { hashMarket, packageVersion, sha256, Trail } from './trail.js';
+import { hashMarket, sha256, Trail } from './trail.js';
 
 export interface Hooks {
   onProgress?: (progress: Progress) => void;

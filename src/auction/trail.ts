@@ -1,6 +1,5 @@
 // Collects the audit trail of a run as it goes.
 import { createHash } from 'node:crypto';
-import { readFileSync } from 'node:fs';
 import type { Audit, AuditEvent } from '../market/audit.js';
 import type { Market } from '../market/market.js';
 import type { Pace } from './pace.js';
@@ -21,13 +20,6 @@ export function hashMarket({ options: _options, books, ...network }: Market): st
     }
   }
   return hash.digest('hex');
-}
-
-export function packageVersion(): string {
-  const manifest: { version: string } = JSON.parse(
-    readFileSync(new URL('../../package.json', import.meta.url), 'utf8'),
-  );
-  return manifest.version;
 }
 
 export class Trail {

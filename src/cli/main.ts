@@ -1,8 +1,8 @@
 #!/usr/bin/env node
-// The `dayahead` command. Each command is imported only when it runs, so that none pays for another's start-up.
-import { readFileSync } from 'node:fs';
 import { setFlagsFromString } from 'node:v8';
 import { quote } from '../market/pointer.js';
+// The `dayahead` command. Each command is imported only when it runs, so that none pays for another's start-up.
+import { packageVersion } from '../market/version.js';
 import { type Command, EXIT, UsageError } from './command.js';
 import { reportFailure } from './failure.js';
 import { print, watchStandardStreams } from './output.js';
@@ -33,7 +33,7 @@ Exit status: 0 done, 1 violations or no solution, 2 bad input or usage.
 }
 
 function version(): string {
-  return `${JSON.parse(readFileSync(new URL('../../package.json', import.meta.url), 'utf8')).version}\n`;
+  return `${packageVersion()}\n`;
 }
 
 async function answer(text: string): Promise<number> {

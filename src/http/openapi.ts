@@ -1,9 +1,10 @@
 // The OpenAPI 3.1 description, made from the routes' own schemas and roles.
-import { readFileSync } from 'node:fs';
+
 import swagger from '@fastify/swagger';
 import swaggerUi from '@fastify/swagger-ui';
 import type { FastifySchema, RouteOptions } from 'fastify';
 import Type from '../market/type.js';
+import { packageVersion } from '../market/version.js';
 import type { App } from './context.js';
 import { answers } from './schemas.js';
 
@@ -15,7 +16,7 @@ function withRoles(schema: FastifySchema | undefined, { config }: RouteOptions):
 }
 
 export async function addOpenApi(app: App): Promise<void> {
-  const { version } = JSON.parse(readFileSync(new URL('../../package.json', import.meta.url), 'utf8'));
+  const version = packageVersion();
   await app.register(swagger, {
     openapi: {
       openapi: '3.1.0',

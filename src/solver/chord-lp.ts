@@ -68,10 +68,6 @@ export class ChordLp {
     }
   }
 
-  get iterations(): number {
-    return this.simplex.iterations;
-  }
-
   holds(row: number): boolean {
     return this.lpRowOf[row] >= 0;
   }

@@ -55,7 +55,6 @@ const BASIC = 1;
 export class Simplex {
   private readonly model: HighsModel;
   private rows = 0;
-  iterations = 0;
 
   /** Columns start empty and fixed at 0. */
   constructor(
@@ -157,7 +156,6 @@ export class Simplex {
         });
         return this.model.raw.run().status < 0 ? -1 : this.model.getModelStatus();
       });
-      this.iterations += Math.max(0, Number(this.model.info.get('simplex_iteration_count')));
     }
     return status === UNKNOWN_STATUS && this.isOptimalBasis() ? MODEL_STATUS.optimal : status;
   }

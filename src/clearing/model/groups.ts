@@ -1,7 +1,7 @@
 // Limits on sums of exchanges: a line set's Σ sign × flow, a zone's net position, and a balancing area's
 //
 //   Σ sent out − Σ received in + Σ its zones' flow-based positions = 0
-import { periodCount } from '../../market/calendar.js';
+import { finest, periodCount } from '../../market/calendar.js';
 import type { Mtu, ZoneGroup } from '../../market/market.js';
 import type { Entry } from '../../solver/program.js';
 import { netPositionEntries } from './balance.js';
@@ -43,7 +43,7 @@ export function addBalancingArea(draft: Draft, { id, zones }: ZoneGroup): void {
     if (!zones.includes(from) || !zones.includes(to)) return;
     for (const columns of draft.lines[line]) for (const [column] of flowEntries(columns)) inner.add(column);
   });
-  const mtu = zones.reduce((finest: Mtu, zone: number): Mtu => Math.min(finest, market.zones[zone].mtu) as Mtu, 60);
+  const mtu = finest(zones.map((zone: number): Mtu => market.zones[zone].mtu));
   for (let period = 0; period < periodCount(market, mtu); period++) {
     const entries = zones
       .flatMap((zone: number): Entry[] =>
