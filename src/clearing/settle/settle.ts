@@ -44,6 +44,8 @@ export interface Outcome {
   restricted: boolean;
   /** Whether a better valid solution with this selection is ruled out. */
   proven: boolean;
+  /** No valid solution with the selection as given has more welfare. −Infinity when it has none. */
+  ceilingEur: number;
   /** Network decisions that the selection left open and that had to be guessed. */
   guessed: number[];
 }
@@ -56,19 +58,28 @@ const MOST_CREDITS = 4;
 export function settle(workspace: Workspace, selection: Selection): Outcome {
   const settlement = new Settlement(workspace, selection.slice());
   try {
-    return settlement.run();
+    const outcome = settlement.run();
+    const { candidate, verdict, proven, guessed } = outcome;
+    if (!proven || guessed.length > 0 || !candidate || verdict === 'idle-line') return outcome;
+    return { ...outcome, ceilingEur: verdict === 'valid' ? candidate.welfareEur : -Infinity };
   } catch (error) {
     // Without the relaxed optimum, nothing bounds what the selection was worth, and the search cannot go on past it.
-    const { relaxed, guessed } = settlement.outcome;
+    const { relaxed, guessed, ceilingEur } = settlement.outcome;
     if (!(error instanceof SolverFailure) || workspace.solver.crashed || !relaxed) throw error;
     workspace.solver.watcher.secondRoute(`${error.message}; going on with another selection`);
-    return { relaxed, guessed, verdict: 'unsettled', restricted: true, proven: false };
+    return { relaxed, guessed, ceilingEur, verdict: 'unsettled', restricted: true, proven: false };
   }
 }
 
 class Settlement {
   private readonly counts: Tally = new Map();
-  readonly outcome: Outcome = { verdict: 'unsettled', restricted: false, proven: true, guessed: [] };
+  readonly outcome: Outcome = {
+    verdict: 'unsettled',
+    restricted: false,
+    proven: true,
+    ceilingEur: -Infinity,
+    guessed: [],
+  };
   private readonly base: Box;
   private readonly guards: Guards;
   private readonly withdrawals: Withdrawals;
@@ -166,6 +177,8 @@ class Settlement {
     let point = convex.solve(box);
     while (point) {
       const { values } = point;
+      if (this.outcome.ceilingEur === -Infinity)
+        this.outcome.ceilingEur = model.offsetEur - model.program.objective(values);
       const broken = brokenNetworkDecisions(model, values);
       if (broken.length === 0) break;
       for (const index of broken) {
