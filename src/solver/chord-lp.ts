@@ -1,10 +1,9 @@
 // A program as the LP that HiGHS holds: a slot for each linear column that is not parked, a fixed set of slots for
 // each curve's chords, and only those lazy rows that have been needed so far.
 import { type Aim, chordCount, drawChords } from './chords.js';
-import type { Point } from './convex.js';
 import type { Solver } from './highs.js';
 import { Parking } from './parking.js';
-import { type Box, copyBox, type Program } from './program.js';
+import { type Box, copyBox, type Point, type Program } from './program.js';
 import { Simplex, type SparseVectors } from './simplex.js';
 
 export interface Vertex extends Point {
@@ -14,6 +13,9 @@ export interface Vertex extends Point {
   /** By row: whether it is in the LP and held at a bound. */
   tight: Uint8Array;
 }
+
+/** Work for each column, row and coefficient of the program, which every round passes over. */
+const WORK_PER_ELEMENT = 0.05;
 
 export class ChordLp {
   readonly box: Box;
@@ -36,7 +38,7 @@ export class ChordLp {
   private lastEarnings: Float64Array;
 
   constructor(
-    solver: Solver,
+    private readonly solver: Solver,
     private readonly program: Program,
     box: Box,
     start: Point | undefined,
@@ -106,13 +108,13 @@ export class ChordLp {
   }
 
   /** Brings in the parked columns that the last solution priced wrongly. Returns how many. */
-  unparkRestless(): number {
-    return this.unpark(this.parking.restless(this.lastEarnings));
+  unparkAttractive(): number {
+    return this.unpark(this.parking.attractive(this.lastEarnings));
   }
 
   /** Brings in parked columns that may make an infeasible LP feasible. Returns how many. */
-  unparkSuspects(near: Float64Array): number {
-    return this.unpark(this.parking.suspects(near));
+  unparkForFeasibility(near: Float64Array): number {
+    return this.unpark(this.parking.blocking(near));
   }
 
   /** The middle of a curve's basic chord. */
@@ -143,10 +145,11 @@ export class ChordLp {
 
   /** Undefined when infeasible. */
   solve(): Vertex | undefined {
+    const { program } = this;
+    this.solver.charge(WORK_PER_ELEMENT * (program.columnCount + program.rowCount + program.rowValues.length));
     this.flush();
     const solution = this.simplex.solve();
     if (!solution) return undefined;
-    const { program } = this;
     this.basicSlot = solution.basicColumn;
     const values = new Float64Array(program.columnCount);
     const basic = new Uint8Array(program.columnCount);

@@ -4,12 +4,9 @@ import { ChordLp, type Vertex } from './chord-lp.js';
 import type { CostCurve } from './cost-curve.js';
 import { type Solver, SolverFailure } from './highs.js';
 import { type Mover, newtonStep } from './newton.js';
-import { type Box, clamp, EAGER, LAZY, type Program } from './program.js';
+import { type Box, clamp, EAGER, LAZY, type Point, type Program } from './program.js';
 
-export interface Point {
-  values: Float64Array;
-  duals: Float64Array;
-}
+export type { Point };
 
 /** A value this close to a bound or a knot is at it. */
 export const AT_BOUND = 1e-6;
@@ -60,13 +57,13 @@ export class ConvexModel {
     let refinements = 0;
     for (let round = 0; round < MOST_ROUNDS; round++) {
       const vertex = this.lp.solve();
-      if (!vertex && this.lp.unparkSuspects(this.last) > 0) continue;
+      if (!vertex && this.lp.unparkForFeasibility(this.last) > 0) continue;
       if (!vertex) return undefined;
       this.last = vertex.values;
       const broken = this.brokenRows(vertex.values);
       this.lp.addRows(broken);
       const widened = Math.min(EXACT * 1.3 ** (refinements - PATIENT_ROUNDS), LOOSEST);
-      const missing = broken.length + this.lp.unparkRestless();
+      const missing = broken.length + this.lp.unparkAttractive();
       // Newton's step needs the right active set. It can also circle between active sets; plain rounds cannot, as
       // they keep the last solution, so in the end the two take turns.
       const plain = missing > MANY_MISSING || round < opening || (refinements >= 8 && refinements % 3 !== 0);

@@ -4,11 +4,10 @@
 //   x⁺ = argmin f(x) − yᵀAx + ‖x − x⁰‖² / 2τ        y⁺ = y + σ (s − A(2x⁺ − x⁰)),  s the nearest feasible activity
 //
 // Nothing published depends on how good the estimate is.
-import type { Point } from './convex.js';
 import type { CostCurve } from './cost-curve.js';
 import type { Solver } from './highs.js';
 import { isLongSwitch } from './parking.js';
-import { type Box, clamp, EAGER, type Program } from './program.js';
+import { type Box, clamp, EAGER, type Point, type Program } from './program.js';
 
 /** A column is expected to cross its range when prices move by about this much. */
 const PRICE_SCALE = 300;

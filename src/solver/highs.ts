@@ -29,7 +29,20 @@ export class Solver {
   constructor(
     private readonly runtime: Runtime,
     readonly watcher: Watcher = UNWATCHED,
+    private readonly meter: { work: number } = { work: 0 },
   ) {}
+
+  /**
+   * The work done since `loadSolver`, through any view: a whole number that depends on the input alone.
+   * A unit takes roughly a microsecond.
+   */
+  get work(): number {
+    return this.meter.work;
+  }
+
+  charge(work: number): void {
+    this.meter.work += Math.ceil(work);
+  }
 
   get version(): string {
     const { major, minor, patch } = this.runtime.highs.version;
@@ -41,7 +54,7 @@ export class Solver {
   }
 
   watchedBy(watcher: Watcher): Solver {
-    return new Solver(this.runtime, watcher);
+    return new Solver(this.runtime, watcher, this.meter);
   }
 
   /** The caller hands the model back to `dispose`. */

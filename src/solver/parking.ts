@@ -1,7 +1,6 @@
 // Most blocks are far in or out of the money, yet their long columns would slow down every simplex iteration.
 // Such a column is parked: left out of the LP and held at a bound, for as long as its reduced cost agrees.
-import type { Point } from './convex.js';
-import { type Box, clamp, type Program } from './program.js';
+import { type Box, clamp, type Point, type Program } from './program.js';
 
 /** Reduced cost for each unit of a column's coefficients, above which it is parked. */
 const FIRM = 1;
@@ -53,8 +52,8 @@ export class Parking {
     this.values.delete(column);
   }
 
-  /** The parked columns that would rather move. */
-  restless(earnings: Float64Array): number[] {
+  /** The parked columns whose reduced cost says that they should move. */
+  attractive(earnings: Float64Array): number[] {
     return this.movable().filter((column: number): boolean => {
       const gain = earnings[column] - this.program.cost[column];
       const wanted = gain > 0 ? this.box.upper[column] : this.box.lower[column];
@@ -63,7 +62,7 @@ export class Parking {
   }
 
   /** The parked columns that may be why the LP is infeasible: those in an inequality that `near` breaks, or else all. */
-  suspects(near: Float64Array): number[] {
+  blocking(near: Float64Array): number[] {
     const { program, box } = this;
     const values = near.map(
       (value, column): number => this.values.get(column) ?? clamp(value, box.lower[column], box.upper[column]),

@@ -17,6 +17,12 @@ export interface Box {
   upper: Float64Array;
 }
 
+/** A value for each column and a dual for each row. */
+export interface Point {
+  values: Float64Array;
+  duals: Float64Array;
+}
+
 export interface Bound {
   column: number;
   lower: number;

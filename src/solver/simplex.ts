@@ -48,6 +48,9 @@ const OTHER_ROUTES: [name: string, options: HighsOptions][] = [
 
 /** A long solve reaches a checkpoint after this many iterations. */
 const ITERATIONS_PER_CHECKPOINT = 4000;
+/** The work of a call into HiGHS, and of an iteration: a fixed part, and a part for each row and column. */
+const CALL_WORK = { fixed: 150, perVector: 0.4 };
+const ITERATION_WORK = { fixed: 5, perVector: 0.002 };
 const ITERATION_LIMIT_STATUS = 14;
 const UNKNOWN_STATUS = 15;
 const BASIC = 1;
@@ -156,8 +159,16 @@ export class Simplex {
         });
         return this.model.raw.run().status < 0 ? -1 : this.model.getModelStatus();
       });
+      this.chargeRun();
     }
     return status === UNKNOWN_STATUS && this.isOptimalBasis() ? MODEL_STATUS.optimal : status;
+  }
+
+  private chargeRun(): void {
+    const size = this.columns + this.rows;
+    const iterations = this.solver.guard((): number => Number(this.model.info.get('simplex_iteration_count')));
+    const perIteration = ITERATION_WORK.fixed + ITERATION_WORK.perVector * size;
+    this.solver.charge(CALL_WORK.fixed + CALL_WORK.perVector * size + Math.max(iterations, 0) * perIteration);
   }
 
   /** HiGHS withholds "optimal" when huge terms cancel in its check of the objective, which is never used here. */

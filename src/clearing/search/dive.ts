@@ -2,10 +2,10 @@
 import type { Point } from '../../solver/convex.js';
 import { type AuctionModel, OFF, ON, type Selection, type Unit } from '../model/model.js';
 import { isAccepted, switchOff, undecided } from '../model/selection.js';
+import { type Repairer, refsOf } from './repair.js';
 import type { Observer } from './standing.js';
-import { refsOf, type Trials } from './trials.js';
 
-export function dive(model: AuctionModel, trials: Trials, observer: Observer, root: Point): void {
+export function dive(model: AuctionModel, repairer: Repairer, observer: Observer, root: Point): void {
   observer.count('dive');
   for (const threshold of [0.5, 1]) {
     const selection = roundOrders(model, root.values, threshold);
@@ -17,12 +17,12 @@ export function dive(model: AuctionModel, trials: Trials, observer: Observer, ro
       if (units.length > 0)
         observer.record({ kind: 'branch', detail: `Rounded ${word}`, orders: refsOf(model, units) });
     }
-    if (trials.repair(selection, 'the dive')) return;
+    if (repairer.repair(selection, 'the dive')) return;
   }
   const curvesAlone = undecided(model).fill(OFF, 0, model.units.length);
-  if (trials.repair(curvesAlone.slice(), 'rejecting every block')) return;
+  if (repairer.repair(curvesAlone.slice(), 'rejecting every block')) return;
   const idle = curvesAlone.map((branch, index): number => (model.decisions[index].kind === 'stable-flow' ? 0 : branch));
-  if (idle.includes(OFF, model.units.length)) trials.repair(idle, 'idling every minimum stable flow');
+  if (idle.includes(OFF, model.units.length)) repairer.repair(idle, 'idling every minimum stable flow');
 }
 
 export function isFractional({ column, minRatio }: Unit, values: Float64Array): boolean {

@@ -3,9 +3,9 @@ import type { Point } from '../../solver/convex.js';
 import type { Workspace } from '../settle/settle.js';
 import type { Lagrangian } from './bound.js';
 import { Improver } from './local/improve.js';
+import type { Repairer } from './repair.js';
 import type { Standing } from './standing.js';
 import { Tree } from './tree.js';
-import type { Trials } from './trials.js';
 
 /** In EUR/MWh. Each smooths the curves differently, and so sees other chances. */
 const BANDS = [1, 2.5, 0.5, 1.5, 4];
@@ -22,9 +22,9 @@ export class LargeSearch {
   constructor(
     private readonly workspace: Workspace,
     private readonly standing: Standing,
-    trials: Trials,
+    repairer: Repairer,
   ) {
-    this.improver = new Improver(workspace, standing, trials);
+    this.improver = new Improver(workspace, standing, repairer);
   }
 
   improve(root: Point): void {

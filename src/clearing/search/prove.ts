@@ -7,9 +7,9 @@ import { type Outcome, settle, type Verdict, type Workspace } from '../settle/se
 import type { Lagrangian } from './bound.js';
 import { type Cut, cutOf, cutsForLosses } from './cuts.js';
 import { type Knowledge, Master } from './master.js';
+import { type Repairer, refsOf } from './repair.js';
 import type { Standing } from './standing.js';
 import { marginalsAround } from './tangents.js';
-import { refsOf, type Trials } from './trials.js';
 
 /** Progress is judged after this many rounds without a better solution. */
 const ROUNDS_PER_REVIEW = 10;
@@ -46,7 +46,7 @@ export class Prover {
   constructor(
     private readonly workspace: Workspace,
     private readonly standing: Standing,
-    private readonly trials: Trials,
+    private readonly repairer: Repairer,
     root: Lagrangian,
   ) {
     const { model, convex } = workspace;
@@ -137,7 +137,7 @@ export class Prover {
     if (verdict !== 'losing' || !standing.gains(ceilingEur)) return;
     this.losingSelections++;
     if (Number.isInteger(Math.log2(this.losingSelections))) {
-      this.trials.repair(selection.slice(), 'repairing a selection');
+      this.repairer.repair(selection.slice(), 'repairing a selection');
     }
   }
 

@@ -1,8 +1,6 @@
 // The search as a whole: the relaxation and its bound, a first valid solution, better ones, and the proof.
 import { ClearingError, type Conflict } from '../../market/errors.js';
 import type { Market } from '../../market/market.js';
-import { ConvexModel, EXACT } from '../../solver/convex.js';
-import { estimateOptimum } from '../../solver/first-order.js';
 import type { Solver } from '../../solver/highs.js';
 import { buildModel } from '../model/build.js';
 import { forcingLimits } from '../model/forcing.js';
@@ -13,12 +11,10 @@ import { crossedLimits, diagnose } from './diagnose.js';
 import { dive } from './dive.js';
 import { LargeSearch } from './large.js';
 import { Prover } from './prove.js';
+import { solveRelaxation } from './relaxation.js';
+import { MANY_UNITS, Repairer } from './repair.js';
 import { type Observer, Standing } from './standing.js';
-import { MANY_UNITS, ROUGH, Trials } from './trials.js';
 
-/** From this many coefficients on, a first-order estimate saves the simplex method more than it costs. */
-const LARGE_MATRIX = 60_000;
-const ESTIMATE_RESTARTS = 15;
 /** Below this, the gap may be no more than the slack in a rough solution's bound. */
 const NARROW_GAP_EUR = 100;
 const CONFLICTS_IN_MESSAGE = 12;
@@ -51,26 +47,23 @@ function searchModel(solver: Solver, model: AuctionModel, observer: Observer): S
   const standing = new Standing(observer, model.market.options.gapEur);
   const box = program.box();
   observer.phase('relaxation');
-  const start =
-    program.rowValues.length >= LARGE_MATRIX ? estimateOptimum(solver, program, box, ESTIMATE_RESTARTS) : undefined;
-  const convex = new ConvexModel(solver, program, box, start);
+  const { workspace, point, exact } = solveRelaxation(solver, model);
+  const { convex } = workspace;
   try {
-    const point = convex.solve(box, start ? ROUGH : EXACT);
     if (!point) return standing;
     const root = lagrangian(model, box, point.duals);
     standing.prove(root.boundEur, 'The relaxation');
-    const workspace = { solver, model, convex };
     observer.phase('dive');
-    const trials = new Trials(workspace, standing);
-    dive(model, trials, observer, point);
-    if (start && !standing.closed && standing.boundEur - standing.welfareEur < NARROW_GAP_EUR) {
+    const repairer = new Repairer(workspace, standing);
+    dive(model, repairer, observer, point);
+    if (!exact && !standing.closed && standing.boundEur - standing.welfareEur < NARROW_GAP_EUR) {
       standing.prove(
         lagrangian(model, box, (convex.solve(box) ?? point).duals).boundEur,
         'The relaxation, solved exactly',
       );
     }
     if (standing.closed) return standing;
-    const large = new LargeSearch(workspace, standing, trials);
+    const large = new LargeSearch(workspace, standing, repairer);
     if (model.units.length > MANY_UNITS) large.improve(point);
     if (model.balanceRowCount > LARGE_NETWORK) {
       large.branch(point, root);
@@ -78,7 +71,7 @@ function searchModel(solver: Solver, model: AuctionModel, observer: Observer): S
     }
     if (standing.closed) return standing;
     observer.phase('proof');
-    new Prover(workspace, standing, trials, root).run();
+    new Prover(workspace, standing, repairer, root).run();
     return standing;
   } finally {
     convex.dispose();

@@ -8,8 +8,9 @@ import { type Lagrangian, lagrangian } from './bound.js';
 import { isFractional, roundOrders } from './dive.js';
 import type { Origin } from './local/improve.js';
 import { ownPressure } from './local/neighbourhood.js';
+import { ROUGH } from './relaxation.js';
+import { refsOf } from './repair.js';
 import { cents, type Standing } from './standing.js';
-import { ROUGH, refsOf } from './trials.js';
 
 interface Node {
   choices: [decision: number, branch: number][];

@@ -7,8 +7,8 @@ import { OFF, ON, type Selection } from '../../model/model.js';
 import { switchOff } from '../../model/selection.js';
 import type { Workspace } from '../../settle/settle.js';
 import { roundOrders } from '../dive.js';
+import { type Evaluation, type Repairer, refsOf } from '../repair.js';
 import type { Standing } from '../standing.js';
-import { refsOf, type Trial, type Trials } from '../trials.js';
 import { Descent } from './descent.js';
 import { type Member, neighbourhoodOf } from './neighbourhood.js';
 
@@ -36,7 +36,7 @@ export class Improver {
   constructor(
     private readonly workspace: Workspace,
     private readonly standing: Standing,
-    private readonly trials: Trials,
+    private readonly repairer: Repairer,
   ) {}
 
   /** Returns whether the best solution improved. `bandEurPerMwh` is how widely the model smooths the curves. */
@@ -45,7 +45,7 @@ export class Improver {
     const before = standing.best;
     let origin = start;
     for (const caution of CAUTION) {
-      let nearest: [Selection, Trial] | undefined;
+      let nearest: [Selection, Evaluation] | undefined;
       let attempts = 0;
       for (const { selection, switched, expectedEur } of this.propose(origin, bandEurPerMwh, caution)) {
         if (attempts === ATTEMPTS_PER_MODEL || !standing.gains(expectedEur - LEAST_GAIN_EUR)) break;
@@ -58,16 +58,16 @@ export class Improver {
           detail: 'Switched by local search',
           orders: refsOf(this.workspace.model, switched),
         });
-        const trial = this.trials.attempt(selection, 'local search');
+        const evaluation = this.repairer.evaluate(selection, 'local search');
         if (standing.best !== before) return true;
-        if (trial?.losers.length) {
-          nearest = [selection, trial];
+        if (evaluation?.losers.length) {
+          nearest = [selection, evaluation];
           break;
         }
       }
       if (!nearest) break;
       origin = nearest[1];
-      if (caution === CAUTION.at(-1)) this.trials.repair(nearest[0], 'local search', nearest[1]);
+      if (caution === CAUTION.at(-1)) this.repairer.repair(nearest[0], 'local search', nearest[1]);
     }
     return standing.best !== before;
   }

@@ -9,10 +9,9 @@ import { PRICE_NOISE } from '../pricing/dual-face.js';
 import type { Loss } from '../pricing/prices.js';
 import { energyMwh, surplusEur } from '../pricing/surplus.js';
 import { settle, type Workspace } from '../settle/settle.js';
+import { ROUGH } from './relaxation.js';
 import type { Standing } from './standing.js';
 
-/** Prices this close are enough to tell who loses. In EUR for each MW of a period. */
-export const ROUGH = 0.02;
 /** With more units than this, losers are rejected together and on the LP's own duals, which is quicker and rougher. */
 export const MANY_UNITS = 200;
 /** Rejecting a loser saves others on its side and harms the other side. With many, rejecting all would swing ever wider. */
@@ -21,7 +20,7 @@ const SHARE_OF_LOSERS = 0.2;
 /** How far the welfare of a rough solution may lie below the exact one's. */
 const ROUGH_EUR = 10;
 
-export interface Trial {
+export interface Evaluation {
   point: Point;
   box: Box;
   welfareEur: number;
@@ -33,7 +32,7 @@ export function refsOf(model: AuctionModel, units: readonly number[]): OrderRef[
   return units.flatMap((unit: number): OrderRef[] => model.units[unit].refs);
 }
 
-export class Trials {
+export class Repairer {
   private readonly many: boolean;
   /** Under the rules' further restrictions, the plain duals say little about who loses. */
   private restricted = false;
@@ -46,7 +45,7 @@ export class Trials {
   }
 
   /** Undefined when the selection has no solution, or none that is ahead of the best. */
-  attempt(selection: Selection, source: string): Trial | undefined {
+  evaluate(selection: Selection, source: string): Evaluation | undefined {
     const { workspace, standing } = this;
     const { model } = workspace;
     orderTwins(model, selection);
@@ -54,8 +53,8 @@ export class Trials {
     if (!point) return undefined;
     const welfareEur = model.offsetEur - model.program.objective(point.values);
     if (!standing.gains(welfareEur + ROUGH_EUR)) return undefined;
-    const suspects = this.many && !this.restricted ? losersAt(model, point, selection) : [];
-    if (suspects.length > 0) return { point, box: boxOf(model, selection), welfareEur, losers: suspects };
+    const likelyLosers = this.many && !this.restricted ? losersAt(model, point, selection) : [];
+    if (likelyLosers.length > 0) return { point, box: boxOf(model, selection), welfareEur, losers: likelyLosers };
 
     const { candidate, verdict, restricted } = settle(workspace, selection);
     this.restricted = restricted;
@@ -66,19 +65,22 @@ export class Trials {
     return { point: { values, duals: prices.duals }, box, welfareEur: candidate.welfareEur, losers };
   }
 
-  /** Returns whether it ended in a valid selection. `known` is the outcome of an attempt on `selection` as it stands. */
-  repair(selection: Selection, source: string, known?: Trial): boolean {
+  /** Returns whether it ended in a valid selection. `known` is the evaluation of `selection` as it stands. */
+  repair(selection: Selection, source: string, known?: Evaluation): boolean {
     const { model } = this.workspace;
     const { observer } = this.standing;
-    let trial = known ?? this.attempt(selection, source);
-    while (trial && trial.losers.length > 0) {
-      const losers = trial.losers.slice(0, this.many ? Math.max(FEW_LOSERS, SHARE_OF_LOSERS * trial.losers.length) : 1);
+    let evaluation = known ?? this.evaluate(selection, source);
+    while (evaluation && evaluation.losers.length > 0) {
+      const losers = evaluation.losers.slice(
+        0,
+        this.many ? Math.max(FEW_LOSERS, SHARE_OF_LOSERS * evaluation.losers.length) : 1,
+      );
       observer.record({ kind: 'heuristic', detail: 'Rejected for losing money', orders: refsOf(model, losers) });
       observer.count('loser-rejected', losers.length);
       for (const unit of losers) switchOff(model, selection, unit);
-      trial = this.attempt(selection, source);
+      evaluation = this.evaluate(selection, source);
     }
-    return trial !== undefined;
+    return evaluation !== undefined;
   }
 }
 
