@@ -7,7 +7,7 @@ import { dayahead, fromRoot } from '../support/cli.js';
 const { session } = JSON.parse(readFileSync(fromRoot('test/cases/small.jsonl'), 'utf8').split('\n')[0]);
 
 const result = {
-  welfare: { total: 1000 },
+  welfare: { total: 1000, upperBound: 1200 },
   zones: [{ id: 'A', price: [50, 60], netPosition: [7, 0], matchedBuy: [3, 0], matchedSell: [10, 0] }],
   hubs: [{ zone: 'A', nemo: 'N', netPosition: [7, 0] }],
   lines: [{ id: 'AB', flow: [7, 0] }],
@@ -34,6 +34,33 @@ t.test('each key passes at its tolerance and fails just beyond it', async (t) =>
     t.strictSame(differences(expectedWith(within), result), []);
     t.strictSame(differences(expectedWith(null), result), []);
     t.match(differences(expectedWith(beyond), result), { length: 1, 0: `expected ${beyond}, got` });
+  }
+});
+
+t.test('welfareAtLeast is a floor, and the bound has to cover either welfare', async (t) => {
+  for (const welfareAtLeast of [null, 0, 1001]) t.strictSame(differences({ welfareAtLeast }, result), []);
+  t.strictSame(differences({ welfareAtLeast: 1001.01 }, result), ['welfare: expected at least 1001.01, got 1000']);
+  for (const key of ['welfare', 'welfareAtLeast']) {
+    t.equal(differences({ [key]: 1201 }, result).length, 1);
+    t.equal(differences({ [key]: 1201.01 }, result)[1], 'upperBound: expected at least 1201.01, got 1200');
+  }
+});
+
+t.test('a file runs its own cases alone', async (t) => {
+  const line = (name, welfareAtLeast) => JSON.stringify({ name, session, expected: { welfareAtLeast } });
+  const cwd = t.testdir({
+    'a.jsonl': line('reached', 596000),
+    'b.jsonl': line('missed', 597000),
+    'pair.session.json.gz': gzipSync(JSON.stringify(session)),
+    'pair.expected.json': '{}',
+    'notes.txt': 'not a case',
+  });
+  for (const [file, expected] of [
+    ['a.jsonl', { status: 0, stdout: /^ok +reached .*\n1 passed, 0 failed\n$/ }],
+    ['pair.expected.json', { status: 0, stdout: /^ok +pair .*\n1 passed, 0 failed\n$/ }],
+    ['notes.txt', { status: 2, stderr: /notes.txt holds no cases/ }],
+  ]) {
+    t.match(await dayahead(['cases', file], { cwd }), expected, file);
   }
 });
 

@@ -28,6 +28,7 @@ const Expected = closed({
   ratios: Single,
   statuses: Type.Optional(Type.Record(Type.String(), Type.Union([Type.String(), Type.Null()]))),
   welfare: Type.Optional(Value),
+  welfareAtLeast: Type.Optional(Value),
 });
 
 export type Expected = Static<typeof Expected>;
@@ -43,8 +44,14 @@ export function readExpected(value: unknown): Expected {
 
 /** One sentence for each difference. An expected list covers the first periods, and null is not checked. */
 export function differences(expected: Expected, result: Result): string[] {
-  const { welfare = null, ...keyed } = expected;
-  const found = differ('welfare', welfare, result.welfare.total, WELFARE_TOLERANCE_EUR);
+  const { welfare = null, welfareAtLeast = null, ...keyed } = expected;
+  const { total, upperBound } = result.welfare;
+  const found = [
+    ...differ('welfare', welfare, total, WELFARE_TOLERANCE_EUR),
+    ...fallShort('welfare', welfareAtLeast, total),
+    // The expected welfare is that of a valid result, so a bound below it is false.
+    ...fallShort('upperBound', Math.max(welfare ?? -Infinity, welfareAtLeast ?? -Infinity), upperBound),
+  ];
   for (const field of Object.keys(keyed) as (keyof typeof keyed)[]) {
     const [actuals, tolerance] = published(field, result);
     for (const [key, wanted] of Object.entries<Scalar | null | (number | null)[]>(keyed[field] ?? {})) {
@@ -56,6 +63,11 @@ export function differences(expected: Expected, result: Result): string[] {
   return found;
 }
 
+function fallShort(what: string, leastEur: number | null, actualEur: number): string[] {
+  const short = leastEur !== null && leastEur - actualEur > WELFARE_TOLERANCE_EUR + FLOAT_SLACK;
+  return short ? [`${what}: expected at least ${leastEur}, got ${actualEur}`] : [];
+}
+
 function differ(what: string, wanted: unknown, actual: unknown, tolerance: number): string[] {
   if (Array.isArray(wanted) && Array.isArray(actual)) {
     return wanted.flatMap((entry, index) => differ(`${what}, period ${index + 1}`, entry, actual[index], tolerance));
@@ -65,7 +77,10 @@ function differ(what: string, wanted: unknown, actual: unknown, tolerance: numbe
   return matches ? [] : [`${what}: expected ${wanted}, got ${actual ?? 'nothing'}`];
 }
 
-function published(field: Exclude<keyof Expected, 'welfare'>, result: Result): [Keyed, tolerance: number] {
+function published(
+  field: Exclude<keyof Expected, 'welfare' | 'welfareAtLeast'>,
+  result: Result,
+): [Keyed, tolerance: number] {
   const { zones, hubs, lines, flowBased, orderBooks } = result;
   const ofZones = (series: (zone: ZoneResult) => number[]): Keyed => zones.map((zone) => [zone.id, series(zone)]);
   switch (field) {

@@ -1,6 +1,6 @@
 // Finds the cases of a folder: the lines of each *.jsonl, and each pair of NAME.session.json and NAME.expected.json.
-import { readdirSync } from 'node:fs';
-import { join } from 'node:path';
+import { readdirSync, statSync } from 'node:fs';
+import { basename, dirname, join } from 'node:path';
 import { decodeText } from '../../market/decode.js';
 import { InputError } from '../../market/errors.js';
 import { parseJson } from '../../market/json.js';
@@ -20,11 +20,12 @@ export interface Case {
 
 const Line = closed({ name: Type.String(), session: Type.Unknown(), expected: Type.Unknown() });
 
-export async function findCases(folder: string): Promise<Case[]> {
-  const files = listFolder(folder);
+/** `place` is a folder, or one file, which stands for its own cases. */
+export async function findCases(place: string): Promise<Case[]> {
+  const { folder, files, chosen } = listPlace(place);
   const cases: Case[] = [];
-  const pairs = new Set(files.flatMap((file) => /^(.+)\.(?:session|expected)\.json(?:\.gz)?$/.exec(file)?.[1] ?? []));
-  for (const file of files.filter((name) => /\.jsonl(\.gz)?$/.test(name))) {
+  const pairs = new Set(chosen.flatMap((file) => /^(.+)\.(?:session|expected)\.json(?:\.gz)?$/.exec(file)?.[1] ?? []));
+  for (const file of chosen.filter((name) => /\.jsonl(\.gz)?$/.test(name))) {
     const path = join(folder, file);
     const text = await blaming(path, async () => decodeText(await readBytes(path)));
     for (const [index, line] of text.split(/\r\n|\r|\n/).entries()) {
@@ -38,11 +39,14 @@ export async function findCases(folder: string): Promise<Case[]> {
   return cases;
 }
 
-function listFolder(folder: string): string[] {
+function listPlace(place: string): { folder: string; files: string[]; chosen: string[] } {
   try {
-    return readdirSync(folder).sort();
+    const whole = statSync(place).isDirectory();
+    const folder = whole ? place : dirname(place);
+    const files = readdirSync(folder).sort();
+    return { folder, files, chosen: whole ? files : [basename(place)] };
   } catch (error) {
-    throw new UsageError(`cannot read the folder ${folder}: ${systemCause(error)}`);
+    throw new UsageError(`cannot read ${place}: ${systemCause(error)}`);
   }
 }
 
