@@ -29,6 +29,8 @@ services:
       REDIS_URL: redis://redis:6379
       # The image's health check asks PORT.
       WORKER_PROBE_PORT: "3000"
+      # Scaled workers share the host's cores, and each would otherwise use them all.
+      SOLVER_THREADS: "2"
     networks: [store]
 
   redis:

@@ -28,6 +28,8 @@ spec:
                 secretKeyRef: { name: dayahead-redis, key: password }
             - { name: REDIS_URL, value: "redis://:$(REDIS_PASSWORD)@dayahead-redis:6379" }
             - { name: WORKER_PROBE_PORT, value: "3000" }
+            # The default can count the node's cores, whatever the CPU limit below.
+            - { name: SOLVER_THREADS, value: "4" }
             # Long enough for a ten-minute solve to finish, and within the grace period above.
             - { name: DRAIN_SECONDS, value: "660" }
           ports:

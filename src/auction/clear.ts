@@ -6,6 +6,7 @@ import { OptionsInput } from '../market/session.js';
 import type { Cleared, ClearOptions } from './control.js';
 import { TimeBudget } from './pace.js';
 import { Run } from './run.js';
+import { resolveThreads } from './threads.js';
 
 /**
  * Clears a session and returns a result that the verifier has accepted. It blocks its thread while it solves.
@@ -18,8 +19,9 @@ export async function clear(session: unknown, options: ClearOptions = {}): Promi
   const overrides: Partial<Options> = Object.fromEntries(given.filter(([, value]): boolean => value !== undefined));
   const problems = schemaProblems(OptionsInput, overrides, '/options');
   if (problems.length > 0) throw new InputError(problems);
+  const threads = resolveThreads(options.threads);
   const market = readMarket(session);
   market.options = { ...market.options, ...overrides };
   const budget = new TimeBudget(market.options, { ...options, startedAtMs });
-  return new Run(market, budget, { onProgress: options.onProgress }).complete();
+  return new Run(market, budget, { threads, onProgress: options.onProgress }).complete();
 }

@@ -15,6 +15,8 @@ export interface Progress {
 }
 
 export interface Control {
+  /** How many threads may search; the cores available by default. The bytes after a given step do not depend on it. */
+  threads?: number;
   /** Milliseconds on a monotonic clock; `performance.now` by default. */
   now?: () => number;
   /** When the budget began on that clock; the start of the call by default. */

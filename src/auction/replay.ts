@@ -7,6 +7,7 @@ import { packageVersion } from '../market/version.js';
 import type { Cleared, Control } from './control.js';
 import { RecordedPace } from './pace.js';
 import { Run } from './run.js';
+import { resolveThreads } from './threads.js';
 import { hashMarket } from './trail.js';
 
 /**
@@ -16,8 +17,9 @@ import { hashMarket } from './trail.js';
 export async function replay(
   session: unknown,
   trail: unknown,
-  control: Pick<Control, 'onProgress'> = {},
+  control: Pick<Control, 'onProgress' | 'threads'> = {},
 ): Promise<Cleared> {
+  const threads = resolveThreads(control.threads);
   const problems = schemaProblems(Audit, trail);
   if (problems.length > 0)
     throw new InputError(problems.map((own) => ({ ...own, detail: `in the audit trail: ${own.detail}` })));
@@ -37,7 +39,7 @@ export async function replay(
     const step = Math.min(event?.step ?? Infinity, recorded?.step ?? Infinity);
     throw mismatch(step, `the trail has ${describe(recorded)}, and the replay ${describe(event)}`);
   };
-  const cleared = await new Run(market, new RecordedPace(audit), { ...control, onEvent: compare }).complete();
+  const cleared = await new Run(market, new RecordedPace(audit), { ...control, threads, onEvent: compare }).complete();
   const { events, stop, resultSha256 } = cleared.audit;
   compare(undefined, events.length);
   if (stop.step !== audit.stop.step)

@@ -17,6 +17,8 @@ import type { Pace } from './pace.js';
 import { hashMarket, sha256, Trail } from './trail.js';
 
 export interface Hooks {
+  /** Whole, and at least 1. */
+  threads: number;
   onProgress?: (progress: Progress) => void;
   onEvent?: (event: AuditEvent, index: number) => void;
 }

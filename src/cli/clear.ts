@@ -5,14 +5,16 @@ import { blaming, readJson } from './input.js';
 import { checkOutputs, print, writeOutput } from './output.js';
 import { ProgressDisplay } from './progress.js';
 import { summarise } from './summary.js';
+import { readThreads, THREADS_FLAG, THREADS_HELP } from './threads.js';
 
-export const help = `Usage: dayahead clear SESSION [--out FILE] [--audit FILE] [--time-limit S] [--gap EUR]
+export const help = `Usage: dayahead clear SESSION [--out FILE] [--audit FILE] [--time-limit S] [--gap EUR] [--threads N]
 
 Clears a session and prints the result as JSON, or a summary on a terminal. Progress goes to standard error.
 
   --out FILE       write the result to FILE instead; - prints the JSON even on a terminal
   --audit FILE     write the audit trail, from which "dayahead replay" re-creates the result
 ${BUDGET_HELP}
+${THREADS_HELP}
 
 A FILE whose name ends in .gz is gzipped.`;
 
@@ -20,10 +22,10 @@ A FILE whose name ends in .gz is gzipped.`;
 const PROCESS_START_MS = 0;
 
 export async function run(args: string[]): Promise<number> {
-  const flags = { out: { type: 'string' }, audit: { type: 'string' }, ...BUDGET_FLAGS } as const;
+  const flags = { out: { type: 'string' }, audit: { type: 'string' }, ...BUDGET_FLAGS, ...THREADS_FLAG } as const;
   const { values, positionals } = readArguments(args, ['SESSION'], flags);
   const [path] = positionals;
-  const budget = readBudget(values);
+  const budget = { ...readBudget(values), threads: readThreads(values) };
   const out = values.out ?? (process.stdout.isTTY ? undefined : '-');
   checkOutputs([out, values.audit], positionals);
 

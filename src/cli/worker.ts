@@ -13,6 +13,7 @@ Solves the sessions that "dayahead serve" queues on Redis, until SIGTERM or SIGI
 
   REDIS_URL           required
   WORKER_CONCURRENCY  1: sessions solved at once
+  SOLVER_THREADS      the cores available: threads for each of them
   DRAIN_SECONDS       5: how long a running session may go on after the signal, before it is handed back
 
 docs/operations.md has the other settings.`;

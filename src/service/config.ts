@@ -1,4 +1,5 @@
 // Every setting of the service, read from the environment. docs/operations.md describes them.
+import { availableParallelism } from 'node:os';
 import { join, resolve } from 'node:path';
 import { SetupError } from './errors.js';
 
@@ -48,6 +49,7 @@ export const TUNING = {
   port: whole('PORT', 3000, 0, 65_535),
   workerProbePort: whole('WORKER_PROBE_PORT', 0, 0, 65_535),
   concurrency: whole('WORKER_CONCURRENCY', 1, 1, 256),
+  solverThreads: whole('SOLVER_THREADS', availableParallelism()),
   solverHeapMb: whole('SOLVER_HEAP_MB', 8_192, 8),
   maxAttempts: whole('MAX_ATTEMPTS', 5),
   lockSeconds: duration('LOCK_SECONDS', 10, 0.5),

@@ -14,6 +14,7 @@ export interface Assignment {
   /** Given for a replay. */
   audit?: Blob;
   heapMb: number;
+  threads: number;
 }
 
 export interface PackedOutput {

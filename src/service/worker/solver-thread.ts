@@ -14,15 +14,16 @@ function tell(message: FromSolver): void {
   parentPort?.postMessage(message);
 }
 
-async function solve({ input, audit }: Assignment, cells: Int32Array): Promise<Outcome> {
+async function solve({ input, audit, threads }: Assignment, cells: Int32Array): Promise<Outcome> {
   const startedAtMs = performance.now();
   const session = assemble(input);
   if (audit) {
-    const { resultJson } = await replay(session, unpackJson(audit));
+    const { resultJson } = await replay(session, unpackJson(audit), { threads });
     return { kind: 'replayed', resultSha256: sha256Of(resultJson) };
   }
   const cleared = await clear(session, {
     startedAtMs,
+    threads,
     extraSeconds: () => readCells(cells).extraSeconds,
     publishNow: () => readCells(cells).publishNow,
     onProgress: (progress) => tell({ kind: 'progress', progress }),

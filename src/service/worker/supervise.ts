@@ -67,8 +67,9 @@ export async function supervise(lease: Lease, handBack: AbortSignal): Promise<Ou
   const audit = job.kind === 'replay' ? await readBlob(source, record, outputOf(record).audit) : undefined;
   if (handBack.aborted) return { kind: 'handed-back' };
 
-  const solver = new SolverHandle({ input, audit, heapMb: service.config.solverHeapMb }, steeringOf(record));
-  service.log.info({ ...job, attempt: lease.run.attempts, solverPid: solver.pid }, 'solver started');
+  const { solverHeapMb: heapMb, solverThreads: threads } = service.config;
+  const solver = new SolverHandle({ input, audit, heapMb, threads }, steeringOf(record));
+  service.log.info({ ...job, attempt: lease.run.attempts, solverPid: solver.pid, threads }, 'solver started');
   const over = new AbortController();
   const stop = (): void => over.abort();
   handBack.addEventListener('abort', stop);
