@@ -1,5 +1,6 @@
 // One run: it counts the search's steps, keeps its valid candidates, and publishes the best that the verifier accepts.
 // The first candidate is finished at once, so there is always something to publish, and the time that takes is known.
+import { decisionsOf } from '../clearing/decisions/decisions.js';
 import { scheduleExchanges } from '../clearing/exchanges/schedule.js';
 import type { AuctionModel } from '../clearing/model/model.js';
 import { type Publication, publish, withBound } from '../clearing/publish/publish.js';
@@ -7,6 +8,7 @@ import { search } from '../clearing/search/search.js';
 import { cents, type Observer } from '../clearing/search/standing.js';
 import type { Candidate } from '../clearing/settle/settle.js';
 import { AUDIT_FORMAT_VERSION, type AuditEvent, type StopReason } from '../market/audit.js';
+import type { Choices } from '../market/decisions.js';
 import { ClearingError } from '../market/errors.js';
 import type { Market } from '../market/market.js';
 import { packageVersion } from '../market/version.js';
@@ -28,6 +30,10 @@ interface Entrant {
   candidate: Candidate;
 }
 
+interface Finished extends Publication {
+  choices: Choices;
+}
+
 class Stopped {
   constructor(readonly reason: StopReason) {}
 }
@@ -38,7 +44,7 @@ const RESERVES = 3;
 
 export class Run {
   private readonly trail: Trail;
-  private first: Publication | undefined;
+  private first: Finished | undefined;
   private later: Entrant[] = [];
   private finishSeconds: number | undefined;
   private welfareEur: number | undefined;
@@ -63,7 +69,7 @@ export class Run {
     const stop = { reason, step: trail.step, ...(this.stopDetail ? { detail: this.stopDetail } : {}) };
     // After a crash this is a new instance.
     const solver = await loadSolver();
-    const { result, counts, notes } = this.best(solver);
+    const { result, counts, notes, choices } = this.best(solver);
     for (const [rule, uses] of counts) trail.count(rule, uses);
     this.enter('writing');
     for (const note of notes) trail.record(note);
@@ -79,7 +85,8 @@ export class Run {
       versions,
       options: market.options,
     } as const;
-    const audit = { ...head, events, counts: used, extensions: this.pace.extensions, stop, timing };
+    const decisions = { ...choices, welfare: result.welfare.total, upperBound: result.welfare.upperBound };
+    const audit = { ...head, events, counts: used, extensions: this.pace.extensions, stop, decisions, timing };
     return { result, resultJson, audit, market };
   }
 
@@ -165,19 +172,23 @@ export class Run {
     return this.first !== undefined;
   }
 
-  private finish(unwatched: Solver, { model, candidate }: Entrant): Publication | undefined {
+  private finish(unwatched: Solver, { model, candidate }: Entrant): Finished | undefined {
     const solver = unwatched.watchedBy({ checkpoint: (): void => undefined, secondRoute: this.secondRoute });
-    return this.verified(solver, (): Publication => {
+    return this.verified(solver, (): Finished => {
       this.enter('ties');
       const publication = publish(solver, model, candidate);
       this.enter('exchanges');
       const exchanges = scheduleExchanges(this.market, publication.result, solver);
-      return { ...publication, result: { ...publication.result, ...exchanges } };
+      return {
+        ...publication,
+        result: { ...publication.result, ...exchanges },
+        choices: decisionsOf(model, candidate),
+      };
     });
   }
 
   /** Undefined when the verifier refuses what `make` returns, or the solver fails on the way. */
-  private verified(solver: Solver, make: () => Publication): Publication | undefined {
+  private verified(solver: Solver, make: () => Finished): Finished | undefined {
     try {
       const publication = this.bounded(make());
       this.enter('verifying');
@@ -192,7 +203,7 @@ export class Run {
     return undefined;
   }
 
-  private bounded(publication: Publication): Publication {
+  private bounded(publication: Finished): Finished {
     return { ...publication, result: withBound(publication.result, this.boundEur, this.market.options.gapEur) };
   }
 
@@ -201,7 +212,7 @@ export class Run {
     this.trail.record({ kind: 'refused', detail });
   }
 
-  private best(solver: Solver): Publication {
+  private best(solver: Solver): Finished {
     const { first } = this;
     for (const entrant of this.later) {
       const finished = this.finish(solver, entrant);
@@ -213,6 +224,6 @@ export class Run {
         `Step ${this.trail.step} differs: there is no valid result to publish`,
       );
     const unchanged = this.bounded(first).result.welfare.upperBound === first.result.welfare.upperBound;
-    return unchanged ? first : (this.verified(solver, (): Publication => first) ?? first);
+    return unchanged ? first : (this.verified(solver, (): Finished => first) ?? first);
   }
 }

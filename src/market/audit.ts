@@ -1,9 +1,10 @@
 // The audit trail: what a run did, in enough detail to run it again.
 import type { Static } from 'typebox';
+import { Decisions } from './decisions.js';
 import { closed } from './session.js';
 import Type from './type.js';
 
-export const AUDIT_FORMAT_VERSION = 1;
+export const AUDIT_FORMAT_VERSION = 2;
 
 const OrderRef = closed({ nemo: Type.String(), zone: Type.String(), id: Type.String() });
 
@@ -19,7 +20,7 @@ export const AuditEvent = closed({
 export const StopReason = Type.Enum(['gap-reached', 'search-exhausted', 'time-limit', 'publish-now', 'solver-failure']);
 
 export const Audit = closed({
-  formatVersion: Type.Literal(AUDIT_FORMAT_VERSION),
+  formatVersion: Type.Enum([1, AUDIT_FORMAT_VERSION], { description: 'Version 1 has no `decisions`' }),
   inputSha256: Type.String({ description: 'Of the canonical market, without its options' }),
   resultSha256: Type.String(),
   versions: closed({ dayahead: Type.String(), highs: Type.String() }),
@@ -30,6 +31,7 @@ export const Audit = closed({
     closed({ step: Type.Integer(), seconds: Type.Number(), reason: Type.Enum(['no-valid-result', 'requested']) }),
   ),
   stop: closed({ reason: StopReason, step: Type.Integer(), detail: Type.Optional(Type.String()) }),
+  decisions: Type.Optional(Decisions),
   timing: closed({
     totalSeconds: Type.Number(),
     firstResultSeconds: Type.Number(),

@@ -1,6 +1,7 @@
 // The result and the audit trail without other parties' orders. Each lists what it lets through, so that a field
 // added later stays private until someone decides otherwise. Both block their thread.
 import type { Audit } from '../market/audit.js';
+import type { Decisions } from '../market/decisions.js';
 import type { Result } from '../market/result.js';
 import { actsFor, type Caller } from './access.js';
 import { type Blob, pack, unpackJson } from './blob.js';
@@ -37,9 +38,22 @@ export function redactAudit(stored: Blob, caller: Caller): Blob {
     counts,
     extensions,
     stop: { reason: stop.reason, step: stop.step },
+    decisions: audit.decisions && redactDecisions(audit.decisions, caller),
     timing,
   };
   return pack(JSON.stringify(view));
+}
+
+/** The restrictions are left out: one on a zone's curves can give away the volume of a single order. */
+function redactDecisions(decisions: Decisions, caller: Caller): Decisions {
+  const { stableFlows, lossyLines, localMatchingYielded, welfare, upperBound } = decisions;
+  const own = ({ nemo }: { nemo: string }): boolean => actsFor(caller, nemo);
+  return {
+    blocks: decisions.blocks.filter(own),
+    flexibleOrders: decisions.flexibleOrders.filter(own),
+    complexOrders: decisions.complexOrders.filter(own),
+    ...{ stableFlows, lossyLines, localMatchingYielded, restrictions: [], welfare, upperBound },
+  };
 }
 
 export const REDACT = { result: task(import.meta.url, redactResult), audit: task(import.meta.url, redactAudit) };

@@ -1,0 +1,40 @@
+// A candidate's decisions in the market's terms, and the way back to the bounds of a model.
+import type { Choices } from '../../market/decisions.js';
+import type { Bound, Box } from '../../solver/program.js';
+import { type AuctionModel, type Selection, UNDECIDED } from '../model/model.js';
+import { boxOf, undecided } from '../model/selection.js';
+import type { Candidate } from '../settle/settle.js';
+import { networkStates, selectNetwork } from './network.js';
+import { acceptedOrders, selectOrders } from './orders.js';
+import { restrict, restrictionsOf } from './restrictions.js';
+
+export interface Decided {
+  selection: Selection;
+  /** What the prices answer to. */
+  box: Box;
+  /** Which of the box's optima it was, where that matters to an income condition or a line's direction. */
+  pins: Bound[];
+}
+
+export function decisionsOf(
+  model: AuctionModel,
+  { selection, box, values }: Pick<Candidate, 'selection' | 'box' | 'values'>,
+): Choices {
+  return {
+    ...acceptedOrders(model, selection, values),
+    ...networkStates(model, values),
+    localMatchingYielded: !model.reserves,
+    restrictions: restrictionsOf(model, box),
+  };
+}
+
+/** The inverse of `decisionsOf`. Throws InputError for a decision about something that the session lacks. */
+export function applyDecisions(model: AuctionModel, choices: Choices): Decided {
+  const selection = undecided(model);
+  const pins = selectOrders(model, choices, selection).concat(selectNetwork(model, choices, selection));
+  // A direction binds prices only where it had to be imposed, and is then among the restrictions.
+  const imposed = selection.map((branch, index) => (model.decisions[index].kind === 'direction' ? UNDECIDED : branch));
+  const box = boxOf(model, imposed);
+  restrict(model, box, choices.restrictions);
+  return { selection, box, pins };
+}

@@ -1,0 +1,47 @@
+// What a search ended with, in the market's own terms, so that any release can price it again. Periods count from 1.
+import type { Static } from 'typebox';
+import { closed } from './session.js';
+import Type from './type.js';
+
+const Id = Type.String();
+const Period = Type.Integer({ minimum: 1 });
+const order = { nemo: Id, zone: Id, id: Id };
+
+const FlowStates = closed({
+  kind: Type.Enum(['line', 'line-set', 'net-position']),
+  id: Id,
+  states: Type.Array(Type.Enum(['idle', 'forward', 'backward', 'free']), {
+    description: 'One for each period; free where there is nothing to decide',
+  }),
+});
+
+const Restriction = closed(
+  {
+    kind: Type.Enum(['price-taking', 'net-position', 'coarse-curves', 'line', 'exchange', 'load-without-relief']),
+    of: Type.Array(Id),
+    period: Period,
+    min: Type.Optional(Type.Number()),
+    max: Type.Optional(Type.Number()),
+  },
+  'A limit in MW that a market rule added',
+);
+
+export const Decisions = closed({
+  blocks: Type.Array(closed({ ...order, provisionalRatio: Type.Number({ description: 'Before the tie rules' }) })),
+  flexibleOrders: Type.Array(closed({ ...order, period: Period })),
+  complexOrders: Type.Array(
+    closed({ ...order, provisionalMatched: Type.Array(Type.Number(), { description: 'Before the tie rules' }) }),
+  ),
+  stableFlows: Type.Array(FlowStates),
+  lossyLines: Type.Array(FlowStates),
+  localMatchingYielded: Type.Boolean(),
+  restrictions: Type.Array(Restriction),
+  welfare: Type.Number(),
+  upperBound: Type.Number(),
+});
+
+export type Decisions = Static<typeof Decisions>;
+/** The decisions without the figures that were published for them. */
+export type Choices = Omit<Decisions, 'welfare' | 'upperBound'>;
+export type FlowStates = Static<typeof FlowStates>;
+export type Restriction = Static<typeof Restriction>;
