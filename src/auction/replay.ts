@@ -1,18 +1,16 @@
 import { isDeepStrictEqual } from 'node:util';
-import { Audit, type AuditEvent } from '../market/audit.js';
-import { ClearingError, InputError } from '../market/errors.js';
-import { readMarket } from '../market/read.js';
-import { schemaProblems } from '../market/schema.js';
+import type { Audit, AuditEvent } from '../market/audit.js';
+import { ClearingError } from '../market/errors.js';
 import { packageVersion } from '../market/version.js';
 import type { Cleared, Control } from './control.js';
 import { RecordedPace } from './pace.js';
+import { isOfThisRelease, readRecorded } from './recorded.js';
 import { Run } from './run.js';
 import { resolveThreads } from './threads.js';
-import { hashMarket } from './trail.js';
 
 /**
  * Runs the steps of a recorded search again and returns the same result, byte for byte.
- * Otherwise it throws a ClearingError that names the first step that differs.
+ * Otherwise it throws a ClearingError that names the first step that differs, or the release that is needed.
  */
 export async function replay(
   session: unknown,
@@ -20,19 +18,8 @@ export async function replay(
   control: Pick<Control, 'onProgress' | 'threads'> = {},
 ): Promise<Cleared> {
   const threads = resolveThreads(control.threads);
-  const problems = schemaProblems(Audit, trail);
-  if (problems.length > 0)
-    throw new InputError(problems.map((own) => ({ ...own, detail: `in the audit trail: ${own.detail}` })));
-  const audit = trail as Audit;
-  const market = { ...readMarket(session), options: audit.options };
-  const mismatch = (step: number, what: string): ClearingError => {
-    const [then, now] = [audit.versions.dayahead, packageVersion()];
-    const hint = then === now ? '' : ` (recorded by dayahead ${then}, replayed by ${now})`;
-    return new ClearingError('replay-mismatch', `Step ${step} differs: ${what}${hint}`);
-  };
-  if (hashMarket(market) !== audit.inputSha256)
-    throw mismatch(0, 'this is not the session that the audit trail records');
-
+  const { market, audit } = readRecorded(session, trail);
+  if (!isOfThisRelease(audit)) throw otherRelease(audit);
   const compare = (event: AuditEvent | undefined, index: number): void => {
     const recorded: AuditEvent | undefined = audit.events[index];
     if (isDeepStrictEqual(event, recorded)) return;
@@ -40,13 +27,33 @@ export async function replay(
     throw mismatch(step, `the trail has ${describe(recorded)}, and the replay ${describe(event)}`);
   };
   const cleared = await new Run(market, new RecordedPace(audit), { ...control, threads, onEvent: compare }).complete();
-  const { events, stop, resultSha256 } = cleared.audit;
+  const { events, stop, resultSha256, decisions } = cleared.audit;
   compare(undefined, events.length);
   if (stop.step !== audit.stop.step)
     throw mismatch(stop.step, `the search ends here, and the trail at step ${audit.stop.step}`);
   if (resultSha256 !== audit.resultSha256)
     throw mismatch(stop.step, `the result's hash is ${resultSha256}, not ${audit.resultSha256}`);
+  if (audit.decisions && !isDeepStrictEqual(...asJson(audit.decisions, decisions)))
+    throw mismatch(stop.step, 'the final decisions are not those in the trail');
   return cleared;
+}
+
+/** A trail that was written out has lost the sign of any zero. */
+function asJson(first: unknown, second: unknown): [unknown, unknown] {
+  return JSON.parse(JSON.stringify([first, second]));
+}
+
+function mismatch(step: number, what: string): ClearingError {
+  return new ClearingError('replay-mismatch', `Step ${step} differs: ${what}`);
+}
+
+function otherRelease({ versions, decisions }: Audit): ClearingError {
+  const flags = decisions ? '--decisions' : '--decisions --result FILE';
+  return new ClearingError(
+    'replay-mismatch',
+    `The audit trail was recorded by dayahead ${versions.dayahead}, and ${packageVersion()} cannot take its steps again. ` +
+      `Replay it with that release, or re-create its prices and volumes with ${flags} (replayDecisions in the library)`,
+  );
 }
 
 function describe(event: AuditEvent | undefined): string {

@@ -34,7 +34,7 @@ export async function blamingEither<T>(paths: string[], session: unknown, work: 
   try {
     return await work();
   } catch (error) {
-    if (!(error instanceof InputError)) throw error;
+    if (!(error instanceof InputError) || error instanceof BadFile) throw error;
     const { validateSession } = await import('../market/validate.js');
     const problems = validateSession(session);
     throw problems.length > 0 ? new BadFile(paths[0], new InputError(problems)) : new BadFile(paths[1], error);

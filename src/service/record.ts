@@ -89,12 +89,21 @@ export interface Run {
   failure?: Failure;
 }
 
-export interface Replay extends Run {
-  requestedAt: string;
-  matches?: boolean;
+export const REPLAY_KINDS = ['steps', 'decisions'] as const;
+
+export interface Replayed {
+  kind: (typeof REPLAY_KINDS)[number];
+  /** The very same bytes. */
+  matches: boolean;
+  /** The same welfare, prices and volumes, within the verifier's tolerances. */
+  agrees: boolean;
   resultSha256?: string;
-  /** Where the replay left the audit trail. */
+  /** Where the replay left the audit trail, or the published result. */
   difference?: string;
+}
+
+export interface Replay extends Run, Partial<Replayed> {
+  requestedAt: string;
 }
 
 export interface SessionRecord extends Run {

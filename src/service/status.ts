@@ -4,7 +4,7 @@ import { closed } from '../market/session.js';
 import Type from '../market/type.js';
 import { actsFor, type Caller } from './access.js';
 import { missingBooksOf } from './gate.js';
-import { extraSecondsOf, type Failure, type SessionRecord, STATUSES } from './record.js';
+import { extraSecondsOf, type Failure, REPLAY_KINDS, type SessionRecord, STATUSES } from './record.js';
 import type { Service } from './service.js';
 
 const Text = Type.String();
@@ -25,7 +25,15 @@ export const ReplayView = closed({
   status: Type.Enum(STATUSES),
   requestedAt: Time,
   finishedAt: Type.Optional(Time),
+  kind: Type.Optional(
+    Type.Enum(REPLAY_KINDS, {
+      description: "The search's steps were run again; or, for another release's result, its decisions were priced",
+    }),
+  ),
   matches: Type.Optional(Type.Boolean({ description: 'Whether the replay gave the published bytes' })),
+  agrees: Type.Optional(
+    Type.Boolean({ description: "Whether it gave the published prices and volumes, within the verifier's tolerances" }),
+  ),
   resultSha256: Type.Optional(Text),
   difference: Type.Optional(Text),
   failure: Type.Optional(FailureView),
@@ -94,7 +102,9 @@ export function failureFor(caller: Caller, failure: Failure): Failure {
 export function replayViewOf({ replay }: SessionRecord): ReplayView | undefined {
   if (!replay) return undefined;
   const { status, requestedAt, finishedAt, matches, resultSha256, difference, failure } = replay;
-  return { status, requestedAt, finishedAt, matches, resultSha256, difference, failure };
+  // Release 0.1 stored neither, and replayed only steps.
+  const { kind = matches === undefined ? undefined : 'steps', agrees = matches } = replay;
+  return { status, requestedAt, finishedAt, kind, matches, agrees, resultSha256, difference, failure };
 }
 
 export async function viewOf({ store }: Service, record: SessionRecord, caller: Caller): Promise<SessionView> {

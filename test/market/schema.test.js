@@ -32,7 +32,10 @@ t.test("it accepts exactly what TypeBox's own validator does", async (t) => {
 
 t.test('it covers the result and the audit trail, and prefixes pointers', async (t) => {
   t.match(schemaProblems(Result, {}, '/result')[0], { pointer: '/result/status', detail: /"status" is missing/ });
-  t.match(schemaProblems(Audit, { formatVersion: 99 }).at(-1), { pointer: '/formatVersion', detail: /expected 1/ });
+  t.match(schemaProblems(Audit, { formatVersion: 99 }).at(-1), {
+    pointer: '/formatVersion',
+    detail: /expected one of 1, 2/,
+  });
 });
 
 t.test('a key with a line break does not slip past a record', async (t) => {

@@ -7,6 +7,7 @@ import { changeSession } from '../../dist/service/sessions.js';
 import { clientOf, eventually } from '../support/http-client.js';
 import { runCommand } from '../support/processes.js';
 import { onBothBackends } from '../support/redis.js';
+import { released } from '../support/released.js';
 import { startService } from '../support/service.js';
 import { temporaryDirectory } from '../support/temporary.js';
 import { network, northBook, wholeSession } from '../support/trading-day.js';
@@ -85,6 +86,8 @@ onBothBackends(t, 'access', async (t, env) => {
       { step: 1, kind: 'cut', detail: 'both', orders },
       { step: 1, kind: 'branch', detail: 'one', orders: orders.slice(1) },
     );
+    audit.decisions.blocks = orders.map((order) => ({ ...order, provisionalRatio: 1 }));
+    audit.decisions.restrictions = [{ kind: 'coarse-curves', of: ['SOUTH', 'sell', '60'], period: 1, max: 2345.67 }];
     const branched = await completeWith(wholeSession(), { result, audit });
     const failed = await api.open(wholeSession());
     const failure = {
@@ -121,7 +124,11 @@ onBothBackends(t, 'access', async (t, env) => {
       [[result.orderBooks[0]], [result.hubs[0]], result.zones],
     );
     t.not(headers.get('etag'), (await api.get(`${at}/result`)).headers.get('etag'));
-    const { events } = (await clients.nemo.get(`/v1/sessions/${branched}/audit`)).json;
+    const { events, decisions } = (await clients.nemo.get(`/v1/sessions/${branched}/audit`)).json;
+    t.same(decisions.blocks, audit.decisions.blocks.slice(0, 1));
+    const { session, ...output } = released();
+    const { json: old } = await clients.nemo.get(`/v1/sessions/${await completeWith(session, output)}/audit`);
+    t.same([old.formatVersion, old.decisions, old.stop], [1, undefined, output.audit.stop]);
     t.same(
       events.slice(-2).map((event) => event.orders),
       [orders.slice(0, 1), undefined],

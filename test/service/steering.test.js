@@ -5,6 +5,7 @@ import t from 'tap';
 import { eventually } from '../support/http-client.js';
 import { isRunning, runCommand } from '../support/processes.js';
 import { onBothBackends } from '../support/redis.js';
+import { released } from '../support/released.js';
 import { startService } from '../support/service.js';
 import { temporaryDirectory } from '../support/temporary.js';
 import { endlessSession, firstPrices, wholeSession } from '../support/trading-day.js';
@@ -84,7 +85,7 @@ onBothBackends(t, 'steering', async (t, env) => {
 
   await t.test('a replay reports whether the bytes match', async (t) => {
     t.equal((await api.get(`${at}/replay`)).status, 404);
-    t.match(await replayOf(api, id), { status: 'completed', matches: true });
+    t.match(await replayOf(api, id), { status: 'completed', kind: 'steps', matches: true, agrees: true });
     const audit = (await api.get(`${at}/audit`)).json;
     const otherResult = await completeWith(wholeSession(), { result: { ...result.json, status: 'feasible' }, audit });
     t.match(await replayOf(api, otherResult), {
@@ -94,6 +95,21 @@ onBothBackends(t, 'steering', async (t, env) => {
     });
     const otherInput = await completeWith(wholeSession({ capacity: 99 }), { result: result.json, audit });
     t.match(await replayOf(api, otherInput), { status: 'completed', matches: false, difference: String });
+  });
+
+  await t.test("an earlier release's session opens, and is replayed from its decisions", async (t) => {
+    const { session, ...output } = released();
+    const old = await completeWith(session, output);
+    t.same((await api.get(`/v1/sessions/${old}/audit`)).json, output.audit);
+    t.match((await api.get(`/v1/sessions/${old}/kpis`)).json, { search: { steps: output.audit.stop.step } });
+    t.match(await replayOf(api, old), { status: 'completed', kind: 'decisions', matches: true, agrees: true });
+    output.result.zones[0].price[5] += 1;
+    t.match(await replayOf(api, await completeWith(session, { result: output.result, audit: output.audit })), {
+      kind: 'decisions',
+      matches: false,
+      agrees: false,
+      difference: '/zones/0/price/5',
+    });
   });
 
   await t.test('a bundle verifies and replays offline', async (t) => {

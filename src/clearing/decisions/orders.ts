@@ -61,7 +61,7 @@ export function selectOrders(model: AuctionModel, accepted: AcceptedOrders, sele
 }
 
 /** The best steps are filled first. */
-function stepPins({ program }: AuctionModel, { order, steps }: ComplexColumns, matchedMw: number[]): Bound[] {
+export function stepPins({ program }: AuctionModel, { order, steps }: ComplexColumns, matchedMw: number[]): Bound[] {
   const leftMw = matchedMw.slice();
   for (const { period, minQuantityMw } of order.periods) leftMw[period] -= minQuantityMw;
   return steps.map(({ period, column }) => {

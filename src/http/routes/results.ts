@@ -49,7 +49,7 @@ export function resultRoutes(app: App, service: Service): void {
       schema: {
         ...common,
         summary: 'The audit trail',
-        description: 'For a NEMO, the events name only its own orders.',
+        description: 'For a NEMO, the events and decisions name only its own orders.',
         response: answers(200, 'Immutable, with an ETag', Audit),
       },
     },

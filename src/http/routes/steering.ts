@@ -55,7 +55,7 @@ export function steeringRoutes(app: App, service: Service): void {
       config,
       schema: {
         ...common,
-        summary: 'Whether the latest replay gave the same bytes',
+        summary: 'Which kind the latest replay was, and whether it gave the same bytes',
         response: answers(200, 'The replay', ReplayView),
       },
     },

@@ -2,7 +2,7 @@
 import type { Progress } from '../../auction/control.js';
 import type { Blob } from '../blob.js';
 import type { PackedInput } from '../documents.js';
-import type { Failure } from '../record.js';
+import type { Failure, Replayed } from '../record.js';
 
 export interface Steering {
   extraSeconds: number;
@@ -12,7 +12,7 @@ export interface Steering {
 export interface Assignment {
   input: PackedInput;
   /** Given for a replay. */
-  audit?: Blob;
+  replay?: { audit: Blob; result: Blob };
   heapMb: number;
   threads: number;
 }
@@ -27,7 +27,7 @@ export interface PackedOutput {
 
 export type Outcome =
   | { kind: 'cleared'; output: PackedOutput }
-  | { kind: 'replayed'; resultSha256: string }
+  | { kind: 'replayed'; replayed: Replayed }
   | { kind: 'failed'; failure: Failure }
   /** `detail` may quote orders; `cause` does not. */
   | { kind: 'crashed'; cause: string; detail?: string };

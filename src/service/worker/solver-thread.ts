@@ -1,26 +1,22 @@
 // The thread in which one clearing or replay runs.
 import { parentPort, workerData } from 'node:worker_threads';
 import { clear } from '../../auction/clear.js';
-import { replay } from '../../auction/replay.js';
 import { ClearingError, InputError } from '../../market/errors.js';
 import { assemble } from '../assemble.js';
-import { sha256Of, unpackJson } from '../blob.js';
 import type { Failure } from '../record.js';
 import type { Assignment, FromSolver, Outcome } from './messages.js';
 import { packOutput } from './output.js';
+import { replayStored } from './replay.js';
 import { readCells } from './steering-cells.js';
 
 function tell(message: FromSolver): void {
   parentPort?.postMessage(message);
 }
 
-async function solve({ input, audit, threads }: Assignment, cells: Int32Array): Promise<Outcome> {
+async function solve({ input, replay, threads }: Assignment, cells: Int32Array): Promise<Outcome> {
   const startedAtMs = performance.now();
   const session = assemble(input);
-  if (audit) {
-    const { resultJson } = await replay(session, unpackJson(audit), { threads });
-    return { kind: 'replayed', resultSha256: sha256Of(resultJson) };
-  }
+  if (replay) return { kind: 'replayed', replayed: await replayStored(session, replay, threads) };
   const cleared = await clear(session, {
     startedAtMs,
     threads,

@@ -1,6 +1,7 @@
 // Runs the solver for one attempt: passes the operator's wishes down to it and its progress up.
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Job } from '../backend.js';
+import type { Blob } from '../blob.js';
 import { outputOf, readBlob, readInput } from '../documents.js';
 import { extraSecondsOf, type SessionRecord } from '../record.js';
 import type { Service } from '../service.js';
@@ -64,11 +65,12 @@ export async function supervise(lease: Lease, handBack: AbortSignal): Promise<Ou
   // Past the cache: a worker reads each input once, and its memory should stay flat.
   const source = { store: service.store };
   const input = await readInput(source, record);
-  const audit = job.kind === 'replay' ? await readBlob(source, record, outputOf(record).audit) : undefined;
+  const output = (name: 'audit' | 'result'): Promise<Blob> => readBlob(source, record, outputOf(record)[name]);
+  const replay = job.kind === 'replay' ? { audit: await output('audit'), result: await output('result') } : undefined;
   if (handBack.aborted) return { kind: 'handed-back' };
 
   const { solverHeapMb: heapMb, solverThreads: threads } = service.config;
-  const solver = new SolverHandle({ input, audit, heapMb, threads }, steeringOf(record));
+  const solver = new SolverHandle({ input, replay, heapMb, threads }, steeringOf(record));
   service.log.info({ ...job, attempt: lease.run.attempts, solverPid: solver.pid, threads }, 'solver started');
   const over = new AbortController();
   const stop = (): void => over.abort();

@@ -21,23 +21,10 @@ function endingOf(lease: Lease, outcome: Outcome | Interruption): { ending: Endi
   switch (outcome.kind) {
     case 'cleared':
       return completion(outcome.output);
-    case 'replayed': {
-      const { resultSha256 } = outcome;
-      return {
-        ending: finished({ status: 'completed', resultSha256, matches: resultSha256 === lease.record.output?.result }),
-      };
-    }
-    case 'failed': {
-      const { failure } = outcome;
-      const differs = failure.code === 'replay-mismatch';
-      return {
-        ending: finished(
-          differs
-            ? { status: 'completed', matches: false, difference: failure.message }
-            : { status: 'failed', failure },
-        ),
-      };
-    }
+    case 'replayed':
+      return { ending: finished({ status: 'completed', ...outcome.replayed }) };
+    case 'failed':
+      return { ending: finished({ status: 'failed', failure: outcome.failure }) };
     case 'crashed': {
       const cause = outcome.detail ? `${outcome.cause}. ${outcome.detail}` : outcome.cause;
       return { ending: afterCrash(lease.run, lease.service.config.maxAttempts, cause) };
