@@ -36,6 +36,7 @@ export class ChordLp {
   private readonly shift: Float64Array;
   private readonly shiftEarnings: Float64Array;
   private lastEarnings: Float64Array;
+  private surcharges: ReadonlyMap<number, number> = new Map();
 
   constructor(
     private readonly solver: Solver,
@@ -105,6 +106,14 @@ export class ChordLp {
       else this.parking.movedRows.add(this.program.rowOfSlack[column]);
     }
     return curves;
+  }
+
+  setSurcharges(surcharges: ReadonlyMap<number, number>): void {
+    const before = this.surcharges;
+    this.surcharges = new Map(surcharges);
+    for (const column of new Set([...before.keys(), ...surcharges.keys()])) {
+      if (before.get(column) !== surcharges.get(column)) this.setLinear(column);
+    }
   }
 
   /** Brings in the parked columns that the last solution priced wrongly. Returns how many. */
@@ -213,7 +222,7 @@ export class ChordLp {
   }
 
   private setLinear(column: number): void {
-    const cost = this.program.cost[column] - this.shiftEarnings[column];
+    const cost = this.program.cost[column] + (this.surcharges.get(column) ?? 0) - this.shiftEarnings[column];
     this.setSlot(this.firstSlot[column], cost, this.box.lower[column], this.box.upper[column]);
   }
 

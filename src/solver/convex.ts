@@ -49,8 +49,12 @@ export class ConvexModel {
     for (const [column] of this.curves) this.drawAroundLast(column);
   }
 
-  /** The optimum within `box`, or undefined when there is none. */
-  solve(box: Box, tolerance: number = EXACT): Point | undefined {
+  /**
+   * The optimum within `box`, or undefined when there is none.
+   * `surcharges` add to the costs of linear columns that are never parked, for this solve alone.
+   */
+  solve(box: Box, tolerance: number = EXACT, surcharges: ReadonlyMap<number, number> = new Map()): Point | undefined {
+    this.lp.setSurcharges(surcharges);
     if (box.lower.some((lower: number, column: number): boolean => lower > box.upper[column])) return undefined;
     for (const column of this.lp.setBox(box)) this.drawAroundLast(column);
     const opening = this.curves.length > MANY_CURVES ? PLAIN_OPENING : 0;
