@@ -24,7 +24,10 @@ t.test('with time, the search proves the best selection', async (t) => {
 });
 
 t.test('at the limit the best valid result is published, with a bound that still holds', async (t) => {
-  const { result, resultJson, audit } = await clear(hardDay(), jumping(11, proving));
+  const { result, resultJson, audit } = await clear(
+    hardDay(),
+    jumping(11, ({ phase }) => phase === 'ties'),
+  );
   t.equal(audit.stop.reason, 'time-limit');
   t.equal(result.status, 'feasible');
   t.ok(result.welfare.total < BEST_WELFARE_EUR && result.welfare.upperBound >= BEST_WELFARE_EUR);

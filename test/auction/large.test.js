@@ -49,30 +49,3 @@ t.test('on a small Europe, the tree lowers the bound, and a stopped search repla
   t.equal(first('refused'), undefined);
   t.equal((await replay(session, audit)).resultJson, resultJson);
 });
-
-t.test('local search puts back a block that the dive rejected', async (t) => {
-  // Blocks far out of the money make the session count as having many.
-  const session = hardDay();
-  const far = range(210).map((k) => ({
-    id: `far-${k}`,
-    side: 'sell',
-    price: 500 + k,
-    firstPeriod: 1,
-    quantities: [1],
-  }));
-  session.orderBooks[0].blocks.push(...far);
-  // A sloped peaker gives the local model a price response to work with.
-  session.orderBooks[0].curves[1] = {
-    id: 'peaker',
-    side: 'sell',
-    period: 1,
-    points: [
-      [15, 0],
-      [90, 40],
-    ],
-  };
-  const { audit } = await clear(session);
-  const found = audit.events.filter(({ kind }) => kind === 'incumbent');
-  t.match(found, [{ detail: /dive/ }, { detail: /local search/ }]);
-  t.ok(found[1].welfare > found[0].welfare);
-});

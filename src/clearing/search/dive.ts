@@ -1,12 +1,29 @@
-// The first search: round the relaxation, then reject orders that lose money until none does.
+// The way to a first result: round the relaxation and repair it, and where that is far off, dive with the LP as a guide.
 import type { Point } from '../../solver/convex.js';
-import { type AuctionModel, OFF, ON, type Selection, type Unit } from '../model/model.js';
-import { isAccepted, switchOff, undecided } from '../model/selection.js';
+import { type AuctionModel, OFF } from '../model/model.js';
+import { undecided } from '../model/selection.js';
+import { FractionalDive } from './fractional-dive.js';
 import { type Repairer, refsOf } from './repair.js';
+import { isFractional, roundOrders } from './rounding.js';
 import type { Observer } from './standing.js';
 
+/** Rounding is far off when it leaves a gap above this share of the bound. */
+const WIDE_GAP_SHARE = 1e-3;
+/** The fractional dive's budget of work: some hundreds of warm solves, whatever the size of the model. */
+const DIVE_WORK = { fixed: 100_000, perCoefficient: 80 };
+
 export function dive(model: AuctionModel, repairer: Repairer, observer: Observer, root: Point): void {
+  const { workspace, standing } = repairer;
   observer.count('dive');
+  const rounded = roundAndRepair(model, repairer, observer, root);
+  if (!standing.closed && standing.boundEur - standing.welfareEur > WIDE_GAP_SHARE * Math.abs(standing.boundEur)) {
+    const mostWork = DIVE_WORK.fixed + DIVE_WORK.perCoefficient * model.program.rowValues.length;
+    new FractionalDive(workspace, standing, repairer).run(root, mostWork);
+  }
+  if (!rounded && !standing.best) rejectAll(model, repairer);
+}
+
+function roundAndRepair(model: AuctionModel, repairer: Repairer, observer: Observer, root: Point): boolean {
   for (const threshold of [0.5, 1]) {
     const selection = roundOrders(model, root.values, threshold);
     const fractional = [...model.units.keys()].filter((unit: number): boolean =>
@@ -17,32 +34,14 @@ export function dive(model: AuctionModel, repairer: Repairer, observer: Observer
       if (units.length > 0)
         observer.record({ kind: 'branch', detail: `Rounded ${word}`, orders: refsOf(model, units) });
     }
-    if (repairer.repair(selection, 'the dive')) return;
+    if (repairer.repair(selection, 'the dive')) return true;
   }
+  return false;
+}
+
+function rejectAll(model: AuctionModel, repairer: Repairer): void {
   const curvesAlone = undecided(model).fill(OFF, 0, model.units.length);
   if (repairer.repair(curvesAlone.slice(), 'rejecting every block')) return;
   const idle = curvesAlone.map((branch, index): number => (model.decisions[index].kind === 'stable-flow' ? 0 : branch));
   if (idle.includes(OFF, model.units.length)) repairer.repair(idle, 'idling every minimum stable flow');
-}
-
-export function isFractional({ column, minRatio }: Unit, values: Float64Array): boolean {
-  return isAccepted(values[column]) && values[column] < minRatio - 1e-8;
-}
-
-/** Accepts each unit that has `threshold` of its minimum ratio, as far as groups and parents allow. */
-export function roundOrders(model: AuctionModel, values: Float64Array, threshold: number): Selection {
-  const selection = undecided(model);
-  const ratioOf = (unit: number): number => values[model.units[unit].column];
-  model.units.forEach(({ minRatio }: Unit, unit: number): void => {
-    selection[unit] = isAccepted(ratioOf(unit)) && ratioOf(unit) >= threshold * minRatio - 1e-8 ? ON : OFF;
-  });
-  for (const group of model.exclusive) {
-    let room = 1;
-    for (const unit of group.toSorted((a: number, b: number): number => ratioOf(b) - ratioOf(a))) {
-      if (selection[unit] === ON && model.units[unit].minRatio <= room + 1e-9) room -= model.units[unit].minRatio;
-      else selection[unit] = OFF;
-    }
-  }
-  for (let unit = 0; unit < model.units.length; unit++) if (selection[unit] === OFF) switchOff(model, selection, unit);
-  return selection;
 }

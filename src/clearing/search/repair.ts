@@ -3,20 +3,17 @@
 import type { OrderRef } from '../../market/audit.js';
 import type { Point } from '../../solver/convex.js';
 import type { Box } from '../../solver/program.js';
-import { type AuctionModel, ON, type Selection, UNDECIDED, type Unit } from '../model/model.js';
+import { type AuctionModel, type Selection, UNDECIDED } from '../model/model.js';
 import { boxOf, brokenNetworkDecisions, distances, orderTwins, switchOff } from '../model/selection.js';
-import { PRICE_NOISE } from '../pricing/dual-face.js';
-import type { Loss } from '../pricing/prices.js';
-import { energyMwh, surplusEur } from '../pricing/surplus.js';
 import { settle, type Workspace } from '../settle/settle.js';
+import { blame, losersAt, someLossIsCertain } from './losers.js';
 import { ROUGH } from './relaxation.js';
 import type { Standing } from './standing.js';
 
-/** With more units than this, losers are rejected together and on the LP's own duals, which is quicker and rougher. */
-export const MANY_UNITS = 200;
-/** Rejecting a loser saves others on its side and harms the other side. With many, rejecting all would swing ever wider. */
-const FEW_LOSERS = 8;
+/** Rejecting a loser saves others on its side and harms the other side. Rejecting all at once would swing ever wider. */
 const SHARE_OF_LOSERS = 0.2;
+/** The more orders there are, the less two losers have to do with each other, and the more a pass costs. */
+const UNITS_PER_LOSER = 600;
 /** How far the welfare of a rough solution may lie below the exact one's. */
 const ROUGH_EUR = 10;
 
@@ -33,16 +30,13 @@ export function refsOf(model: AuctionModel, units: readonly number[]): OrderRef[
 }
 
 export class Repairer {
-  private readonly many: boolean;
   /** Under the rules' further restrictions, the plain duals say little about who loses. */
   private restricted = false;
 
   constructor(
-    private readonly workspace: Workspace,
-    private readonly standing: Standing,
-  ) {
-    this.many = workspace.model.units.length > MANY_UNITS;
-  }
+    readonly workspace: Workspace,
+    readonly standing: Standing,
+  ) {}
 
   /** Undefined when the selection has no solution, or none that is ahead of the best. */
   evaluate(selection: Selection, source: string): Evaluation | undefined {
@@ -53,8 +47,9 @@ export class Repairer {
     if (!point) return undefined;
     const welfareEur = model.offsetEur - model.program.objective(point.values);
     if (!standing.gains(welfareEur + ROUGH_EUR)) return undefined;
-    const likelyLosers = this.many && !this.restricted ? losersAt(model, point, selection) : [];
-    if (likelyLosers.length > 0) return { point, box: boxOf(model, selection), welfareEur, losers: likelyLosers };
+    const likelyLosers = this.restricted ? [] : losersAt(model, point, selection);
+    if (someLossIsCertain(model, point, likelyLosers))
+      return { point, box: boxOf(model, selection), welfareEur, losers: likelyLosers };
 
     const { candidate, verdict, restricted } = settle(workspace, selection);
     this.restricted = restricted;
@@ -65,22 +60,30 @@ export class Repairer {
     return { point: { values, duals: prices.duals }, box, welfareEur: candidate.welfareEur, losers };
   }
 
-  /** Returns whether it ended in a valid selection. `known` is the evaluation of `selection` as it stands. */
-  repair(selection: Selection, source: string, known?: Evaluation): boolean {
-    const { model } = this.workspace;
+  /**
+   * Returns whether it ended in a valid selection. `known` is the evaluation of `selection` as it stands.
+   * No pass starts after `mostWork`.
+   */
+  repair(selection: Selection, source: string, known?: Evaluation, mostWork: number = Infinity): boolean {
+    const { solver, model } = this.workspace;
     const { observer } = this.standing;
+    const deadline = solver.work + mostWork;
     let evaluation = known ?? this.evaluate(selection, source);
     while (evaluation && evaluation.losers.length > 0) {
-      const losers = evaluation.losers.slice(
-        0,
-        this.many ? Math.max(FEW_LOSERS, SHARE_OF_LOSERS * evaluation.losers.length) : 1,
-      );
+      if (solver.work >= deadline) return false;
+      const losers = this.worstOf(evaluation.losers);
       observer.record({ kind: 'heuristic', detail: 'Rejected for losing money', orders: refsOf(model, losers) });
       observer.count('loser-rejected', losers.length);
       for (const unit of losers) switchOff(model, selection, unit);
       evaluation = this.evaluate(selection, source);
     }
     return evaluation !== undefined;
+  }
+
+  /** Those of an evaluation's losers to reject in one pass. */
+  worstOf(losers: readonly number[]): number[] {
+    const { units } = this.workspace.model;
+    return losers.slice(0, Math.ceil(Math.max(SHARE_OF_LOSERS * losers.length, units.length / UNITS_PER_LOSER)));
   }
 }
 
@@ -118,36 +121,4 @@ function decideNetwork({ model, convex }: Workspace, standing: Standing, selecti
     }
   }
   return point;
-}
-
-/** The accepted units that lose at the LP's duals, even with all that their descendants gain. */
-function losersAt(model: AuctionModel, { values, duals }: Point, selection: Selection): number[] {
-  const surplus = model.units.map((unit: Unit, index: number): number =>
-    selection[index] === ON ? surplusEur(model, unit, values, duals) : 0,
-  );
-  const perMwh = (index: number): number => surplus[index] / Math.max(energyMwh(model, model.units[index].column), 1);
-  const losers = [...surplus.keys()].filter((index: number): boolean => {
-    if (surplus[index] >= 0) return false;
-    const line = new Set([index]);
-    let sum = 0;
-    for (const unit of line) {
-      sum += surplus[unit];
-      for (const child of model.units[unit].children) line.add(child);
-    }
-    return sum < -0.001 - PRICE_NOISE * energyMwh(model, model.units[index].column);
-  });
-  return losers.sort((a: number, b: number): number => perMwh(a) - perMwh(b));
-}
-
-/** The worst first. A shortfall may be booked on a child that is paying for its parent, so it is traced upward. */
-function blame(model: AuctionModel, losses: Loss[], values: Float64Array, published: Float64Array): number[] {
-  const blamed = new Set<number>();
-  for (const { unit } of losses.toSorted((a: Loss, b: Loss): number => b.lossEur - a.lossEur)) {
-    const line = new Set([unit]);
-    for (const index of line) {
-      if (surplusEur(model, model.units[index], values, published) < 0) blamed.add(index);
-      else for (const parent of model.units[index].parents) line.add(parent);
-    }
-  }
-  return [...blamed];
 }

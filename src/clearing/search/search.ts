@@ -12,7 +12,7 @@ import { dive } from './dive.js';
 import { LargeSearch } from './large.js';
 import { Prover } from './prove.js';
 import { solveRelaxation } from './relaxation.js';
-import { MANY_UNITS, Repairer } from './repair.js';
+import { Repairer } from './repair.js';
 import { type Observer, Standing } from './standing.js';
 
 /** Below this, the gap may be no more than the slack in a rough solution's bound. */
@@ -64,7 +64,7 @@ function searchModel(solver: Solver, model: AuctionModel, observer: Observer): S
     }
     if (standing.closed) return standing;
     const large = new LargeSearch(workspace, standing, repairer);
-    if (model.units.length > MANY_UNITS) large.improve(point);
+    large.improve(point);
     if (model.balanceRowCount > LARGE_NETWORK) {
       large.branch(point, root);
       if (standing.best) return standing;

@@ -5,11 +5,11 @@ import { type AuctionModel, OFF, ON, type Selection, UNDECIDED, type Unit } from
 import { boxOf, brokenNetworkDecisions, distances, undecided } from '../model/selection.js';
 import { settle, type Workspace } from '../settle/settle.js';
 import { type Lagrangian, lagrangian } from './bound.js';
-import { isFractional, roundOrders } from './dive.js';
 import type { Origin } from './local/improve.js';
 import { ownPressure } from './local/neighbourhood.js';
 import { ROUGH } from './relaxation.js';
 import { refsOf } from './repair.js';
+import { isFractional, roundOrders } from './rounding.js';
 import { cents, type Standing } from './standing.js';
 
 interface Node {
