@@ -1,5 +1,6 @@
 import { clear } from '../auction/clear.js';
 import type { ClearOptions } from '../auction/control.js';
+import { statusWords } from '../reports/status-words.js';
 import { BUDGET_FLAGS, BUDGET_HELP, readBudget } from './budget.js';
 import { differences } from './cases/expected.js';
 import { type Case, findCases } from './cases/folder.js';
@@ -44,7 +45,7 @@ async function runCase({ load }: Case, options: ClearOptions): Promise<{ note: s
   try {
     const { session, expected } = await load();
     const { result, audit } = await clear(session, options);
-    const note = ` (${result.status}, ${audit.timing.totalSeconds.toFixed(2)} s)`;
+    const note = ` (${statusWords(result.status, audit.options.gapEur)}, ${audit.timing.totalSeconds.toFixed(2)} s)`;
     return { note, reasons: differences(expected, result) };
   } catch (error) {
     return { note: '', reasons: describeFailure(error).split('\n') };

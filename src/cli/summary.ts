@@ -2,21 +2,28 @@
 import type { Audit } from '../market/audit.js';
 import { hoursOf } from '../market/calendar.js';
 import type { Result, ZoneResult } from '../market/result.js';
+import { statusWords } from '../reports/status-words.js';
 import { grouped, printable, table } from './text.js';
 
 /** More columns than this do not fit a terminal. */
 const MAX_ZONES_BY_HOUR = 8;
 
 export function summarise(result: Result, audit: Audit): string {
-  const { status, welfare, zones } = result;
+  const { zones } = result;
   const sections = [
     zones.length <= MAX_ZONES_BY_HOUR ? `Mean price of each hour, EUR/MWh\n${pricesByHour(zones)}` : '',
     `The day, in EUR/MWh and MWh\n${zoneTotals(zones)}`,
     orderCounts(result),
-    `Welfare ${grouped(welfare.total, 2)} EUR: ${status}, within ${grouped(welfare.upperBound - welfare.total, 2)} EUR ` +
-      `of the proven bound, in ${audit.timing.totalSeconds.toFixed(1)} s\n`,
+    welfareLine(result, audit),
   ];
   return sections.filter((section) => section !== '').join('\n');
+}
+
+function welfareLine({ status, welfare }: Result, { options, timing }: Audit): string {
+  const gap = `${grouped(welfare.upperBound - welfare.total, 2)} EUR`;
+  const words = status === 'optimal' ? statusWords(status, options.gapEur) : status;
+  const verdict = words === status ? `${status}, within ${gap} of` : `${words}, ${gap} from`;
+  return `Welfare ${grouped(welfare.total, 2)} EUR: ${verdict} the proven bound, in ${timing.totalSeconds.toFixed(1)} s\n`;
 }
 
 function sum(values: number[]): number {

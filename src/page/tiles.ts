@@ -1,5 +1,7 @@
 // The headline figures above a session.
+
 import type { Kpis } from '#dist/reports/kpis/schema.js';
+import { statusWords } from '#dist/reports/status-words.js';
 import { el } from './dom.js';
 import { compact, duration, fixed, gap, percent, words } from './format.js';
 
@@ -41,7 +43,7 @@ export function resultTiles(kpis: Kpis): HTMLElement {
       label: 'Gap to the bound',
       value: gap(welfare.gapEur),
       unit: 'EUR',
-      detail: `${words(kpis.status)} · ${words(kpis.search.stopReason).toLowerCase()}`,
+      detail: `${words(statusWords(kpis.status, welfare.gapEur))} · ${words(kpis.search.stopReason).toLowerCase()}`,
       alarm: kpis.search.stopReason === 'solver-failure',
     },
     {

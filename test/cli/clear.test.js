@@ -128,5 +128,6 @@ t.test('a terminal gets a summary, unless --out - asks for the JSON', async (t) 
   const terminal = 'data:text/javascript,process.stdout.isTTY=true';
   const onTerminal = (...flags) => run(process.execPath, ['--import', terminal, MAIN, 'clear', EXAMPLE, ...flags]);
   t.match((await onTerminal()).stdout, /^Mean price of each hour.*\nhour +North +South\n.*Welfare .* optimal/s);
+  t.match((await onTerminal('--gap', '1e9')).stdout, /\nWelfare .* EUR: within the gap asked for, [\d,.]+ EUR from/);
   t.equal((await onTerminal('--out', '-')).stdout, resultJson);
 });

@@ -63,7 +63,7 @@ export const SERVICE_GAUGES: GaugeDefinition<StoreState>[] = [
 export const RESULT_GAUGES: GaugeDefinition<Kpis>[] = [
   {
     name: 'result_optimal',
-    help: '1 if proven optimal, otherwise 0',
+    help: '1 if proven within the gap asked for, otherwise 0',
     read: ({ status }) => Number(status === 'optimal'),
   },
   {

@@ -1,7 +1,9 @@
 // The arithmetic that the explanations of all products share.
+
 import type { Book, Order } from '../../market/market.js';
 import type { Slice } from '../fills.js';
 import type { Outcome } from '../outcome.js';
+import { statusWords } from '../status-words.js';
 import type { Account, OrderExplanation } from './explanation.js';
 import { average, type Formula, minus, plus, times } from './formula.js';
 
@@ -50,9 +52,10 @@ export function standing(surplusEur: number, energyMwh: number): number {
 export function paradox({ outcome }: Place): string {
   const { status, welfare } = outcome.result;
   const gapEur = (welfare.upperBound - welfare.total).toFixed(2);
+  const verdict = statusWords(status, Number(gapEur));
   const search =
     status === 'optimal'
-      ? `No valid selection of orders, with it or without, has more than ${gapEur} EUR more welfare.`
+      ? `The result is ${verdict}: no valid selection of orders, with it or without, has more than ${gapEur} EUR more welfare.`
       : `The search ended with no proof of the best selection: one with up to ${gapEur} EUR more welfare may exist.`;
   return `Accepting it would change the volumes and may move the prices, at which no accepted order may lose money. ${search}`;
 }
