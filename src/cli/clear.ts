@@ -1,10 +1,12 @@
-import { clear } from '../auction/clear.js';
 import { BUDGET_FLAGS, BUDGET_HELP, readBudget } from './budget.js';
+import { ClearingThread } from './clear/handle.js';
+import { watchInterrupts } from './clear/interrupts.js';
+import type { Assignment, Outcome } from './clear/messages.js';
 import { EXIT, readArguments } from './command.js';
-import { blaming, readJson } from './input.js';
+import { tellFailure } from './failure.js';
+import { readText } from './input.js';
 import { checkOutputs, print, writeOutput } from './output.js';
 import { ProgressDisplay } from './progress.js';
-import { summarise } from './summary.js';
 import { readThreads, THREADS_FLAG, THREADS_HELP } from './threads.js';
 
 export const help = `Usage: dayahead clear SESSION [--out FILE] [--audit FILE] [--time-limit S] [--gap EUR] [--threads N]
@@ -16,30 +18,46 @@ Clears a session and prints the result as JSON, or a summary on a terminal. Prog
 ${BUDGET_HELP}
 ${THREADS_HELP}
 
+Ctrl-C publishes the best valid result so far, with its audit trail. A second one aborts, with status 130.
 A FILE whose name ends in .gz is gzipped.`;
-
-/** `performance.now()` counts from the start of the process, so loading and parsing are inside the budget. */
-const PROCESS_START_MS = 0;
 
 export async function run(args: string[]): Promise<number> {
   const flags = { out: { type: 'string' }, audit: { type: 'string' }, ...BUDGET_FLAGS, ...THREADS_FLAG } as const;
   const { values, positionals } = readArguments(args, ['SESSION'], flags);
-  const [path] = positionals;
-  const budget = { ...readBudget(values), threads: readThreads(values) };
+  const options = { ...readBudget(values), threads: readThreads(values) };
   const out = values.out ?? (process.stdout.isTTY ? undefined : '-');
   checkOutputs([out, values.audit], positionals);
 
-  const display = new ProgressDisplay(process.stderr);
-  const { result, resultJson, audit } = await blaming(path, async () =>
-    clear(await readJson(path), { ...budget, startedAtMs: PROCESS_START_MS, onProgress: (now) => display.show(now) }),
-  ).finally(() => display.end());
+  const wantsSummary = process.stdout.isTTY === true && out !== '-' && values.audit !== '-';
+  const outcome = await solve({ path: positionals[0], options, wantsSummary });
+  if (outcome.kind === 'failed') {
+    tellFailure(outcome.description);
+    return outcome.status;
+  }
 
   // Each is written even if the other fails: the run may have taken ten minutes.
   try {
-    if (out !== undefined) await writeOutput(out, resultJson);
+    if (out !== undefined) await writeOutput(out, outcome.resultJson);
   } finally {
-    if (values.audit !== undefined) await writeOutput(values.audit, `${JSON.stringify(audit)}\n`);
+    if (values.audit !== undefined) await writeOutput(values.audit, outcome.auditJson);
   }
-  if (process.stdout.isTTY && out !== '-' && values.audit !== '-') await print(summarise(result, audit));
+  if (outcome.summary !== undefined) await print(outcome.summary);
   return EXIT.done;
+}
+
+async function solve(assignment: Omit<Assignment, 'text' | 'publishNow'>): Promise<Outcome> {
+  const display = new ProgressDisplay(process.stderr);
+  const thread = new ClearingThread((progress) => display.show(progress));
+  try {
+    // Until the session is read there is nothing to publish, and Ctrl-C ends the process as usual.
+    const text = await readText(assignment.path);
+    watchInterrupts(
+      () => thread.publishNow(),
+      (note) => display.note(note),
+    );
+    return await thread.solve({ ...assignment, text });
+  } finally {
+    display.end();
+    thread.close();
+  }
 }

@@ -2,7 +2,7 @@
 import { type ParseArgsConfig, parseArgs } from 'node:util';
 import { quote } from '../market/pointer.js';
 
-export const EXIT = { done: 0, failed: 1, badInput: 2 } as const;
+export const EXIT = { done: 0, failed: 1, badInput: 2, aborted: 130 } as const;
 
 export interface Command {
   /** Printed for --help. */

@@ -33,8 +33,16 @@ export function describeFailure(error: unknown): string {
   return `unexpected failure: ${error instanceof Error ? error.stack : error}`;
 }
 
+export function tellFailure(description: string): void {
+  process.stderr.write(`dayahead: ${description}\n`);
+}
+
 export function reportFailure(error: unknown): number {
-  process.stderr.write(`dayahead: ${describeFailure(error)}\n`);
+  tellFailure(describeFailure(error));
+  return statusOf(error);
+}
+
+export function statusOf(error: unknown): number {
   return error instanceof InputError || error instanceof UsageError ? EXIT.badInput : EXIT.failed;
 }
 

@@ -1,6 +1,6 @@
 // Reads the files that a command names.
 import { readFile } from 'node:fs/promises';
-import { decodeJson } from '../market/decode.js';
+import { decodeJson, decodeText } from '../market/decode.js';
 import { InputError } from '../market/errors.js';
 import { MAX_INPUT_BYTES } from '../market/limits.js';
 import { UsageError } from './command.js';
@@ -13,6 +13,11 @@ export async function readBytes(path: string): Promise<Uint8Array> {
   } catch (error) {
     throw new UsageError(`cannot read ${path === '-' ? 'standard input' : path}: ${systemCause(error)}`);
   }
+}
+
+export async function readText(path: string): Promise<string> {
+  const bytes = await readBytes(path);
+  return blaming(path, () => decodeText(bytes));
 }
 
 export async function readJson(path: string): Promise<unknown> {

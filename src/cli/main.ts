@@ -28,7 +28,7 @@ ${COMMANDS.map(([name, summary]) => `  ${name.padEnd(9)}${summary}`).join('\n')}
 
 "dayahead COMMAND --help" describes a command; "dayahead --version" prints the version.
 Files may be gzipped, and - is standard input.
-Exit status: 0 done, 1 violations or no solution, 2 bad input or usage.
+Exit status: 0 done, 1 violations or no solution, 2 bad input or usage, 130 aborted.
 `;
 }
 

@@ -29,6 +29,11 @@ export class ProgressDisplay {
     this.screen.write(this.live ? ERASE_LINE + parts.join('  ') : `${parts.join('  ')}\n`);
   }
 
+  /** A line that stays. */
+  note(text: string): void {
+    this.screen.write(`${this.live ? ERASE_LINE : ''}${text}\n`);
+  }
+
   end(): void {
     if (this.live && this.last) this.screen.write(ERASE_LINE);
   }

@@ -1,7 +1,6 @@
 // Finds the cases of a folder: the lines of each *.jsonl, and each pair of NAME.session.json and NAME.expected.json.
 import { readdirSync, statSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import { decodeText } from '../../market/decode.js';
 import { InputError } from '../../market/errors.js';
 import { parseJson } from '../../market/json.js';
 import { schemaProblems } from '../../market/schema.js';
@@ -9,7 +8,7 @@ import { closed } from '../../market/session.js';
 import Type from '../../market/type.js';
 import { UsageError } from '../command.js';
 import { systemCause } from '../failure.js';
-import { blaming, readBytes, readJson } from '../input.js';
+import { blaming, readJson, readText } from '../input.js';
 import { type Expected, readExpected } from './expected.js';
 
 /** Loading is put off, so that one broken case fails alone and only one session is in memory at a time. */
@@ -27,7 +26,7 @@ export async function findCases(place: string): Promise<Case[]> {
   const pairs = new Set(chosen.flatMap((file) => /^(.+)\.(?:session|expected)\.json(?:\.gz)?$/.exec(file)?.[1] ?? []));
   for (const file of chosen.filter((name) => /\.jsonl(\.gz)?$/.test(name))) {
     const path = join(folder, file);
-    const text = await blaming(path, async () => decodeText(await readBytes(path)));
+    const text = await readText(path);
     for (const [index, line] of text.split(/\r\n|\r|\n/).entries()) {
       if (line.trim() !== '') cases.push(caseOfLine(line, `${file}:${index + 1}`));
     }
