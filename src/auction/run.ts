@@ -13,6 +13,7 @@ import { ClearingError } from '../market/errors.js';
 import type { Market } from '../market/market.js';
 import { packageVersion } from '../market/version.js';
 import { loadSolver, type Solver, SolverFailure } from '../solver/highs.js';
+import { ThreadPool } from '../threads/pool.js';
 import { verifyResult } from '../verify/verify.js';
 import type { Cleared, Progress } from './control.js';
 import type { Pace } from './pace.js';
@@ -92,8 +93,9 @@ export class Run {
 
   private search(solver: Solver): StopReason {
     const watched = solver.watchedBy({ checkpoint: (): void => this.checkpoint(), secondRoute: this.secondRoute });
+    const pool = new ThreadPool(solver, this.hooks.threads);
     try {
-      return search(watched, this.market, (model: AuctionModel): Observer => this.observer(solver, model));
+      return search(watched, pool, this.market, (model) => this.observer(solver, model));
     } catch (error) {
       if (error instanceof Stopped) return error.reason;
       if (error instanceof SolverFailure && this.first) {
@@ -107,6 +109,8 @@ export class Run {
         throw new ClearingError('no-result', `Every solution found was refused. The last: ${this.refusal}`);
       }
       throw error;
+    } finally {
+      pool.close();
     }
   }
 
@@ -116,9 +120,17 @@ export class Run {
   };
 
   private checkpoint(): void {
+    this.poll();
     this.trail.step++;
-    const reason = this.pace.stopAt(this.trail.step, this.finishSeconds);
-    if (reason) throw new Stopped(reason);
+  }
+
+  /** Takes the next step only to stop at it. */
+  private poll(): void {
+    const reason = this.pace.stopAt(this.trail.step + 1, this.finishSeconds);
+    if (reason) {
+      this.trail.step++;
+      throw new Stopped(reason);
+    }
     if (this.pace.elapsedSeconds() >= this.reportedAt + PROGRESS_SECONDS) this.report();
   }
 
@@ -149,6 +161,7 @@ export class Run {
       record: (event): void => trail.record(event),
       count: (rule: string, uses?: number): void => trail.count(rule, uses),
       phase: (name: string): void => this.enter(name),
+      poll: (): void => this.poll(),
       bound: (boundEur: number): void => {
         this.boundEur = boundEur;
         mark();

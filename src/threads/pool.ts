@@ -39,11 +39,13 @@ export class ThreadPool {
   private readonly threadOfLane = new Map<string, number>();
   private firstJobAtMs: number | undefined;
   private submitted = 0;
+  /** For the jobs that run on the caller's thread, whose checkpoints are the caller's polls. */
+  private readonly solver: Solver;
+  private poll: () => void = () => undefined;
+  private interrupted = false;
 
-  constructor(
-    private readonly solver: Solver,
-    threads: number,
-  ) {
+  constructor(solver: Solver, threads: number) {
+    this.solver = solver.watchedBy({ checkpoint: () => this.tick(), secondRoute: () => undefined });
     this.threads = Math.min(threads, MOST_THREADS);
     this.signals = sharedCells(this.threads);
   }
@@ -86,14 +88,21 @@ export class ThreadPool {
 
   /** `poll` is called every so often, also at the checkpoints of jobs that run here. It may throw to end the wait. */
   wait<Output>(job: Job<Output>, poll: () => void = (): void => undefined): Output {
+    this.poll = poll;
     for (;;) {
       const answers = Atomics.load(this.signals, 0);
       this.collect();
       if (job.outcome && 'output' in job.outcome) return job.outcome.output;
       if (job.outcome) throw job.outcome.error;
-      this.tick(poll);
-      if (!this.runOne(poll)) Atomics.wait(this.signals, 0, answers, POLL_MS);
+      this.tick();
+      if (!this.runOne()) Atomics.wait(this.signals, 0, answers, POLL_MS);
     }
+  }
+
+  /** Forgets every job that has not been waited for. */
+  abandon(): void {
+    for (const { claim } of this.pending.values()) claims(claim);
+    this.pending.clear();
   }
 
   /** Jobs still under way are dropped. */
@@ -106,9 +115,11 @@ export class ThreadPool {
     this.store.clear();
   }
 
-  private tick(poll: () => void): void {
+  private tick(): void {
     if (performance.now() - (this.firstJobAtMs ?? Infinity) > PATIENCE_MS) this.start();
-    poll();
+    this.interrupted = true;
+    this.poll();
+    this.interrupted = false;
   }
 
   /** The least loaded thread that is ready; among equals a worker, since the caller has other duties. */
@@ -136,21 +147,14 @@ export class ThreadPool {
   }
 
   /** Runs the oldest job that is free for this thread. An error is kept for whoever waits for that job. */
-  private runOne(poll: () => void): boolean {
+  private runOne(): boolean {
     for (const [id, job] of this.pending) {
       if ((job.thread ?? CALLER) !== CALLER || !claims(job.claim)) continue;
-      let interrupted = false;
-      const checkpoint = (): void => {
-        interrupted = true;
-        this.tick(poll);
-        interrupted = false;
-      };
-      const solver = this.solver.watchedBy({ checkpoint, secondRoute: () => undefined });
       try {
-        job.outcome = { output: job.run({ solver, store: this.store }) };
+        job.outcome = { output: job.run({ solver: this.solver, store: this.store }) };
       } catch (error) {
         job.outcome = { error };
-        if (interrupted) throw error;
+        if (this.interrupted) throw error;
       } finally {
         this.pending.delete(id);
       }

@@ -14,7 +14,11 @@ export interface Lagrangian {
   best: Float64Array;
 }
 
-export function lagrangian({ program, offsetEur }: AuctionModel, box: Box, guess: Float64Array): Lagrangian {
+export function lagrangian(
+  { program, offsetEur }: Pick<AuctionModel, 'program' | 'offsetEur'>,
+  box: Box,
+  guess: Float64Array,
+): Lagrangian {
   const duals = guess.map((dual: number, row: number): number => {
     const slack = program.slack[row];
     return Number.isFinite(dual > 0 ? box.lower[slack] : box.upper[slack]) ? dual : 0;

@@ -5,6 +5,8 @@ import type { Candidate } from '../settle/settle.js';
 
 export interface Observer extends Journal {
   phase(name: string): void;
+  /** Called while the search waits for its next step. It may throw to end the search at that step. */
+  poll(): void;
   /** False refuses the candidate. */
   accept(candidate: Candidate): boolean;
   bound(boundEur: number): void;

@@ -1,0 +1,129 @@
+// Hands out tasks to subsolvers by what each has been earning, and merges them strictly in the order handed out.
+// A task sees only what was merged before it began, and all budgets are counted work, so threads and clocks decide when
+// a step happens, and never what it does.
+import { MOST_THREADS, type ThreadPool } from '../../threads/pool.js';
+import type { Shared, Submitted, Subsolver } from './subsolver.js';
+
+/** Tasks grow with the work done so far, so that an easy session ends early. */
+const TASK_WORK = { least: 10_000, share: 0.04, most: 250_000 };
+/** What is under way may be this share of the work done; more tasks would build on stale results. */
+const UNDER_WAY_SHARE = 0.25;
+const LEAST_UNDER_WAY = 3;
+/** Of all work, this much is shared out evenly, and the rest by earnings. */
+const EVEN_SHARE = 0.45;
+/** Earnings are remembered over this share of the work done. */
+const MEMORY_SHARE = 0.15;
+
+interface Account {
+  subsolver: Subsolver;
+  /** Its fading sums of work, and of the falls in the gap's logarithm. */
+  work: number;
+  earned: number;
+  /** Its work so far, each task's divided by its share at the time. The least goes next. */
+  pass: number;
+  /** How much more than asked its last task took. */
+  overrun: number;
+}
+
+interface UnderWay extends Submitted {
+  account: Account;
+  asked: number;
+  expected: number;
+  share: number;
+}
+
+export class Portfolio {
+  private readonly accounts: Account[];
+  private readonly underWay: UnderWay[] = [];
+  private work = 0;
+  private serial = 0;
+
+  constructor(
+    private readonly shared: Shared,
+    private readonly pool: ThreadPool,
+    subsolvers: Subsolver[],
+  ) {
+    this.accounts = subsolvers.map((subsolver) => ({ subsolver, work: 0, earned: 0, pass: 0, overrun: 1 }));
+  }
+
+  /** Until the gap is closed, no subsolver has a task left, or `patience` work has passed without any result. */
+  run(patience: number): void {
+    const { standing, workspace } = this.shared;
+    while (!standing.closed && (standing.best || this.work < patience)) {
+      while (this.hasRoom() && this.handOut());
+      const next = this.underWay.shift();
+      if (!next) break;
+      const { work } = this.pool.wait(next.job, () => standing.observer.poll());
+      workspace.solver.watcher.checkpoint();
+      standing.observer.count(next.account.subsolver.name);
+      const [gapEur, workBefore] = [this.gapEur(), workspace.solver.work];
+      next.merge();
+      if (process.env.TRACE)
+        console.error(
+          process.uptime().toFixed(1),
+          next.account.subsolver.name,
+          'share',
+          next.share.toFixed(2),
+          'work',
+          Math.round(work / 1e3),
+          '+',
+          Math.round((workspace.solver.work - workBefore) / 1e3),
+          'W',
+          Math.round(standing.welfareEur - this.shared.root.dual.boundEur),
+          'B',
+          Math.round(standing.boundEur - this.shared.root.dual.boundEur),
+        );
+      this.book(next, work + workspace.solver.work - workBefore, Math.log(gapEur / this.gapEur()));
+    }
+    this.pool.abandon();
+  }
+
+  private gapEur(): number {
+    const { boundEur, welfareEur } = this.shared.standing;
+    return Math.min(boundEur - welfareEur, 1e15) + 1;
+  }
+
+  private hasRoom(): boolean {
+    const { length } = this.underWay;
+    const expected = this.underWay.reduce((sum, own) => sum + own.expected, 0);
+    const least = Math.min(LEAST_UNDER_WAY, 1 + Math.floor(this.work / TASK_WORK.least / 10));
+    return length < least || (length < MOST_THREADS && expected < UNDER_WAY_SHARE * this.work);
+  }
+
+  private handOut(): boolean {
+    const asked = Math.min(TASK_WORK.least + TASK_WORK.share * this.work, TASK_WORK.most);
+    const waiting = this.accounts.toSorted((a, b) => a.pass - b.pass);
+    for (const [rank, account] of waiting.entries()) {
+      const submitted = account.subsolver.nextTask(asked, this.serial)?.submit(this.pool);
+      if (!submitted) continue;
+      // One that had nothing to do saves up no more than a few tasks' worth.
+      for (const idle of waiting.slice(0, rank))
+        idle.pass = Math.max(idle.pass, account.pass - 10 * asked * idle.overrun);
+      const [expected, share] = [asked * account.overrun, this.shareOf(account)];
+      account.pass += expected / share;
+      this.underWay.push({ ...submitted, account, asked, expected, share });
+      this.serial++;
+      return true;
+    }
+    return false;
+  }
+
+  private shareOf(account: Account): number {
+    const rate = ({ earned, work }: Account): number => earned / (work + 1) + 1e-18;
+    const all = this.accounts.reduce((sum, own) => sum + rate(own), 0);
+    return EVEN_SHARE / this.accounts.length + ((1 - EVEN_SHARE) * rate(account)) / all;
+  }
+
+  private book({ account, asked, expected, share }: UnderWay, work: number, earned: number): void {
+    this.work += work;
+    const fading = Math.exp(-work / (MEMORY_SHARE * this.work + 10 * asked * account.overrun));
+    for (const own of this.accounts) {
+      own.work *= fading;
+      own.earned *= fading;
+    }
+    account.work += work;
+    account.earned += Math.max(earned, 0);
+    account.pass += (work - expected) / share;
+    account.overrun = (account.overrun + work / asked) / 2;
+  }
+}

@@ -1,0 +1,63 @@
+// The one interface behind which every method of the search stands.
+import type { Point } from '../../solver/convex.js';
+import type { Job, ThreadPool } from '../../threads/pool.js';
+import type { Procedure } from '../../threads/procedure.js';
+import type { Workspace } from '../settle/settle.js';
+import type { Lagrangian } from './bound.js';
+import type { Problem } from './problem.js';
+import type { Standing } from './standing.js';
+
+export interface Subsolver {
+  /** Under which the audit trail counts its tasks. */
+  readonly name: string;
+  /**
+   * A task of about `work` (see `Solver.work`), or undefined when it has none until some other task is merged.
+   * `serial` differs for each task of a search.
+   */
+  nextTask(work: number, serial: number): Task | undefined;
+}
+
+export interface Task {
+  /** Starts it on some thread. */
+  submit(pool: ThreadPool): Submitted;
+}
+
+export interface Submitted {
+  job: Job<Effort>;
+  /** Once the job is done: takes its output into what is shared, on the search's own thread. */
+  merge(): void;
+}
+
+export interface Effort {
+  /** What the task really took. */
+  work: number;
+}
+
+/** What subsolvers know in common. It changes only while a task is merged. */
+export interface Shared {
+  readonly workspace: Workspace;
+  readonly problem: Problem;
+  /** The incumbent and the bound. */
+  readonly standing: Standing;
+  /** The relaxation. */
+  readonly root: { point: Point; dual: Lagrangian };
+  /** The units' ratios in the latest solutions of the master problem. */
+  readonly samples: Float64Array[];
+  /** Set once every selection has been settled or ruled out, so that heuristics have nothing left to find. */
+  exhausted: boolean;
+}
+
+/** The output may depend on the input alone, and on the earlier tasks of its `lane`. */
+export function task<Input, Output extends Effort>(
+  procedure: Procedure<Input, Output>,
+  input: Input,
+  merge: (output: Output) => void,
+  lane?: string,
+): Task {
+  return {
+    submit: (pool): Submitted => {
+      const job = pool.submit(procedure, input, lane);
+      return { job, merge: () => merge(pool.wait(job)) };
+    },
+  };
+}

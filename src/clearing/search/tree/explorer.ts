@@ -1,0 +1,245 @@
+// Works through some nodes of the tree, depth first, and hands back what is left open. It keeps its master problems
+// and pseudo-costs from one task to the next.
+import { EXACT, type Point } from '../../../solver/convex.js';
+import { type Solver, SolverFailure } from '../../../solver/highs.js';
+import { OFF, ON, type Selection, UNDECIDED } from '../../model/model.js';
+import { isAccepted, nearestBranch } from '../../model/selection.js';
+import type { Cut } from '../cuts.js';
+import { ROUGH } from '../relaxation.js';
+import { type Branch, branchesOn, decisionSplits, windowSplits } from './branching.js';
+import { covers, type Domain, type Space } from './domain.js';
+import { Master, type Relaxed } from './master.js';
+import { PseudoCosts } from './pseudo-costs.js';
+
+/** A subtree gets a master of its own once it leaves no more than this share of the columns free. */
+const SHRINK = +(process.env.SHRINK ?? 0.6);
+/** Shares of all work that may go on drawing up masters, and on strong branching. */
+const DRAWING_SHARE = +(process.env.DS ?? 0.5);
+const PROBING_SHARE = +(process.env.PS ?? 0.4);
+/** A pseudo-cost is trusted after this many observations; until then the branch is solved (reliability branching). */
+const RELIABLE = +(process.env.REL ?? 2);
+const MOST_PROBES = +(process.env.MP ?? 8);
+/** Within this of the cutoff, the slack in a rough solution's bound would matter. */
+const NARROW_EUR = 50;
+
+export interface Node extends Domain {
+  boundEur: number;
+  /** The branch that made it, until its fall has been recorded. */
+  origin?: Pick<Branch, 'key' | 'distance'>;
+}
+
+export interface Assignment {
+  nodes: Node[];
+  /** Nodes at or below the first are closed; those below the second are handed back unsolved. */
+  cutoffEur: number;
+  deferEur: number;
+  cuts: Cut[];
+  work: number;
+}
+
+export interface Explored {
+  open: Node[];
+  /** Nodes whose solutions are whole, for `settle` to judge. */
+  leaves: { node: Node; selection: Selection }[];
+  /** The orders' ratios in some solution on the way, for heuristics to start from. */
+  sample: Float64Array | undefined;
+  solved: number;
+  /** The part of the work that went on the first master. */
+  setupWork: number;
+}
+
+export class Explorer {
+  private readonly masters: Master[] = [];
+  private readonly pseudoCosts = new PseudoCosts();
+  private readonly spent = { all: 0, drawing: 0, probing: 0 };
+  private task: Assignment = { nodes: [], cutoffEur: -Infinity, deferEur: -Infinity, cuts: [], work: 0 };
+  private counted = 0;
+  stats = { lps: 0, builds: 0, probes: 0, spatial: 0, decision: 0, failed: 0 };
+
+  constructor(
+    private readonly solver: Solver,
+    private readonly space: Space,
+    private readonly root: Domain,
+    private near: Point,
+  ) {}
+
+  explore(task: Assignment): Explored {
+    const { solver } = this;
+    this.task = task;
+    this.counted = solver.work;
+    const explored: Explored = { open: [], leaves: [], sample: undefined, solved: 0, setupWork: 0 };
+    if (this.masters.length === 0) {
+      this.masters.push(new Master(solver, this.space, this.root, this.near));
+      this.relax({ ...this.root, boundEur: Infinity });
+      explored.setupWork = solver.work - this.counted;
+    }
+    const limit = solver.work + task.work;
+    const stack = structuredClone(task.nodes).reverse();
+    for (let node = stack.pop(); node; node = stack.pop()) {
+      if (node.boundEur <= task.cutoffEur) continue;
+      if (explored.solved > 0 && (solver.work >= limit || node.boundEur < task.deferEur)) explored.open.push(node);
+      else stack.push(...this.process(node, explored).sort((a, b) => a.boundEur - b.boundEur));
+    }
+    this.count();
+    return explored;
+  }
+
+  dispose(): void {
+    for (const master of this.masters.splice(0)) master.dispose();
+  }
+
+  private count(): number {
+    this.spent.all += this.solver.work - this.counted;
+    this.counted = this.solver.work;
+    return this.spent.all;
+  }
+
+  private get master(): Master {
+    return this.masters[this.masters.length - 1];
+  }
+
+  /** Returns the node's children. */
+  private process(node: Node, explored: Explored): Node[] {
+    explored.solved++;
+    while (this.masters.length > 1 && !covers(this.master.domain, node)) this.masters.pop()?.dispose();
+    const relaxed = this.tighten(node);
+    if (!relaxed) return [];
+    if (relaxed === 'failed') return this.splitBlindly(node, explored);
+    const { values } = this.near;
+    explored.sample = Float64Array.from(this.space.problem.units, ({ column }) => values[column]);
+    const splits = decisionSplits(this.space, node, values);
+    const strays = process.env.NOSPATIAL ? [] : windowSplits(this.space, node, this.master.strays(relaxed));
+    if (splits.length > 0) return this.bestSplit(node, [...splits, ...strays]);
+    const selection = this.selectionAt(node, values);
+    const broken = this.task.cuts.filter((cut) => cut.every(([index, branch]) => selection[index] === branch));
+    if (broken.length === 0 && (strays.length === 0 || explored.leaves.length === 0)) {
+      explored.leaves.push({ node, selection });
+      return [];
+    }
+    const open = broken.map((cut) => cut.filter(([index]) => node.selection[index] === UNDECIDED));
+    const shortest = open.sort((a, b) => a.length - b.length)[0] ?? [];
+    const escapes = shortest.map(([index, branch]) => this.escape(node, index, branch));
+    if (strays.length + escapes.length > 0) return this.bestSplit(node, [...strays, ...escapes]);
+    // Reduced costs have fixed what the solution was free to choose.
+    return [node];
+  }
+
+  /** Solves and narrows a node, in a new master if it has shrunk enough. Undefined when that closes it. */
+  private tighten(node: Node): Relaxed | 'failed' | undefined {
+    const before = this.solver.work;
+    let drawn = false;
+    for (;;) {
+      const boundEur = node.boundEur;
+      const relaxed = this.relax(node);
+      if (drawn) this.spent.drawing += this.solver.work - before;
+      if (node.origin) this.pseudoCosts.record(node.origin.key, node.origin.distance, this.fallEur(boundEur, node));
+      node.origin = undefined;
+      if (!relaxed || relaxed === 'failed') return relaxed;
+      this.near = this.master.pointOf(relaxed);
+      if (!this.master.narrow(node, relaxed, relaxed.dual.boundEur - this.task.cutoffEur)) return undefined;
+      if (!this.space.propagate(node, this.task.cuts)) return undefined;
+      if (this.spent.drawing > DRAWING_SHARE * this.count() || this.master.shareFree(node) > SHRINK) return relaxed;
+      this.masters.push(new Master(this.solver, this.space, node, this.near));
+      this.stats.builds++;
+      drawn = true;
+    }
+  }
+
+  private fallEur(boundEur: number, node: Node): number {
+    return boundEur - Math.max(node.boundEur, Math.max(this.task.cutoffEur, boundEur - 1e9));
+  }
+
+  /** Lowers the node's bound. Undefined when that closes it. */
+  private relax(node: Node): Relaxed | 'failed' | undefined {
+    const { cutoffEur, cuts } = this.task;
+    this.stats.lps++;
+    try {
+      const tolerance = node.boundEur - cutoffEur < NARROW_EUR || cutoffEur === -Infinity ? EXACT : ROUGH;
+      const relaxed = this.space.propagate(node, cuts) ? this.master.solve(node, tolerance) : undefined;
+      node.boundEur = Math.min(node.boundEur, relaxed?.dual.boundEur ?? -Infinity);
+      return node.boundEur > cutoffEur ? relaxed : undefined;
+    } catch (error) {
+      if (!(error instanceof SolverFailure) || this.solver.crashed) throw error;
+      this.stats.failed++;
+      return 'failed';
+    }
+  }
+
+  /** Without a solution to go by, any open decision will do. */
+  private splitBlindly(node: Node, explored: Explored): Node[] {
+    const { decisions } = this.space.problem;
+    const index = decisions.findIndex(({ kind }, own) => kind !== 'direction' && node.selection[own] === UNDECIDED);
+    if (index >= 0) return this.childrenOf(node, this.escape(node, index, 0));
+    explored.leaves.push({ node, selection: node.selection });
+    return [];
+  }
+
+  private escape(node: Node, decision: number, taken: number): Branch[] {
+    const { decisions, units } = this.space.problem;
+    const away = decisions[decision].branches.map((_, branch) => Number(branch !== taken));
+    return branchesOn(node, decision, away, units.at(decision)?.mwh.reduce((sum, mwh) => sum + Math.abs(mwh), 1) ?? 1);
+  }
+
+  /** Directions stay open unless the node has decided them. */
+  private selectionAt(node: Node, values: Float64Array): Selection {
+    const { decisions, units } = this.space.problem;
+    return node.selection.map((branch, index) => {
+      if (branch !== UNDECIDED || decisions[index].kind === 'direction') return branch;
+      if (index < units.length) return isAccepted(values[units[index].column]) ? ON : OFF;
+      return nearestBranch(decisions[index], values);
+    });
+  }
+
+  private childrenOf({ boundEur }: Node, split: Branch[]): Node[] {
+    return split.flatMap(({ key, distance, domain }) => {
+      const own = domain();
+      return own ? [{ ...own, boundEur, origin: { key, distance } }] : [];
+    });
+  }
+
+  private bestSplit(node: Node, splits: Branch[][]): Node[] {
+    const { pseudoCosts, solver } = this;
+    const gapEur = Math.min(node.boundEur - this.task.cutoffEur, 1e9);
+    const scoreOf = (falls: number[]): number => {
+      const [least, next = gapEur] = falls.map((eur) => Math.min(eur, gapEur)).sort((a, b) => a - b);
+      return (least + 1e-3 * gapEur) * (next + 1e-3 * gapEur);
+    };
+    const expected = (split: Branch[]): number[] =>
+      split.map(({ key, distance, guessEur }) => pseudoCosts.expectedFallEur(key, distance) ?? guessEur);
+    const ranked = splits
+      .map((split) => ({ split, score: scoreOf(expected(split)) }))
+      .sort((a, b) => b.score - a.score);
+    let best: { split: Branch[]; score: number; children?: Node[] } = { ...ranked[0], score: -1 };
+    let probes = 0;
+    for (const { split, score } of ranked) {
+      const unsure = split.some(({ key }) => pseudoCosts.observations(key) < RELIABLE);
+      if (
+        !unsure ||
+        ranked.length === 1 ||
+        probes >= MOST_PROBES ||
+        this.spent.probing > PROBING_SHARE * this.count()
+      ) {
+        if (score > best.score) best = { split, score };
+        continue;
+      }
+      probes++;
+      this.stats.probes++;
+      const before = solver.work;
+      const children = this.childrenOf(node, split);
+      const falls = children.map((child) => {
+        this.relax(child);
+        const fallEur = this.fallEur(node.boundEur, child);
+        if (child.origin) pseudoCosts.record(child.origin.key, child.origin.distance, fallEur);
+        child.origin = undefined;
+        return fallEur;
+      });
+      this.spent.probing += solver.work - before;
+      const alive = children.filter(({ boundEur }) => boundEur > this.task.cutoffEur);
+      if (alive.length < 2) return alive;
+      if (scoreOf(falls) > best.score) best = { split, score: scoreOf(falls), children };
+    }
+    if (best.split[0].key < 0) this.stats.spatial++;
+    else this.stats.decision++;
+    return best.children ?? this.childrenOf(node, best.split);
+  }
+}

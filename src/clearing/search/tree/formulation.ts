@@ -1,0 +1,254 @@
+// The master problem of a domain, as a convex program. It is the welfare program without what the domain has fixed,
+// and with weights on the knots of its graph in place of each priced row's curves:
+//
+//   Σ weight = 1        net supply = Σ weight × mw        Σ weight × low ≤ price ≤ Σ weight × high
+//
+// Straying from the graph is possible, but costs welfare. `no-loss.ts` adds what the orders demand of these prices.
+import { type Box, type Entry, LAZY, Program } from '../../../solver/program.js';
+import { ON, UNDECIDED } from '../../model/model.js';
+import { type Domain, holdTakers, type Space } from './domain.js';
+import { type Knot, OFF_GRAPH } from './price-graph.js';
+import { MARGIN, Steps } from './step-gains.js';
+
+/** Weights sum to this, which keeps their coefficients near the others'. */
+export const WHOLE = 1000;
+
+export interface PricedRow {
+  knots: Knot[];
+  firstWeight: number;
+  /** The column of the price, and the row in which the weights sum up. */
+  price: number;
+  convexity: number;
+  /** Volumes are measured from this knot's. */
+  origin: Knot;
+}
+
+/** constant + Σ entries. */
+export interface Affine {
+  constant: number;
+  entries: Entry[];
+}
+
+export class Formulation {
+  readonly program = new Program();
+  /** Welfare ≤ offsetEur − the objective. */
+  offsetEur: number;
+  readonly priced: PricedRow[];
+  /** By column of the welfare program: constant + factor × a column of this one, or the constant alone for −1. */
+  readonly columnOf: Int32Array;
+  readonly factors: Float64Array;
+  readonly constants: Float64Array;
+  /** By divisible unit: a column that is 1 when it is on. */
+  readonly switches = new Map<number, number>();
+  private readonly box: Box;
+  private readonly placeOfCurve = new Map<number, number>();
+
+  constructor(
+    readonly space: Space,
+    readonly domain: Domain,
+    expectedPrices: Float64Array,
+  ) {
+    const { program, zonePeriods, offsetEur } = space.problem;
+    this.offsetEur = offsetEur;
+    this.box = space.boxOf(domain);
+    this.columnOf = new Int32Array(program.columnCount).fill(-1);
+    this.factors = new Float64Array(program.columnCount).fill(1);
+    this.constants = new Float64Array(program.columnCount);
+    space.pricedRows.forEach((row, place) => {
+      holdTakers(zonePeriods[row], domain.windows[place], this.box);
+      this.placeOfCurve.set(zonePeriods[row].curve ?? -1, place);
+    });
+    this.addColumns();
+    this.priced = space.pricedRows.map((row, place) => this.addGraph(row, place, expectedPrices[row]));
+    this.addRows();
+    this.addTwinOrder();
+    this.addFollowers();
+  }
+
+  /** Entries of the welfare program in this one's columns. */
+  image(entries: readonly Entry[]): Affine {
+    const sum: Affine = { constant: 0, entries: [] };
+    for (const [column, value] of entries) {
+      sum.constant += value * this.constants[column];
+      const own = this.columnOf[column];
+      if (own >= 0) sum.entries.push([own, value * this.factors[column]]);
+      const place = own < 0 ? this.placeOfCurve.get(column) : undefined;
+      if (place === undefined) continue;
+      const { origin } = this.priced[place];
+      sum.constant += value * origin.mw;
+      sum.entries.push(...this.weighted(place, ({ mw }) => value * (mw - origin.mw)));
+    }
+    return sum;
+  }
+
+  /** The mean of a figure over a priced row's knots. */
+  weighted(place: number, figure: (knot: Knot) => number): Entry[] {
+    const { knots, firstWeight } = this.priced[place];
+    return knots.map((knot, k): Entry => [firstWeight + k, figure(knot) / WHOLE]);
+  }
+
+  /** 1 when a unit is on, and 0 when it is off. */
+  switchOf(unit: number): Affine {
+    const { column, minRatio } = this.space.problem.units[unit];
+    const branch = this.domain.selection[unit];
+    if (branch !== UNDECIDED) return { constant: Number(branch === ON), entries: [] };
+    if (minRatio === 1) return this.image([[column, 1]]);
+    let own = this.switches.get(unit);
+    if (own === undefined) {
+      own = this.program.addColumn({ lower: 0, upper: 1 });
+      this.switches.set(unit, own);
+      this.require([this.image([[column, -1]]), { constant: 0, entries: [[own, 1]] }], 0);
+    }
+    return { constant: 0, entries: [[own, 1]] };
+  }
+
+  /** Σ parts ≥ least. */
+  require(parts: Affine[], least: number): void {
+    const constant = parts.reduce((sum, part) => sum + part.constant, 0);
+    const entries = parts.flatMap((part) => part.entries);
+    if (entries.length > 0 || constant < least - 1e-6) this.program.addRow(entries, least - constant, Infinity, LAZY);
+  }
+
+  private addColumns(): void {
+    const { program } = this.space.problem;
+    const riders = this.stepsDecidedByPrice();
+    for (let column = 0; column < program.columnCount; column++) {
+      if (program.rowOfSlack[column] >= 0 || this.placeOfCurve.has(column) || riders.has(column)) continue;
+      const [lower, upper] = [this.box.lower[column], this.box.upper[column]];
+      if (lower !== upper) {
+        const [cost, curve] = [program.cost[column], program.curve[column]];
+        this.columnOf[column] = this.program.addColumn({ lower, upper, cost, curve });
+        continue;
+      }
+      this.constants[column] = lower;
+      this.offsetEur -= program.costOf(column, lower);
+    }
+    for (const [column, rides] of riders) {
+      const mw = program.upper[column];
+      this.columnOf[column] = this.columnOf[rides];
+      this.factors[column] = mw;
+      this.constants[column] = mw * this.constants[rides];
+      this.offsetEur -= program.cost[column] * this.constants[column];
+      if (this.columnOf[rides] >= 0) this.program.cost[this.columnOf[rides]] += program.cost[column] * mw;
+    }
+  }
+
+  /** Shuts the steps that are surely out of the money. Returns those that are surely in it, with their orders' switches. */
+  private stepsDecidedByPrice(): Map<number, number> {
+    const riders = new Map<number, number>();
+    for (const { unit, place, steps, columns } of this.freeSchedules()) {
+      const { lowPrice, highPrice } = this.domain.windows[place];
+      const [worst, best] = steps.sign > 0 ? [lowPrice, highPrice] : [highPrice, lowPrice];
+      steps.prices.forEach((price, k) => {
+        if (steps.sign * (worst - price) > MARGIN) riders.set(columns[k], this.space.problem.units[unit].column);
+        else if (steps.sign * (best - price) < -MARGIN) this.box.upper[columns[k]] = 0;
+      });
+    }
+    return riders;
+  }
+
+  /** Those that answer to one price, and to nothing else. */
+  private *freeSchedules(): Generator<{ unit: number; place: number; steps: Steps; columns: number[] }> {
+    const { problem, pricedUnits, placeOf } = this.space;
+    for (const unit of pricedUnits.keys()) {
+      const { schedules, gradient, column } = problem.units[unit];
+      if (gradient || this.box.upper[column] === 0) continue;
+      for (const schedule of schedules) {
+        const { rows, columns } = schedule;
+        if (rows.length === 1) yield { unit, place: placeOf[rows[0]], steps: new Steps(problem, schedule), columns };
+      }
+    }
+  }
+
+  private addGraph(row: number, place: number, expectedPrice: number): PricedRow {
+    const { program } = this;
+    const window = this.domain.windows[place];
+    const knots = this.space.graphs[place].knots(window, expectedPrice);
+    const regret = ({ mw, costEur }: Knot): number =>
+      costEur - expectedPrice * this.space.problem.zonePeriods[row].hours * mw;
+    const origin = knots.reduce((best, knot) => (regret(knot) < regret(best) ? knot : best));
+    this.offsetEur -= origin.costEur;
+    const firstWeight = program.columnCount;
+    for (const { costEur } of knots) {
+      program.addColumn({ lower: 0, upper: WHOLE, cost: (costEur - origin.costEur) / WHOLE });
+    }
+    const price = program.addColumn({ lower: window.lowPrice, upper: window.highPrice });
+    const convexity = program.rowCount;
+    const weights = knots.map((_, k): Entry => [firstWeight + k, 1]);
+    program.addRow(weights, WHOLE, WHOLE);
+    const beyond = (side: 'low' | 'high'): Entry[] => [
+      ...knots.map((knot, k): Entry => [firstWeight + k, (origin.price - knot[side]) / WHOLE]),
+      [price, 1],
+    ];
+    if (knots.every(({ low, high }) => low === high)) program.addRow(beyond('low'), origin.price, origin.price);
+    else {
+      program.addRow(beyond('low'), origin.price, Infinity);
+      program.addRow(beyond('high'), -Infinity, origin.price);
+    }
+    return { knots, firstWeight, price, convexity, origin };
+  }
+
+  private addRows(): void {
+    const { program } = this.space.problem;
+    for (let row = 0; row < program.rowCount; row++) {
+      const slack = program.slack[row];
+      const [lower, upper] = [this.box.lower[slack], this.box.upper[slack]];
+      const { constant, entries } = this.image(program.entries(row));
+      const idle = entries.every(([column]) => column === entries[0][0]) && Math.abs(sumOf(entries)) < 1e-12;
+      this.constants[slack] = constant;
+      // The row of a stable flow is bounded only by a branch.
+      if (idle && constant >= lower - 1e-6 && constant <= upper + 1e-6 && Number.isFinite(Math.min(-lower, upper)))
+        continue;
+      if (lower === -Infinity && upper === Infinity && program.upper[slack] < Infinity) continue;
+      this.columnOf[slack] = this.program.addRow(entries, lower - constant, upper - constant, program.lazyGroup[row]);
+    }
+  }
+
+  /** Identical orders can swap places, so only one order of their ratios and periods is needed. */
+  private addTwinOrder(): void {
+    const { twins, units } = this.space.problem;
+    const rank = (own: number[], sign: number): Affine =>
+      this.image(own.map((unit, k): Entry => [units[unit].column, sign * (1 - k / own.length)]));
+    for (const alike of twins) {
+      for (let k = 1; k < alike.length; k++) this.require([rank(alike[k - 1], 1), rank(alike[k], -1)], 0);
+    }
+  }
+
+  /** Nothing is held back to raise a price: steps in the money are accepted, and price-takers are served. */
+  private addFollowers(): void {
+    const { problem, pricedRows } = this.space;
+    const mean = (place: number, figure: (knot: Knot) => number): Affine => ({
+      constant: 0,
+      entries: this.weighted(place, figure),
+    });
+    if (!process.env.NOFOLLOW)
+      for (const { unit, place, steps, columns } of this.freeSchedules()) {
+        const { lowPrice, highPrice } = this.domain.windows[place];
+        const [leastMw, mostMw] = [lowPrice, highPrice]
+          .map((from) => steps.surelyMw({ from, to: from }))
+          .sort((a, b) => a - b);
+        if (leastMw === mostMw) continue;
+        const sold = this.image([
+          ...columns.map((column): Entry => [column, 1]),
+          [problem.units[unit].column, -mostMw],
+        ]);
+        this.require([sold, mean(place, (knot) => mostMw - steps.surelyMw(knot))], 0);
+      }
+    pricedRows.forEach((row, place) => {
+      const { takers, minPrice, maxPrice } = problem.zonePeriods[row];
+      for (const { column, sign } of takers) {
+        const openMw = this.box.upper[column] - this.box.lower[column];
+        const atLimit = ({ from, to }: Knot): boolean => (sign > 0 ? from - minPrice : maxPrice - to) <= 10 * OFF_GRAPH;
+        if (openMw === 0) continue;
+        this.require(
+          [this.image([[column, 1]]), mean(place, (knot) => (atLimit(knot) ? openMw : 0))],
+          this.box.upper[column],
+        );
+      }
+    });
+  }
+}
+
+function sumOf(entries: Entry[]): number {
+  return entries.reduce((sum, [, value]) => sum + value, 0);
+}

@@ -1,0 +1,177 @@
+// In every valid result, a zone-period's published price and its curves' net supply lie on one rising line, its graph.
+// The master problem sees the convex hull of a stretch of it, as weights on a few knots. Where knots are left out, the
+// ones beside them make allowance, so that every true point is a mix of two neighbouring knots with
+//
+//   volume = Σ weight × mw        cost ≥ Σ weight × costEur        Σ weight × low ≤ price ≤ Σ weight × high
+import type { CostCurve } from '../../../solver/cost-curve.js';
+import { clamp } from '../../../solver/program.js';
+import type { ZonePeriod } from '../problem.js';
+
+const MOST_KNOTS = +(process.env.KNOTS ?? 40);
+/** Sloped segments get knots at these shares of the window on each side of the expected volume. */
+const SLOPE_OFFSETS = [0, 1 / 512, 1 / 128, 1 / 32, 1 / 12, 1 / 5, 1 / 3, 1 / 2, 3 / 4];
+/** Solutions may miss the graph by the solver's tolerance, in MW or EUR/MWh. */
+export const OFF_GRAPH = 2e-5;
+
+/** A stretch of a graph, by its two ends. */
+export interface Window {
+  lowMw: number;
+  highMw: number;
+  lowPrice: number;
+  highPrice: number;
+}
+
+interface Corner {
+  mw: number;
+  price: number;
+  costEur: number;
+}
+
+export interface Knot extends Corner {
+  low: number;
+  high: number;
+  /** The prices of its neighbours: it has weight only between them. */
+  from: number;
+  to: number;
+}
+
+export class PriceGraph {
+  constructor(
+    private readonly curve: CostCurve | undefined,
+    private readonly place: ZonePeriod,
+  ) {}
+
+  get whole(): Window {
+    const { minPrice: lowPrice, maxPrice: highPrice } = this.place;
+    return { lowMw: this.curve?.lower ?? 0, highMw: this.curve?.upper ?? 0, lowPrice, highPrice };
+  }
+
+  /** The prices at which the curves supply `mw`. */
+  pricesAt(mw: number): [number, number] {
+    const { hours, minPrice, maxPrice } = this.place;
+    const [least, most] = this.curve?.support(mw, 1e-7) ?? [-Infinity, Infinity];
+    return [clamp(least / hours, minPrice, maxPrice), clamp(most / hours, minPrice, maxPrice)];
+  }
+
+  /** The part of the graph inside `box`, or undefined when there is none. */
+  within(box: Window): Window | undefined {
+    const { curve, place } = this;
+    const lowMw = Math.max(box.lowMw, curve?.leastAt(box.lowPrice * place.hours) ?? 0);
+    const highMw = Math.min(box.highMw, curve?.mostAt(box.highPrice * place.hours) ?? 0);
+    if (lowMw > highMw + OFF_GRAPH) return undefined;
+    const lowPrice = Math.max(box.lowPrice, this.pricesAt(Math.min(lowMw, highMw))[0]);
+    const highPrice = Math.min(box.highPrice, this.pricesAt(Math.max(lowMw, highMw))[1]);
+    if (lowPrice > highPrice + OFF_GRAPH) return undefined;
+    return {
+      lowMw: Math.min(lowMw, highMw),
+      highMw: Math.max(lowMw, highMw),
+      lowPrice: Math.min(lowPrice, highPrice),
+      highPrice: Math.max(lowPrice, highPrice),
+    };
+  }
+
+  /** They are densest around `expectedPrice`. */
+  knots(window: Window, expectedPrice: number): Knot[] {
+    const corners = this.corners(window, expectedPrice);
+    const pieces = this.pieces(corners, expectedPrice);
+    const knotAt = (at: number, sides: Piece[]): Knot => {
+      const { mw, price, costEur } = corners[at];
+      const most = (figure: (piece: Piece) => number): number => Math.max(0, ...sides.map(figure));
+      return {
+        mw,
+        price,
+        costEur: costEur - most(({ sagEur }) => sagEur),
+        low: price - most(({ below }) => below),
+        high: price + most(({ above }) => above),
+        from: corners[sides[0].first].price,
+        to: corners[sides[sides.length - 1].last].price,
+      };
+    };
+    const inner = pieces.map((piece, k) => knotAt(piece.last, pieces.slice(k, k + 2)));
+    return [knotAt(0, [pieces[0]]), ...inner];
+  }
+
+  /** At least two, the window's ends among them. */
+  private corners({ lowMw, highMw, lowPrice, highPrice }: Window, expectedPrice: number): Corner[] {
+    const { curve, place } = this;
+    const corners = [{ mw: lowMw, price: lowPrice, costEur: curve?.cost(lowMw) ?? 0 }];
+    if (curve) {
+      const add = (mw: number, marginal: number): void => {
+        const [last, price] = [corners[corners.length - 1], marginal / place.hours];
+        const inside = mw >= last.mw && price >= last.price && mw <= highMw && price <= highPrice;
+        const fresh = (mw > last.mw || price > last.price) && (mw < highMw || price < highPrice);
+        if (inside && fresh) corners.push({ mw, price, costEur: curve.cost(mw) });
+      };
+      const centre = clamp(curve.leastAt(expectedPrice * place.hours), lowMw, highMw);
+      const extra = [...SLOPE_OFFSETS.map((share) => -share).reverse(), ...SLOPE_OFFSETS].map(
+        (share) => centre + share * (highMw - lowMw),
+      );
+      for (let k = curve.segmentAt(lowMw - OFF_GRAPH); k <= curve.segmentAt(highMw + OFF_GRAPH); k++) {
+        add(curve.knots[k], curve.starts[k]);
+        if (curve.slope(k) > 0) {
+          for (const mw of extra) if (mw > curve.knots[k] && mw < curve.knots[k + 1]) add(mw, curve.marginalOn(k, mw));
+        }
+        add(curve.knots[k + 1], curve.ends[k]);
+      }
+    }
+    corners.push({ mw: highMw, price: highPrice, costEur: curve?.cost(highMw) ?? 0 });
+    return corners;
+  }
+
+  /** Douglas and Peucker's simplification: the piece whose errors matter most is split next. */
+  private pieces(corners: Corner[], expectedPrice: number): Piece[] {
+    const { hours } = this.place;
+    if (corners.length <= MOST_KNOTS) return corners.slice(1).map((_, k) => pieceOf(corners, k, k + 1, hours));
+    const net = corners.map(({ mw, costEur }) => costEur - expectedPrice * hours * mw);
+    const least = Math.min(...net);
+    const floorEur = 1e-9 + 0.002 * (Math.min(net[0], net[net.length - 1]) - least);
+    const leverMwh = (hours * (corners[corners.length - 1].mw - corners[0].mw)) / 50;
+    const urgency = ({ first, last, sagEur, above, below }: Piece): number =>
+      last === first + 1
+        ? -1
+        : (sagEur + leverMwh * (above + below)) / (Math.min(net[first], net[last]) - least + floorEur);
+    const pieces = [pieceOf(corners, 0, corners.length - 1, hours)];
+    const urgencies = pieces.map(urgency);
+    while (pieces.length + 1 < MOST_KNOTS) {
+      const at = urgencies.indexOf(Math.max(...urgencies));
+      const { first, split, last } = pieces[at];
+      const halves = [pieceOf(corners, first, split, hours), pieceOf(corners, split, last, hours)];
+      pieces.splice(at, 1, ...halves);
+      urgencies.splice(at, 1, ...halves.map(urgency));
+    }
+    return pieces;
+  }
+}
+
+/** The graph between two corners, and how far it lies from the straight line between them. */
+interface Piece {
+  first: number;
+  last: number;
+  /** The corner between them that lies furthest off. */
+  split: number;
+  sagEur: number;
+  above: number;
+  below: number;
+}
+
+function pieceOf(corners: Corner[], first: number, last: number, hours: number): Piece {
+  const piece = { first, last, split: (first + last) >> 1, sagEur: 0, above: 0, below: 0 };
+  const [from, to] = [corners[first], corners[last]];
+  if (to.mw === from.mw) return piece;
+  let [arcEur, furthest] = [0, -1];
+  for (let k = first + 1; k <= last; k++) {
+    const { mw, price, costEur } = corners[k];
+    arcEur = Math.max(arcEur, (hours * (mw - corners[k - 1].mw) * (price - corners[k - 1].price)) / 8);
+    if (k === last) break;
+    const share = (mw - from.mw) / (to.mw - from.mw);
+    const off = price - from.price - share * (to.price - from.price);
+    piece.above = Math.max(piece.above, off);
+    piece.below = Math.max(piece.below, -off);
+    piece.sagEur = Math.max(piece.sagEur, from.costEur + share * (to.costEur - from.costEur) - costEur);
+    // Among corners that are about as far off, the middle one halves the cost's error too.
+    const merit = (Math.abs(off) + 0.05 * (to.price - from.price)) * (0.1 + share * (1 - share));
+    if (merit > furthest) [piece.split, furthest] = [k, merit];
+  }
+  piece.sagEur += arcEur;
+  return piece;
+}
