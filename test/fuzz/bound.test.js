@@ -5,27 +5,16 @@ import t from 'tap';
 import { clear } from '../../dist/index.js';
 import { generateSession } from '../support/generator/session.js';
 import { range, seeded } from '../support/random.js';
+import { withOrdersLeftOut } from './left-out.js';
 
 const seeds = range(Number(process.env.SESSIONS ?? 60), 1);
 t.setTimeout(Math.max(300_000, 5000 * seeds.length));
-
-/** Takes out about half of the orders whose rejection leaves no trace. */
-function thinned(session, { chance }) {
-  const orderBooks = session.orderBooks.map((book) => ({
-    ...book,
-    blocks: book.blocks.filter(
-      ({ id, loop }) => loop || book.blocks.some(({ parents }) => parents?.includes(id)) || chance(0.5),
-    ),
-    flexibleOrders: book.flexibleOrders.filter(() => chance(0.5)),
-    complexOrders: book.complexOrders.filter(({ scheduledStopPeriods }) => scheduledStopPeriods || chance(0.5)),
-  }));
-  return { ...session, orderBooks };
-}
 
 /** Stops after a count of steps, not of seconds, so that the test is the same on any machine. */
 async function welfareOf(session) {
   let steps = 0;
   const control = {
+    threads: 1,
     onProgress: ({ step }) => {
       steps = step;
     },
@@ -42,7 +31,7 @@ async function welfareOf(session) {
 for (const seed of seeds) {
   const { session, features } = generateSession(seed);
   if (features.includes('orders all day')) continue;
-  const [whole, part] = [await welfareOf(session), await welfareOf(thinned(session, seeded(seed)))];
+  const [whole, part] = [await welfareOf(session), await welfareOf(withOrdersLeftOut(session, seeded(seed)))];
   if (part)
     t.ok(whole?.upperBound >= part.total - 0.02, `seed ${seed}: the bound ${whole?.upperBound} covers ${part.total}`);
 }

@@ -3,16 +3,16 @@ import { Worker } from 'node:worker_threads';
 import { EXTENSION_SECONDS } from './trial.js';
 
 /** Tries each seed on a worker thread, so that a hang or a crash costs that seed only. Returns a verdict for each. */
-export async function campaign(seeds, { jobs = 1, timeLimitSeconds = 2, onVerdict = () => {} } = {}) {
+export async function campaign(seeds, { jobs = 1, timeLimitSeconds = 2, onVerdict = () => {}, ...more } = {}) {
   const waiting = seeds.values();
   const verdicts = [];
-  // A trial clears twice, and may then ask its own MILP.
-  const patienceSeconds = 3 * (timeLimitSeconds + EXTENSION_SECONDS);
+  // A trial clears up to four times, and may then ask its own MILP.
+  const patienceSeconds = 5 * (timeLimitSeconds + EXTENSION_SECONDS);
   const start = () => new Worker(new URL('worker.js', import.meta.url));
   const work = async () => {
     let worker = start();
     for (const seed of waiting) {
-      worker.postMessage({ seed, timeLimitSeconds });
+      worker.postMessage({ seed, options: { timeLimitSeconds, ...more } });
       let verdict;
       try {
         [verdict] = await once(worker, 'message', { signal: AbortSignal.timeout(1000 * patienceSeconds) });

@@ -1,4 +1,4 @@
-// npm run fuzz -- [--from 1] [--count 500] [--seeds 4,9] [--jobs 1] [--time-limit 3]
+// npm run fuzz -- [--from 1] [--count 500] [--seeds 4,9] [--jobs 1] [--time-limit 3] [--threads 1]
 // npm run -s fuzz -- --print SEED      the seed's session
 // npm run -s fuzz -- --shrink SEED     the least part of it that fails in the same way
 import { parseArgs } from 'node:util';
@@ -7,7 +7,7 @@ import { range } from '../support/random.js';
 import { campaign } from './campaign.js';
 import { shrink } from './shrink.js';
 
-const names = ['from', 'count', 'seeds', 'jobs', 'time-limit', 'print', 'shrink'];
+const names = ['from', 'count', 'seeds', 'jobs', 'time-limit', 'threads', 'print', 'shrink'];
 const { values } = parseArgs({ options: Object.fromEntries(names.map((name) => [name, { type: 'string' }])) });
 
 function whole(name, text) {
@@ -16,15 +16,15 @@ function whole(name, text) {
   process.exit(2);
 }
 const option = (name, fallback) => whole(name, values[name] ?? String(fallback));
-const timeLimitSeconds = option('time-limit', 3);
+const options = { timeLimitSeconds: option('time-limit', 3), threads: option('threads', 1) };
 
 async function printShrunk(seed) {
   const { trial } = await import('./trial.js');
   const { session } = generateSession(seed);
-  const { kind } = await trial(session, seed, timeLimitSeconds);
+  const { kind } = await trial(session, seed, options);
   if (!kind) return console.error(`seed ${seed} does not fail`);
-  const least = await shrink(session, async (part) => (await trial(part, seed, timeLimitSeconds)).kind === kind);
-  console.error(`${kind}: ${(await trial(least, seed, timeLimitSeconds)).detail}`);
+  const least = await shrink(session, async (part) => (await trial(part, seed, options)).kind === kind);
+  console.error(`${kind}: ${(await trial(least, seed, options)).detail}`);
   console.log(JSON.stringify(least));
 }
 
@@ -41,7 +41,7 @@ async function runCampaign() {
   const onVerdict = ({ seed, kind, detail }) => {
     if (kind) console.log(`seed ${seed}: ${kind}: ${detail.split('\n').slice(0, 3).join(' | ').slice(0, 400)}`);
   };
-  const verdicts = await campaign(seeds, { jobs: option('jobs', 1), timeLimitSeconds, onVerdict });
+  const verdicts = await campaign(seeds, { jobs: option('jobs', 1), ...options, onVerdict });
   const counts = (keysOf) =>
     seedsBy(verdicts, keysOf)
       .map(([key, { length }]) => `${key} ${length}`)
@@ -50,6 +50,10 @@ async function runCampaign() {
   console.log(`\nfeatures: ${counts(({ features }) => features)}`);
   console.log(`\nslowest: ${slowest.map(({ seed, seconds }) => `seed ${seed} ${seconds.toFixed(1)} s`).join(', ')}`);
   console.log(`${verdicts.length} sessions: ${counts(({ outcome }) => [outcome])}`);
+  const cleared = verdicts.filter(({ status }) => status);
+  const proven = cleared.filter(({ status }) => status === 'optimal').length;
+  const share = ((100 * proven) / Math.max(1, cleared.length)).toFixed(1);
+  console.log(`proven: ${proven} of the ${cleared.length} with a result (${share}%)`);
   for (const [kind, failed] of seedsBy(verdicts, ({ kind }) => (kind ? [kind] : []))) {
     console.log(`${kind} (${failed.length}): --seeds ${failed.slice(0, 30).join(',')}`);
     process.exitCode = 1;

@@ -2,9 +2,11 @@
 import t from 'tap';
 import { range } from '../support/random.js';
 import { campaign } from './campaign.js';
+import { faultShownBy } from './left-out.js';
 
 t.test('generated sessions clear to a verified result or a true contradiction, whatever their order', async (t) => {
-  const verdicts = await campaign(range(300, 1));
+  // Whether a result is beaten can depend on the clock, so that check is left to the long run.
+  const verdicts = await campaign(range(300, 1), { parts: 0 });
   const having = (outcome) => verdicts.filter((verdict) => verdict.outcome === outcome);
   t.same(
     having('failed').map(({ seed, kind, detail }) => `seed ${seed}: ${kind}: ${detail}`),
@@ -13,4 +15,9 @@ t.test('generated sessions clear to a verified result or a true contradiction, w
   t.ok(having('no intuitive result').length < verdicts.length / 100);
   const contradictory = having('contradictory').length;
   t.ok(contradictory > 0 && contradictory < verdicts.length / 10, `${contradictory} are contradictory`);
+});
+
+t.test('a part with more welfare shows a beaten result, or a false bound', async (t) => {
+  const kinds = [101, 102, 201].map((partEur) => faultShownBy(partEur, { total: 100, upperBound: 200 }, 1)?.kind);
+  t.same(kinds, [undefined, 'beaten', 'bound exceeded']);
 });

@@ -2,19 +2,23 @@
 import { clear, replay, verify } from '../../dist/index.js';
 import { readMarket } from '../../dist/market/read.js';
 import { isFeasible } from '../support/feasibility.js';
+import { seeded } from '../support/random.js';
 import { shuffleSession } from '../support/shuffle.js';
+import { faultShownBy, orderCount, withOrdersLeftOut } from './left-out.js';
 
 export const EXTENSION_SECONDS = 60;
+/** The shares of its orders that a session is tried again without. */
+const LEFT_OUT = [0.5, 0.2];
 const PLAIN = { mode: 'plain', intuitiveBorders: undefined };
 
 /**
- * Returns `outcome`: optimal, feasible, contradictory, failed (with a `kind` and `detail`), or "no intuitive result".
+ * Returns the `status` of any result, and an `outcome`: optimal, feasible, contradictory, failed (with a `kind` and `detail`), or "no intuitive result".
  * That last is a failure that nothing here can confirm or refute: the network forces an exchange, the session clears
  * in plain mode, and the search found no way to make the exchange intuitive.
  */
-export async function trial(session, seed, timeLimitSeconds) {
+export async function trial(session, seed, { timeLimitSeconds, threads = 1, parts = LEFT_OUT.length }) {
   const attempt = (input) =>
-    clear(input, { timeLimitSeconds, extensionSeconds: EXTENSION_SECONDS }).catch((error) => ({ error }));
+    clear(input, { timeLimitSeconds, threads, extensionSeconds: EXTENSION_SECONDS }).catch((error) => ({ error }));
   const first = await attempt(session);
   if (first.error?.code === 'no-result' && session.flowBased?.some(({ mode = 'plain' }) => mode !== 'plain')) {
     const flowBased = session.flowBased.map((region) => ({ ...region, ...PLAIN }));
@@ -22,14 +26,33 @@ export async function trial(session, seed, timeLimitSeconds) {
     if (plain.result && first.error.conflicts.length > 0) return { outcome: 'no intuitive result' };
   }
   const fault = first.error ? diagnosisFault(session, first.error) : await resultFault(session, first);
-  if (fault) return { outcome: 'failed', ...fault };
+  const status = first.result?.status;
+  if (fault) return { status, outcome: 'failed', ...fault };
   // Only the step at which the clock stopped a search may reach its result, so the shuffled session replays the steps.
   const stopped = first.audit?.stop.reason === 'time-limit';
   const shuffled = shuffleSession(session, seed);
-  const second = await (first.audit ? replay(shuffled, first.audit).catch((error) => ({ error })) : attempt(shuffled));
+  const second = await (first.audit
+    ? replay(shuffled, first.audit, { threads }).catch((error) => ({ error }))
+    : attempt(shuffled));
   const [before, after] = [first, second].map(({ resultJson, error }) => resultJson ?? error.message);
-  if (before !== after) return { outcome: 'failed', kind: 'shuffle', detail: 'the shuffled session gives other bytes' };
-  return { outcome: stopped ? 'feasible at the time limit' : (first.result?.status ?? 'contradictory') };
+  if (before !== after)
+    return { status, outcome: 'failed', kind: 'shuffle', detail: 'the shuffled session gives other bytes' };
+  const beaten = first.result && (await leftOutFault(session, seeded(seed), LEFT_OUT.slice(0, parts), first, attempt));
+  if (beaten) return { status, outcome: 'failed', ...beaten };
+  return { status, outcome: stopped ? 'feasible at the time limit' : (status ?? 'contradictory') };
+}
+
+async function leftOutFault(session, random, shares, { result, audit }, attempt) {
+  for (const share of shares) {
+    const part = withOrdersLeftOut(session, random, share);
+    if (orderCount(part) === orderCount(session)) continue;
+    // The part may have no result: a forced exchange can need the orders that are gone.
+    const { result: rival, error } = await attempt(part);
+    if (error && error.name !== 'ClearingError') return { kind: 'crash', detail: error.stack };
+    const fault = rival && faultShownBy(rival.welfare.total, result.welfare, audit.options.gapEur);
+    if (fault) return fault;
+  }
+  return undefined;
 }
 
 async function resultFault(session, { resultJson, audit }) {
