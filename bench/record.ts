@@ -1,7 +1,9 @@
 // One measured run, as the results file keeps it.
 import { appendFileSync, existsSync, readFileSync } from 'node:fs';
 import type { Audit } from '../dist/market/audit.js';
+import type { Build } from './builds.js';
 import type { Usage } from './measure.js';
+import type { Milestones } from './milestones.js';
 
 export const RECORD_FORMAT_VERSION = 1;
 
@@ -10,7 +12,7 @@ export interface Sizes {
   blocks: number;
 }
 
-export interface Outcome extends Partial<Usage> {
+export interface Outcome extends Partial<Usage>, Milestones {
   inputMb?: number;
   status?: string;
   welfare?: number;
@@ -18,8 +20,11 @@ export interface Outcome extends Partial<Usage> {
   progress?: Audit['timing']['progress'];
   /** The textbook LP's time in HiGHS alone. */
   solveSeconds?: number;
-  /** Whether the result is the expected one: a known answer, or the bytes of the run that is replayed. */
+  expectedWelfare?: number;
+  /** Whether the result has all that its case expects. */
   asExpected?: boolean;
+  /** Whether a replay gave the bytes of the run that it replays. */
+  sameBytes?: boolean;
   failure?: string;
 }
 
@@ -28,6 +33,8 @@ export interface Run extends Outcome {
   case: string;
   /** A seed, or the name of a file. */
   input: string;
+  build: Build;
+  limitSeconds?: number;
   sizes: Sizes;
   machine: string;
   measuredAt: string;
@@ -37,12 +44,13 @@ export function appendRun(path: string, run: Run): void {
   appendFileSync(path, `${JSON.stringify(run)}\n`);
 }
 
-/** The latest run of each case and input at these sizes. */
+/** The latest run of each case, input, build and time limit at these sizes. */
 export function latestRuns(path: string, { segments, blocks }: Sizes): Run[] {
   const lines = existsSync(path) ? readFileSync(path, 'utf8').split('\n').filter(Boolean) : [];
   const runs = lines
-    .map((line): Run => JSON.parse(line))
+    // Runs that name no build were recorded by the baseline's own benchmark.
+    .map((line): Run => ({ build: 'baseline', ...JSON.parse(line) }))
     .filter((run) => run.formatVersion === RECORD_FORMAT_VERSION)
     .filter(({ sizes }) => sizes.segments === segments && sizes.blocks === blocks);
-  return [...new Map(runs.map((run) => [`${run.case} ${run.input}`, run])).values()];
+  return [...new Map(runs.map((run) => [`${run.case} ${run.input} ${run.build} ${run.limitSeconds}`, run])).values()];
 }
