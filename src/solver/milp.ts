@@ -1,11 +1,12 @@
-// Solves a linear program with whole-number columns. Its work is limited by nodes, never by a clock.
+// Solves a linear program with whole-number columns. Its work is limited by simplex iterations, never by a clock.
 import type { CallbackEventFor, HighsModel, HighsOptions, ModelData, Solver } from './highs.js';
 import { MODEL_STATUS, SolverFailure } from './highs.js';
 import type { Program } from './program.js';
 
 export interface MilpLimits {
   absoluteGap: number;
-  mostNodes: number;
+  /** See `Solver.work`. The first LP is solved whatever it takes. */
+  mostWork: number;
   /** Solutions that cost this much or more are of no interest. */
   cutoff: number;
 }
@@ -32,16 +33,20 @@ const FIRST_ROUTE: HighsOptions = {
 };
 const SECOND_ROUTE: HighsOptions = { mip_rel_gap: 0, presolve: 'off', random_seed: 1 };
 const CALLBACK = { improvingSolution: 4, interrupt: 6 } as const;
-const STATUS = { objectiveBound: 11, nodeLimit: 16, interrupted: 17 } as const;
+const STATUS = { objectiveBound: 11, interrupted: 17 } as const;
 
-/** `onBound` hears of each better bound before the next checkpoint, so a run that is ended there keeps it. */
+/** The work of setting a MILP up, for each coefficient, and of an iteration, for each row and column. */
+const SETUP_WORK = { fixed: 3000, perCoefficient: 6 };
+const ITERATION_WORK = { fixed: 60, perVector: 0.03 };
+
 export function solveMilp(
   solver: Solver,
   program: Program,
   integers: readonly number[],
   limits: MilpLimits,
-  onBound: (bound: number) => void = (): void => undefined,
 ): MilpAnswer {
+  const iterationWork = ITERATION_WORK.fixed + ITERATION_WORK.perVector * program.columnCount;
+  solver.charge(SETUP_WORK.fixed + SETUP_WORK.perCoefficient * program.rowValues.length);
   const data = modelData(program, integers);
   for (const route of [FIRST_ROUTE, SECOND_ROUTE]) {
     const cutoff: HighsOptions = Number.isFinite(limits.cutoff) ? { objective_bound: limits.cutoff } : {};
@@ -49,10 +54,9 @@ export function solveMilp(
       ...route,
       ...cutoff,
       mip_abs_gap: limits.absoluteGap,
-      mip_max_nodes: limits.mostNodes,
     });
     try {
-      const answer = run(solver, model, limits.cutoff, onBound);
+      const answer = run(solver, model, limits, iterationWork);
       if (answer) return answer;
     } finally {
       solver.dispose(model);
@@ -65,9 +69,10 @@ export function solveMilp(
 function run(
   solver: Solver,
   model: HighsModel,
-  cutoff: number,
-  onBound: (bound: number) => void,
+  { cutoff, mostWork }: MilpLimits,
+  iterationWork: number,
 ): MilpAnswer | undefined {
+  let work = 0;
   const solutions: Float64Array[] = [];
   // Nothing may be thrown through HiGHS, so whatever a checkpoint throws waits here.
   const thrown: unknown[] = [];
@@ -79,15 +84,14 @@ function run(
           if (data.mip_solution) solutions.unshift(data.mip_solution.slice());
         },
         [CALLBACK.interrupt]: (event: CallbackEventFor<6>): undefined => {
+          const { mip_total_lp_iterations: iterations = 0, mip_node_count: nodes = 0 } = event.data;
+          work = Math.max(work, (Number(iterations) + Number(nodes)) * iterationWork);
           try {
-            if (thrown.length === 0) {
-              onBound(Math.min(event.data.mip_dual_bound ?? -Infinity, cutoff));
-              solver.watcher.checkpoint();
-            }
+            if (thrown.length === 0) solver.watcher.checkpoint();
           } catch (error) {
             thrown.push(error);
           }
-          if (thrown.length > 0) event.interrupt();
+          if (thrown.length > 0 || work > mostWork) event.interrupt();
         },
       }).modelStatus;
     } catch (error) {
@@ -96,9 +100,10 @@ function run(
     }
   });
   if (thrown.length > 0) throw thrown[0];
+  solver.charge(work);
   if (status === MODEL_STATUS.infeasible || status === STATUS.objectiveBound)
     return { bound: cutoff, solutions: [], finished: true };
-  if (status !== MODEL_STATUS.optimal && status !== STATUS.nodeLimit) return undefined;
+  if (status !== MODEL_STATUS.optimal && status !== STATUS.interrupted) return undefined;
   return solver.guard((): MilpAnswer => {
     const finished = status === MODEL_STATUS.optimal;
     if (finished) solutions.splice(0, 1, model.getSolution().colValue);

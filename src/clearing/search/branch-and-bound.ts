@@ -1,17 +1,13 @@
 // Branch and bound on the master problem with prices (see `tree/formulation.ts`). This file keeps the open nodes, hands
 // the highest out to lanes that explore them, and settles the whole selections that come back.
 import { type Selection, UNDECIDED } from '../model/model.js';
-import { undecided } from '../model/selection.js';
-import { type Outcome, settle } from '../settle/settle.js';
-import { type Cut, cutOf, cutsForLosses } from './cuts.js';
-import { affordable, branchRegrets, forcedBranch } from './reduced-costs.js';
-import { refsOf } from './repair.js';
+import type { Cut } from './cuts.js';
+import type { Leaves } from './leaves.js';
 import { type Shared, type Subsolver, type Task, task } from './subsolver.js';
-import { copyDomain, type Domain, Space } from './tree/domain.js';
+import { copyDomain } from './tree/domain.js';
 import type { Explored, Node } from './tree/explorer.js';
 import { EXPLORE_NODES, type LaneTask } from './tree/lane.js';
-import { OFF_GRAPH } from './tree/price-graph.js';
-import { choosePricedRows } from './tree/priced-rows.js';
+import type { RootDomain } from './tree/root-domain.js';
 
 const MOST_LANES = 4;
 const TASKS_PER_LANE = 2;
@@ -23,14 +19,8 @@ const MOST_NODES_PER_TASK = 12;
 /** A task dives as far as this share of the gap below the highest bound. */
 const PLUNGE = +(process.env.PLUNGE ?? 0.25);
 const SAMPLES = 16;
-
-const REASONS: Record<Outcome['verdict'], string> = {
-  valid: 'the selection has been valued',
-  infeasible: 'no solution within the rules was found for the selection',
-  losing: 'an order loses money',
-  'idle-line': 'a lossy line is idle although its prices call for a flow',
-  unsettled: 'the repairs to the selection did not settle',
-};
+/** The audit trail notes the bound each time that the gap has fallen to this share. */
+const NOTABLE_SHARE = 0.95;
 
 interface Lane {
   name: string;
@@ -43,45 +33,37 @@ interface Lane {
 
 export class BranchAndBound implements Subsolver {
   readonly name = 'branch-and-bound';
-  private readonly space: Space;
-  private readonly regrets: number[][];
-  /** Every solution has more welfare than this. */
-  private readonly floorEur: number;
   /** By rising bound. */
   private open: Node[];
   private readonly lanes: Lane[] = [];
-  private readonly cuts: Cut[] = [];
-  /** The most welfare that anything closed so far might have. */
+  /** The most welfare that any node closed so far might have. */
   private closedEur = -Infinity;
   private setupWork = Infinity;
   private solved = 0;
-  private anyFeasible = false;
+  private loggedEur = Infinity;
 
-  constructor(private readonly shared: Shared) {
-    const { problem, root } = shared;
-    const { program } = problem;
-    this.space = new Space(problem, choosePricedRows(problem, root.point), root.point.duals);
-    this.regrets = branchRegrets(problem, root.dual);
-    const dearest = (column: number): number =>
-      Math.max(program.costOf(column, program.lower[column]), program.costOf(column, program.upper[column]));
-    this.floorEur = program.rowOfSlack.reduce((eur, row, j) => eur - (row < 0 ? dearest(j) : 0), problem.offsetEur - 1);
-    this.open = [{ ...this.wholeDomain(), boundEur: root.dual.boundEur }];
+  constructor(
+    private readonly shared: Shared,
+    private readonly root: RootDomain,
+    private readonly leaves: Leaves,
+  ) {
+    this.open = [{ ...root.domain(), boundEur: shared.root.dual.boundEur }];
   }
 
   nextTask(work: number): Task | undefined {
-    const lane = this.open.length > 0 ? this.freeLane() : undefined;
+    const lane = this.open.length > 0 && !this.shared.exhausted ? this.freeLane() : undefined;
     if (!lane) return undefined;
-    const { cutoffEur } = this;
+    const { cutoffEur } = this.root;
     const topEur = this.open[this.open.length - 1].boundEur;
     const deferEur = topEur - PLUNGE * (topEur - cutoffEur);
     const count = Math.min(Math.ceil(this.open.length / (2 * this.lanes.length + 1)), MOST_NODES_PER_TASK);
     const nodes = this.open
       .splice(-count)
       .reverse()
-      .filter((node) => this.narrow(node));
+      .filter((node) => this.root.narrow(node));
     const bearsOn = (cut: Cut, { selection }: Node): boolean =>
       cut.every(([index, branch]) => selection[index] === branch || selection[index] === UNDECIDED);
-    const cuts = this.cuts.filter((cut) => nodes.some((node) => bearsOn(cut, node)));
+    const cuts = this.leaves.cuts.filter((cut) => nodes.some((node) => bearsOn(cut, node)));
     this.closedEur = Math.max(this.closedEur, cutoffEur);
     lane.underWay.push(topEur);
     const input: LaneTask = { lane: lane.name, setup: this.setupOf(lane), nodes, cutoffEur, deferEur, cuts, work };
@@ -92,38 +74,6 @@ export class BranchAndBound implements Subsolver {
       this.publishBound();
     };
     return task(EXPLORE_NODES, input, merge, lane.name);
-  }
-
-  private get cutoffEur(): number {
-    const { standing } = this.shared;
-    return Math.max(standing.welfareEur + standing.negligibleEur, this.floorEur);
-  }
-
-  /** The regret that a solution worth finding can have. */
-  private get budgetEur(): number {
-    return Math.max(this.shared.root.dual.boundEur - this.cutoffEur, 0) + 1e-3;
-  }
-
-  private wholeDomain(): Domain {
-    return { selection: undecided(this.shared.workspace.model), windows: this.space.graphs.map(({ whole }) => whole) };
-  }
-
-  /** By the relaxation's reduced costs. False when nothing is left. */
-  private narrow(domain: Domain): boolean {
-    const { space, budgetEur } = this;
-    const { problem, root } = this.shared;
-    for (const [unit, regrets] of this.regrets.entries()) {
-      const branch = forcedBranch(regrets, budgetEur);
-      if (domain.selection[unit] === UNDECIDED) domain.selection[unit] = branch;
-      else if (branch !== UNDECIDED && branch !== domain.selection[unit]) return false;
-    }
-    return space.pricedRows.every((row, place) => {
-      const column = problem.zonePeriods[row].curve ?? -1;
-      const curve = problem.program.curve[column];
-      if (!curve) return true;
-      const [lowMw, highMw] = affordable(curve, root.dual.earnings[column], budgetEur);
-      return space.narrow(domain, place, { lowMw: lowMw - OFF_GRAPH, highMw: highMw + OFF_GRAPH });
-    });
   }
 
   private freeLane(): Lane | undefined {
@@ -139,12 +89,10 @@ export class BranchAndBound implements Subsolver {
   }
 
   private setupOf(lane: Lane): LaneTask['setup'] {
-    if (this.budgetEur > RENEWING_SHARE * lane.budgetEur || lane.work < SETUP_PAYBACK * this.setupWork)
-      return undefined;
-    const domain = this.wholeDomain();
-    this.narrow(domain);
-    Object.assign(lane, { budgetEur: this.budgetEur, work: 0 });
-    return { pricedRows: this.space.pricedRows, root: this.shared.root.point, domain };
+    const { budgetEur, space } = this.root;
+    if (budgetEur > RENEWING_SHARE * lane.budgetEur || lane.work < SETUP_PAYBACK * this.setupWork) return undefined;
+    Object.assign(lane, { budgetEur, work: 0 });
+    return { pricedRows: space.pricedRows, root: this.shared.root.point, domain: this.root.domain() };
   }
 
   private merge({ open, leaves, sample, solved, setupWork }: Explored): void {
@@ -153,55 +101,32 @@ export class BranchAndBound implements Subsolver {
     this.solved += solved;
     standing.observer.count('node', solved);
     if (sample && samples.push(sample) > SAMPLES) samples.shift();
-    const reopened = leaves.flatMap(({ node, selection }) => this.judge(node, selection));
+    const reopened = leaves.flatMap(({ node, selection }) => this.reopen(node, selection));
     this.open = [...this.open, ...open, ...reopened].sort((a, b) => a.boundEur - b.boundEur);
+  }
+
+  /** What is left of a node once its whole selection has been judged. */
+  private reopen(node: Node, selection: Selection): Node[] {
+    const [open] = node.boundEur > this.root.cutoffEur ? this.leaves.judge(selection, 'branch and bound') : [];
+    if (open === undefined) return [node];
+    return this.shared.problem.decisions[open].branches.map((_, branch) => {
+      const child = { ...copyDomain(node), boundEur: node.boundEur };
+      child.selection[open] = branch;
+      return child;
+    });
   }
 
   private publishBound(): void {
     const { standing } = this.shared;
-    const { cutoffEur } = this;
+    const { cutoffEur } = this.root;
     const kept = this.open.findIndex(({ boundEur }) => boundEur > cutoffEur);
     const dropped = this.open.splice(0, kept < 0 ? this.open.length : kept);
     this.closedEur = Math.max(this.closedEur, dropped.at(-1)?.boundEur ?? -Infinity);
-    const tops = [
-      ...this.lanes.flatMap(({ underWay }) => underWay),
-      ...this.open.slice(-1).map(({ boundEur }) => boundEur),
-    ];
-    const boundEur = Math.max(this.closedEur, ...tops);
-    const lower = boundEur < standing.boundEur - 0.02 * Math.min(standing.boundEur - cutoffEur, 1e9);
-    standing.prove(boundEur, lower || tops.length === 0 ? `Branch and bound, after ${this.solved} nodes` : undefined);
-    this.shared.exhausted = tops.length === 0;
-    standing.infeasible = tops.length === 0 && !standing.best && !this.anyFeasible;
-  }
-
-  /** Settles a node's whole selection and cuts it off. Returns what is left of the node. */
-  private judge(node: Node, selection: Selection): Node[] {
-    const { workspace, standing } = this.shared;
-    const { model } = workspace;
-    const holds = (cut: Cut): boolean => cut.every(([index, branch]) => selection[index] === branch);
-    if (node.boundEur <= this.cutoffEur || this.cuts.some(holds)) return [node];
-    const outcome = settle(workspace, selection);
-    const { candidate, verdict, ceilingEur, restricted, proven } = outcome;
-    this.anyFeasible ||= outcome.relaxed !== undefined;
-    if (candidate && verdict === 'valid') standing.offer(candidate, 'branch and bound');
-    const guessed = outcome.guessed.find((index) => node.selection[index] === UNDECIDED);
-    if (guessed !== undefined && ceilingEur > this.cutoffEur) {
-      return model.decisions[guessed].branches.map((_, branch) => {
-        const child = { ...copyDomain(node), boundEur: node.boundEur };
-        child.selection[guessed] = branch;
-        return child;
-      });
-    }
-    this.closedEur = Math.max(this.closedEur, ceilingEur);
-    const local = candidate && verdict === 'losing' && proven && !restricted && outcome.guessed.length === 0;
-    const cuts = local ? cutsForLosses(model, candidate) : [];
-    if (!cuts.some(holds)) cuts.push(cutOf(selection));
-    const losers = refsOf(model, candidate?.prices.losses.map(({ unit }) => unit) ?? []);
-    for (const cut of cuts) {
-      this.cuts.push(cut);
-      const detail = `${cut.length} decisions may not all stay as they are: ${REASONS[verdict]}`;
-      standing.observer.record({ kind: 'cut', detail, ...(losers.length > 0 ? { orders: losers } : {}) });
-    }
-    return [node];
+    const tops = this.lanes.flatMap(({ underWay }) => underWay).concat(this.open.at(-1)?.boundEur ?? []);
+    const boundEur = Math.max(this.closedEur, this.leaves.unprovenEur, ...tops);
+    const notable = tops.length === 0 || boundEur - cutoffEur < NOTABLE_SHARE * (this.loggedEur - cutoffEur);
+    if (notable) this.loggedEur = boundEur;
+    standing.prove(boundEur, notable ? `Branch and bound, after ${this.solved} nodes` : undefined);
+    this.shared.exhausted ||= tops.length === 0;
   }
 }

@@ -1,17 +1,23 @@
 // Says why a session has no result.
 import { ClearingError, type Conflict } from '../../market/errors.js';
 import type { Solver } from '../../solver/highs.js';
+import { solveMilp } from '../../solver/milp.js';
 import { forcingLimits } from '../model/forcing.js';
 import { type AuctionModel, OFF } from '../model/model.js';
 import { boxOf, undecided } from '../model/selection.js';
 import { diagnose } from './diagnose.js';
+import { problemOf } from './problem.js';
+import { Space } from './tree/domain.js';
+import { Formulation } from './tree/formulation.js';
+import { IntegerProgram } from './tree/integer-program.js';
 
 const CONFLICTS_IN_MESSAGE = 12;
+const FITTING_WORK = 5e6;
 
-/** For a network that does not contradict itself outright. `infeasible` if no selection fits it, whatever the prices. */
-export function failure(solver: Solver, model: AuctionModel, infeasible: boolean): ClearingError {
+/** For a network that does not contradict itself outright. */
+export function failure(solver: Solver, model: AuctionModel): ClearingError {
   const withCurvesAlone = diagnose(solver, model, boxOf(model, undecided(model).fill(OFF, 0, model.units.length)));
-  if (withCurvesAlone.length > 0 && infeasible)
+  if (withCurvesAlone.length > 0 && fitsNoSelection(solver, model))
     return contradiction(withCurvesAlone, 'No set of blocks or complex orders fits. ');
   if (withCurvesAlone.length > 0) {
     const why =
@@ -28,6 +34,26 @@ export function failure(solver: Solver, model: AuctionModel, infeasible: boolean
     ? ' (intuitive flows among them)'
     : '';
   return new ClearingError('no-result', `No solution was found whose prices meet the rules${intuitive}${why}`, forcing);
+}
+
+/** Whatever the prices. */
+function fitsNoSelection(solver: Solver, model: AuctionModel): boolean {
+  const problem = problemOf(model);
+  const near = {
+    values: new Float64Array(problem.program.columnCount),
+    duals: new Float64Array(problem.program.rowCount),
+  };
+  const domain = { selection: undecided(model), windows: [] };
+  const formulation = new Formulation(new Space(problem, [], near.duals), domain, near.duals);
+  const { program, integers } = new IntegerProgram(formulation, near, {
+    cuts: [],
+    directions: [...model.decisions.keys()],
+  });
+  program.cost.fill(0);
+  return (
+    solveMilp(solver, program, integers, { absoluteGap: 1, mostWork: FITTING_WORK, cutoff: Infinity }).bound ===
+    Infinity
+  );
 }
 
 function listed(conflicts: Conflict[]): string {

@@ -29,6 +29,10 @@ export class LargeNeighbourhoodSearch implements Subsolver {
     private readonly proposals: Proposals,
   ) {}
 
+  promise(): number {
+    return this.proposals.promise();
+  }
+
   nextTask(work: number, serial: number): Task | undefined {
     const begun = this.shared.standing.best && this.proposals.begin(work, serial, 'large neighbourhood search');
     if (!begun) return undefined;

@@ -109,9 +109,10 @@ export class Portfolio {
   }
 
   private shareOf(account: Account): number {
-    const rate = ({ earned, work }: Account): number => earned / (work + 1) + 1e-18;
-    const all = this.accounts.reduce((sum, own) => sum + rate(own), 0);
-    return EVEN_SHARE / this.accounts.length + ((1 - EVEN_SHARE) * rate(account)) / all;
+    const rate = ({ earned, work }: Account): number => earned / (work + 1);
+    const all = this.accounts.reduce((sum, own) => sum + rate(own), 1e-18);
+    const even = (EVEN_SHARE * (account.subsolver.promise?.() ?? 1)) / this.accounts.length;
+    return even + ((1 - EVEN_SHARE) * rate(account)) / all;
   }
 
   private book({ account, asked, expected, share }: UnderWay, work: number, earned: number): void {

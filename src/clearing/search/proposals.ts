@@ -8,6 +8,8 @@ import type { Repairer } from './repair.js';
 import type { Shared } from './subsolver.js';
 
 const ELITES = 12;
+/** With n free units, heuristics lose half their promise after this many times n² moves that bring nothing. */
+const PATIENCE = 100;
 
 export interface Elite {
   ratios: Float64Array;
@@ -20,6 +22,8 @@ export class Proposals {
   private readonly regrets: number[][];
   private readonly cautionEur = new Map<number, number>();
   private readonly evaluated = new Set<string>();
+  /** The moves tried since they last improved the incumbent, in their own patience. */
+  private weariness = 0;
 
   constructor(
     private readonly shared: Shared,
@@ -41,10 +45,16 @@ export class Proposals {
     const baseEur = best?.welfareEur ?? root.dual.boundEur;
     const gapEur = best ? budgetEur : 1e-3 * Math.abs(baseEur) + 1;
     const outset = { reference, units, cautionEur: new Map(this.cautionEur), gapEur, seed, work };
-    return [
-      outset,
-      ({ best: found }) => found && this.consider({ ...found, welfareEur: baseEur + found.welfareEur }, source),
-    ];
+    const take = ({ best: found, moves }: Finding): void => {
+      const before = standing.best;
+      if (found) this.consider({ ...found, welfareEur: baseEur + found.welfareEur }, source);
+      this.weariness = standing.best === before ? this.weariness + moves / (PATIENCE * units.length ** 2) : 0;
+    };
+    return [outset, take];
+  }
+
+  promise(): number {
+    return 1 / (1 + this.weariness);
   }
 
   private consider(elite: Elite, source: string): void {

@@ -6,10 +6,12 @@ import { buildModel } from '../model/build.js';
 import type { AuctionModel } from '../model/model.js';
 import { lagrangian } from './bound.js';
 import { BranchAndBound } from './branch-and-bound.js';
+import { BranchAndCut } from './branch-and-cut.js';
 import { crossedLimits, diagnose } from './diagnose.js';
 import { dive } from './dive.js';
 import { contradiction, failure } from './failure.js';
 import { LargeNeighbourhoodSearch } from './large-neighbourhood-search.js';
+import { Leaves } from './leaves.js';
 import { Portfolio } from './portfolio.js';
 import { PROBLEM_KEY, problemOf } from './problem.js';
 import { Proposals } from './proposals.js';
@@ -18,6 +20,7 @@ import { Repairer } from './repair.js';
 import { SimulatedAnnealing } from './simulated-annealing.js';
 import { type Observer, Standing } from './standing.js';
 import type { Shared } from './subsolver.js';
+import { RootDomain } from './tree/root-domain.js';
 
 /** Below this, the gap may be no more than the slack in a rough solution's bound. */
 const NARROW_GAP_EUR = 100;
@@ -48,7 +51,7 @@ export function search(
     standing = searchModel(model, { solver, pool, observer });
   }
   if (standing.best) return standing.closed ? 'gap-reached' : 'search-exhausted';
-  throw failure(solver, model, standing.infeasible);
+  throw failure(solver, model);
 }
 
 function mayYield({ reserves, takers }: AuctionModel): boolean {
@@ -82,9 +85,12 @@ function searchModel(model: AuctionModel, { solver, pool, observer }: Means): St
     pool.share(PROBLEM_KEY, problem);
     const shared: Shared = { workspace, problem, standing, root, samples: [], exhausted: false };
     const proposals = new Proposals(shared, repairer);
+    const domain = new RootDomain(shared);
+    const leaves = new Leaves(shared);
     const subsolvers = [
-      new BranchAndBound(shared),
+      new BranchAndBound(shared, domain, leaves),
       new SimulatedAnnealing(shared, proposals),
+      new BranchAndCut(shared, domain, leaves),
       new LargeNeighbourhoodSearch(shared, proposals),
     ].filter(({ name }) => !process.env.OFF?.includes(name));
     new Portfolio(shared, pool, subsolvers).run(mayYield(model) ? RESERVING_WORK : Infinity);

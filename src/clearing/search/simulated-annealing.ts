@@ -25,6 +25,10 @@ export class SimulatedAnnealing implements Subsolver {
     private readonly proposals: Proposals,
   ) {}
 
+  promise(): number {
+    return this.proposals.promise();
+  }
+
   nextTask(work: number, serial: number): Task | undefined {
     const begun = this.proposals.begin(work, serial, 'simulated annealing');
     if (!begun) return undefined;

@@ -14,8 +14,6 @@ export interface Observer extends Journal {
 
 export class Standing {
   best: Candidate | undefined;
-  /** Set once it is proven that no selection meets the network's limits, whatever the prices. */
-  infeasible = false;
   private provenEur = Infinity;
 
   constructor(

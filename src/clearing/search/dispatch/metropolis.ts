@@ -25,7 +25,7 @@ export class Metropolis {
   best: Visited | undefined;
   weight = 1;
   readonly moves: Moves;
-  stats = { tried: 0, cleared: 0, priced: 0, kept: 0 };
+  tried = 0;
 
   constructor(
     private readonly problem: Problem,
@@ -40,10 +40,9 @@ export class Metropolis {
   sweep(units: readonly number[], temperatureEur: number): void {
     const { dispatch, random } = this;
     for (let k = 0; k < units.length; k++) {
-      this.stats.tried++;
+      this.tried++;
       if (this.draw(units[random.below(units.length)]) && this.accepts(temperatureEur * Math.log(random.next()))) {
         dispatch.keep();
-        this.stats.kept++;
         this.remember();
       } else dispatch.drop();
     }
@@ -108,9 +107,7 @@ export class Metropolis {
       mostGainEur += (ratios.values[unit] - ratios.before[k]) * dispatch.worthEur(unit);
     }
     if (mostGainEur < neededEur) return false;
-    this.stats.cleared++;
     const gainEur = dispatch.clear();
-    if (gainEur >= neededEur) this.stats.priced++;
     return gainEur >= neededEur && gainEur - weight * dispatch.price() >= neededEur;
   }
 

@@ -24,6 +24,7 @@ export interface Outset {
 }
 
 export interface Finding extends Effort {
+  moves: number;
   /** The best valid ratios visited, and their welfare less the reference's. */
   best: { ratios: Float64Array; welfareEur: number } | undefined;
 }
@@ -71,6 +72,6 @@ export class Walk {
   }
 
   finding(): Finding {
-    return { best: this.metropolis.best, work: Math.ceil(this.dispatch.work) };
+    return { best: this.metropolis.best, moves: this.metropolis.tried, work: Math.ceil(this.dispatch.work) };
   }
 }

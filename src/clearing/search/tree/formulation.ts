@@ -5,7 +5,7 @@
 //
 // Straying from the graph is possible, but costs welfare. `no-loss.ts` adds what the orders demand of these prices.
 import { type Box, type Entry, LAZY, Program } from '../../../solver/program.js';
-import { ON, UNDECIDED } from '../../model/model.js';
+import { ON, scaled, UNDECIDED } from '../../model/model.js';
 import { type Domain, holdTakers, type Space } from './domain.js';
 import { type Knot, OFF_GRAPH } from './price-graph.js';
 import { MARGIN, Steps } from './step-gains.js';
@@ -40,17 +40,18 @@ export class Formulation {
   readonly constants: Float64Array;
   /** By divisible unit: a column that is 1 when it is on. */
   readonly switches = new Map<number, number>();
-  private readonly box: Box;
+
   private readonly placeOfCurve = new Map<number, number>();
 
   constructor(
     readonly space: Space,
     readonly domain: Domain,
     expectedPrices: Float64Array,
+    readonly box: Box = space.boxOf(domain),
   ) {
     const { program, zonePeriods, offsetEur } = space.problem;
     this.offsetEur = offsetEur;
-    this.box = space.boxOf(domain);
+
     this.columnOf = new Int32Array(program.columnCount).fill(-1);
     this.factors = new Float64Array(program.columnCount).fill(1);
     this.constants = new Float64Array(program.columnCount);
@@ -62,6 +63,7 @@ export class Formulation {
     this.priced = space.pricedRows.map((row, place) => this.addGraph(row, place, expectedPrices[row]));
     this.addRows();
     this.addTwinOrder();
+    this.addOneWay();
     this.addFollowers();
   }
 
@@ -204,6 +206,26 @@ export class Formulation {
     }
   }
 
+  /** The hull of a lossy line's two directions:  forward / its limit + backward / its limit ≤ 1. */
+  private addOneWay(): void {
+    for (const { kind, branches } of this.space.problem.decisions) {
+      if (kind !== 'direction') continue;
+      const columns = branches.map(([{ column }]) => column);
+      const [first, second] = columns.map((column) => this.box.upper[column]);
+      if (columns.some((column) => this.columnOf[column] < 0)) continue;
+      const least = Math.min(first, second);
+      this.require(
+        [
+          this.image([
+            [columns[0], -least / first],
+            [columns[1], -least / second],
+          ]),
+        ],
+        -least,
+      );
+    }
+  }
+
   /** Identical orders can swap places, so only one order of their ratios and periods is needed. */
   private addTwinOrder(): void {
     const { twins, units } = this.space.problem;
@@ -247,6 +269,10 @@ export class Formulation {
       }
     });
   }
+}
+
+export function times({ constant, entries }: Affine, factor: number): Affine {
+  return { constant: constant * factor, entries: scaled(entries, factor) };
 }
 
 function sumOf(entries: Entry[]): number {

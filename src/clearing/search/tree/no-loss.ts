@@ -6,9 +6,9 @@
 //
 // Each may be broken at a high price, which only relaxes the problem, and spares the solver a proof of infeasibility.
 import type { Entry } from '../../../solver/program.js';
-import { OFF, scaled } from '../../model/model.js';
+import { OFF } from '../../model/model.js';
 import type { PricedUnit } from './domain.js';
-import type { Affine, Formulation } from './formulation.js';
+import { type Affine, type Formulation, times } from './formulation.js';
 
 /** What a loss of 1 EUR costs. */
 const PENALTY = +(process.env.PEN ?? 1e4);
@@ -91,8 +91,4 @@ function requireSoftly(formulation: Formulation, parts: Affine[], leastEur: numb
     all.map((part) => times(part, 1 / scaleMwh)),
     leastEur / scaleMwh,
   );
-}
-
-function times({ constant, entries }: Affine, factor: number): Affine {
-  return { constant: constant * factor, entries: scaled(entries, factor) };
 }

@@ -8,8 +8,11 @@ import { clamp } from '../../../solver/program.js';
 import type { ZonePeriod } from '../problem.js';
 
 const MOST_KNOTS = +(process.env.KNOTS ?? 40);
-/** Sloped segments get knots at these shares of the window on each side of the expected volume. */
-const SLOPE_OFFSETS = [0, 1 / 512, 1 / 128, 1 / 32, 1 / 12, 1 / 5, 1 / 3, 1 / 2, 3 / 4];
+/** Slopes get tangents at these shares of the window from the expected volume. */
+const SLOPE_OFFSETS = [-0.7, -0.45, -0.28, -0.16, -0.08, -0.03, -0.008, -0.001, 0]
+  .flatMap((share) => [share, -share])
+  .sort((a, b) => a - b)
+  .filter((share, k, all) => share !== all[k - 1]);
 /** Solutions may miss the graph by the solver's tolerance, in MW or EUR/MWh. */
 export const OFF_GRAPH = 2e-5;
 
@@ -38,7 +41,7 @@ export interface Knot extends Corner {
 export class PriceGraph {
   constructor(
     private readonly curve: CostCurve | undefined,
-    private readonly place: ZonePeriod,
+    private readonly place: Pick<ZonePeriod, 'hours' | 'minPrice' | 'maxPrice'>,
   ) {}
 
   get whole(): Window {
@@ -91,25 +94,31 @@ export class PriceGraph {
     return [knotAt(0, [pieces[0]]), ...inner];
   }
 
-  /** At least two, the window's ends among them. */
+  /**
+   * At least two, the window's ends among them. On a slope, where the cost is curved, they are the crossings of some of its
+   * tangents, one of them at the expected price.
+   */
   private corners({ lowMw, highMw, lowPrice, highPrice }: Window, expectedPrice: number): Corner[] {
     const { curve, place } = this;
     const corners = [{ mw: lowMw, price: lowPrice, costEur: curve?.cost(lowMw) ?? 0 }];
     if (curve) {
-      const add = (mw: number, marginal: number): void => {
-        const [last, price] = [corners[corners.length - 1], marginal / place.hours];
-        const inside = mw >= last.mw && price >= last.price && mw <= highMw && price <= highPrice;
+      const add = (mw: number, marginal: number, sagEur: number = 0): void => {
+        const [last, price] = [corners[corners.length - 1], clamp(marginal / place.hours, lowPrice, highPrice)];
+        const inside = mw >= last.mw && price >= last.price && mw <= highMw;
         const fresh = (mw > last.mw || price > last.price) && (mw < highMw || price < highPrice);
-        if (inside && fresh) corners.push({ mw, price, costEur: curve.cost(mw) });
+        if (inside && fresh) corners.push({ mw, price, costEur: curve.cost(mw) - sagEur });
       };
       const centre = clamp(curve.leastAt(expectedPrice * place.hours), lowMw, highMw);
-      const extra = [...SLOPE_OFFSETS.map((share) => -share).reverse(), ...SLOPE_OFFSETS].map(
-        (share) => centre + share * (highMw - lowMw),
-      );
+      const touches = SLOPE_OFFSETS.map((share) => centre + share * (highMw - lowMw));
       for (let k = curve.segmentAt(lowMw - OFF_GRAPH); k <= curve.segmentAt(highMw + OFF_GRAPH); k++) {
         add(curve.knots[k], curve.starts[k]);
-        if (curve.slope(k) > 0) {
-          for (const mw of extra) if (mw > curve.knots[k] && mw < curve.knots[k + 1]) add(mw, curve.marginalOn(k, mw));
+        const [from, to] = [Math.max(curve.knots[k], lowMw), Math.min(curve.knots[k + 1], highMw)];
+        let left = from;
+        for (const right of curve.slope(k) > 0 && from < to
+          ? [...touches.filter((mw) => mw > from && mw < to), to]
+          : []) {
+          add((left + right) / 2, curve.marginalOn(k, (left + right) / 2), (curve.slope(k) * (right - left) ** 2) / 8);
+          left = right;
         }
         add(curve.knots[k + 1], curve.ends[k]);
       }
@@ -121,7 +130,7 @@ export class PriceGraph {
   /** Douglas and Peucker's simplification: the piece whose errors matter most is split next. */
   private pieces(corners: Corner[], expectedPrice: number): Piece[] {
     const { hours } = this.place;
-    if (corners.length <= MOST_KNOTS) return corners.slice(1).map((_, k) => pieceOf(corners, k, k + 1, hours));
+    if (corners.length <= MOST_KNOTS) return corners.slice(1).map((_, k) => pieceOf(corners, k, k + 1));
     const net = corners.map(({ mw, costEur }) => costEur - expectedPrice * hours * mw);
     const least = Math.min(...net);
     const floorEur = 1e-9 + 0.002 * (Math.min(net[0], net[net.length - 1]) - least);
@@ -130,12 +139,12 @@ export class PriceGraph {
       last === first + 1
         ? -1
         : (sagEur + leverMwh * (above + below)) / (Math.min(net[first], net[last]) - least + floorEur);
-    const pieces = [pieceOf(corners, 0, corners.length - 1, hours)];
+    const pieces = [pieceOf(corners, 0, corners.length - 1)];
     const urgencies = pieces.map(urgency);
     while (pieces.length + 1 < MOST_KNOTS) {
       const at = urgencies.indexOf(Math.max(...urgencies));
       const { first, split, last } = pieces[at];
-      const halves = [pieceOf(corners, first, split, hours), pieceOf(corners, split, last, hours)];
+      const halves = [pieceOf(corners, first, split), pieceOf(corners, split, last)];
       pieces.splice(at, 1, ...halves);
       urgencies.splice(at, 1, ...halves.map(urgency));
     }
@@ -154,15 +163,13 @@ interface Piece {
   below: number;
 }
 
-function pieceOf(corners: Corner[], first: number, last: number, hours: number): Piece {
+function pieceOf(corners: Corner[], first: number, last: number): Piece {
   const piece = { first, last, split: (first + last) >> 1, sagEur: 0, above: 0, below: 0 };
   const [from, to] = [corners[first], corners[last]];
   if (to.mw === from.mw) return piece;
-  let [arcEur, furthest] = [0, -1];
-  for (let k = first + 1; k <= last; k++) {
+  let furthest = -1;
+  for (let k = first + 1; k < last; k++) {
     const { mw, price, costEur } = corners[k];
-    arcEur = Math.max(arcEur, (hours * (mw - corners[k - 1].mw) * (price - corners[k - 1].price)) / 8);
-    if (k === last) break;
     const share = (mw - from.mw) / (to.mw - from.mw);
     const off = price - from.price - share * (to.price - from.price);
     piece.above = Math.max(piece.above, off);
@@ -172,6 +179,5 @@ function pieceOf(corners: Corner[], first: number, last: number, hours: number):
     const merit = (Math.abs(off) + 0.05 * (to.price - from.price)) * (0.1 + share * (1 - share));
     if (merit > furthest) [piece.split, furthest] = [k, merit];
   }
-  piece.sagEur += arcEur;
   return piece;
 }

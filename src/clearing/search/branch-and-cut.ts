@@ -1,0 +1,186 @@
+// The master problem in the hands of HiGHS's branch and cut, whose presolve and cutting planes make short work of many
+// separate choices, such as stable flows and lossy lines' directions. A task frees as many hours as its budget holds,
+// and fixes the others as the incumbent has them. With all of them free, it also proves a bound.
+import type { Point } from '../../solver/convex.js';
+import { solveMilp } from '../../solver/milp.js';
+import { clamp } from '../../solver/program.js';
+import { type Context, procedure } from '../../threads/procedure.js';
+import { OFF, ON, type Selection, UNDECIDED } from '../model/model.js';
+import { brokenNetworkDecisions, isAccepted, nearestBranch } from '../model/selection.js';
+import type { Leaves } from './leaves.js';
+import { type Problem, sharedProblem } from './problem.js';
+import { Random } from './random.js';
+import { type Effort, type Shared, type Subsolver, type Task, task } from './subsolver.js';
+import { type Domain, Space } from './tree/domain.js';
+import { Formulation } from './tree/formulation.js';
+import { IntegerProgram, type Knowledge } from './tree/integer-program.js';
+import { addNoLossRows } from './tree/no-loss.js';
+import type { RootDomain } from './tree/root-domain.js';
+
+/** The curves and orders of the hours that one task frees; its first LP cannot be interrupted. */
+const MOST_COLUMNS = 700;
+/** A task may take this many times the usual work, as it cannot go on where the last one stopped. */
+const STRETCH = 6;
+const SELECTIONS_PER_TASK = 3;
+
+export interface Subproblem extends Knowledge {
+  domain: Domain;
+  pricedRows: number[];
+  rootPrices: Float64Array;
+  near: Point;
+  /** By column: whether it is held at its value in `near`. */
+  held: Uint8Array | undefined;
+  cutoffEur: number;
+  gapEur: number;
+  work: number;
+}
+
+export interface Solved extends Effort {
+  boundEur: number;
+  finished: boolean;
+  selections: Selection[];
+}
+
+export class BranchAndCut implements Subsolver {
+  readonly name = 'branch-and-cut';
+  private readonly directions: Set<number>;
+  /** By hour: the balance rows, and how many columns trade in it. */
+  private readonly hours: { rows: number[]; columns: number }[] = [];
+  private busy = false;
+  private barrenTasks = 0;
+
+  constructor(
+    private readonly shared: Shared,
+    private readonly root: RootDomain,
+    private readonly leaves: Leaves,
+  ) {
+    const { problem, workspace } = shared;
+    this.directions = new Set(brokenNetworkDecisions(workspace.model, shared.root.point.values));
+    problem.zonePeriods.forEach(({ hour, curve }, row) => {
+      this.hours[hour] ??= { rows: [], columns: 0 };
+      this.hours[hour].rows.push(row);
+      this.hours[hour].columns += curve === undefined ? 0.2 : 1;
+    });
+    for (const { rows, schedules } of problem.units) {
+      for (const own of [rows, ...schedules.map((schedule) => schedule.rows)]) {
+        if (own.length > 0) this.hours[problem.zonePeriods[own[0]].hour].columns += own === rows ? 0.1 : 0.5;
+      }
+    }
+  }
+
+  promise(): number {
+    return 1 / (1 + this.barrenTasks) ** 2;
+  }
+
+  nextTask(work: number, serial: number): Task | undefined {
+    const { standing, root, exhausted, problem } = this.shared;
+    const { best } = standing;
+    const freed = this.hoursFrom(new Random(serial).below(this.hours.length));
+    const whole = freed.size === this.hours.length;
+    if (this.busy || exhausted || !(whole || best)) return undefined;
+    this.busy = true;
+    const { cutoffEur, space } = this.root;
+    const input: Subproblem = {
+      domain: whole ? this.root.domain() : { selection: this.root.domain().selection, windows: [] },
+      pricedRows: whole ? space.pricedRows : [],
+      rootPrices: root.point.duals,
+      near: best ? { values: best.values, duals: best.prices.duals } : root.point,
+      held: whole ? undefined : heldColumns(problem, freed),
+      cuts: this.leaves.cuts.slice(),
+      directions: [...this.directions],
+      cutoffEur,
+      gapEur: standing.gapEur,
+      work: STRETCH * work,
+    };
+    return task(SOLVE_SUBPROBLEM, input, (solved) => this.merge(solved, whole));
+  }
+
+  /** Hours after `first`, and then before it. */
+  private hoursFrom(first: number): Set<number> {
+    const freed = new Set<number>();
+    const all = [...this.hours.keys()];
+    let columns = 0;
+    for (const hour of [...all.slice(first), ...all.slice(0, first).reverse()]) {
+      columns += this.hours[hour].columns;
+      if (freed.size > 0 && columns > MOST_COLUMNS) break;
+      freed.add(hour);
+    }
+    return freed;
+  }
+
+  private merge({ boundEur, finished, selections }: Solved, whole: boolean): void {
+    const { standing } = this.shared;
+    const gapEur = standing.boundEur - standing.welfareEur;
+    this.busy = false;
+    if (whole)
+      standing.prove(
+        Math.max(boundEur, this.leaves.unprovenEur),
+        `Branch and cut, with ${this.leaves.cuts.length} cuts`,
+      );
+    this.shared.exhausted ||= whole && finished && selections.length === 0;
+    for (const selection of selections) {
+      for (const index of standing.closed ? [] : this.leaves.judge(selection, 'branch and cut'))
+        this.directions.add(index);
+    }
+    const earned = standing.boundEur - standing.welfareEur < gapEur;
+    this.barrenTasks = earned ? 0 : this.barrenTasks + (whole && finished ? 0 : 1);
+  }
+}
+
+function heldColumns({ program, zonePeriods }: Problem, freed: Set<number>): Uint8Array {
+  const held = new Uint8Array(program.columnCount);
+  zonePeriods.forEach(({ hour }, row) => {
+    if (!freed.has(hour)) for (const [column] of program.entries(row)) held[column] = 1;
+  });
+  return held;
+}
+
+export function solveSubproblem(context: Context, input: Subproblem): Solved {
+  const { solver } = context;
+  const before = solver.work;
+  const { near, held, cutoffEur } = input;
+  const problem = sharedProblem(context);
+  const space = new Space(problem, input.pricedRows, input.rootPrices);
+  const domain = { ...input.domain, selection: held ? heldSelection(problem, input, held) : input.domain.selection };
+  const box = space.boxOf(domain);
+  held?.forEach((isHeld, column) => {
+    if (isHeld)
+      box.lower[column] = box.upper[column] = clamp(near.values[column], box.lower[column], box.upper[column]);
+  });
+  const formulation = new Formulation(space, domain, near.duals, box);
+  addNoLossRows(formulation);
+  const milp = new IntegerProgram(formulation, near, input);
+  const cutoff = milp.offsetEur - cutoffEur;
+  solver.charge(problem.program.rowValues.length / 4);
+  const limits = { absoluteGap: Math.min(input.gapEur / 4, 1000), mostWork: input.work, cutoff };
+  const { bound, finished, solutions } = solveMilp(solver, milp.program, milp.integers, limits);
+  const better = solutions.filter((values) => milp.program.objective(values) < cutoff);
+  const selections = better.slice(0, held ? 1 : SELECTIONS_PER_TASK).map((values) => milp.selectionOf(values));
+  const boundEur = bound >= cutoff ? cutoffEur : milp.offsetEur - bound;
+  return {
+    boundEur,
+    finished: finished && (bound >= cutoff || better.length > 0),
+    selections,
+    work: solver.work - before,
+  };
+}
+
+/** A decision all of whose volumes are held is taken as it stands. */
+function heldSelection(
+  { program, decisions, units }: Problem,
+  { domain, near }: Subproblem,
+  held: Uint8Array,
+): Selection {
+  const isHeld = (column: number): boolean =>
+    program.rowOfSlack[column] < 0
+      ? held[column] === 1
+      : program.entries(program.rowOfSlack[column]).every(([own]) => held[own]);
+  return domain.selection.map((branch, index) => {
+    const columns = decisions[index].branches.flat().map(({ column }) => column);
+    if (branch !== UNDECIDED || !columns.some(isHeld)) return branch;
+    if (index < units.length) return isAccepted(near.values[units[index].column]) ? ON : OFF;
+    return nearestBranch(decisions[index], near.values);
+  });
+}
+
+const SOLVE_SUBPROBLEM = procedure(import.meta.url, solveSubproblem);
