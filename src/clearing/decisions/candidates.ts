@@ -1,6 +1,5 @@
 // From recorded decisions to the candidate that they stand for, with no search.
 import { copyBox, type Point } from '../../solver/program.js';
-import type { AuctionModel, RegionPeriod } from '../model/model.js';
 import { findPrices } from '../pricing/prices.js';
 import { reroute } from '../settle/intuitive.js';
 import { type Candidate, settle, type Workspace } from '../settle/settle.js';
@@ -35,19 +34,10 @@ export function settledAfresh(workspace: Workspace, { selection }: Decided): Can
 }
 
 function priced({ solver, model }: Workspace, { selection, box }: Decided, point: Point): Candidate | undefined {
-  const prices = findPrices(solver, model, point, box, guardedPeriods(model, box.upper));
+  const prices = findPrices(solver, model, point, box);
   const values = point.values.slice();
   if (prices.losses.length > 0 || reroute(solver, model, { values, duals: prices.duals }, box).size > 0)
     return undefined;
   const welfareEur = model.offsetEur - model.program.objective(values);
   return { selection, box, values, prices, welfareEur, counts: new Map() };
-}
-
-function guardedPeriods({ regions, program }: AuctionModel, upper: Float64Array): Set<RegionPeriod> {
-  const lowered = (column: number | undefined): boolean =>
-    column !== undefined && upper[column] < program.upper[column];
-  const isGuarded = ({ constraints, exchanges }: RegionPeriod): boolean =>
-    constraints.some(({ noReliefSlack }) => lowered(noReliefSlack)) ||
-    exchanges.some(({ forward, backward }) => lowered(forward) || lowered(backward));
-  return new Set(regions.flat().filter(isGuarded));
 }

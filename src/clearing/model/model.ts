@@ -34,9 +34,6 @@ export interface PriceTaker {
   exportSlack: number | undefined;
 }
 
-/** With more zone-periods than this, solving a fresh program over the whole network takes seconds. */
-export const LARGE_NETWORK = 1000;
-
 export const OFF = 0;
 export const ON = 1;
 export const UNDECIDED = -1;

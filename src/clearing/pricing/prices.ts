@@ -5,9 +5,9 @@ import type { Solver } from '../../solver/highs.js';
 import { Lexicographic, type Term } from '../../solver/lexicographic.js';
 import { type Box, clamp, copyBox, setBounds } from '../../solver/program.js';
 import { type Tally, tally } from '../journal.js';
-import { type AuctionModel, type RegionPeriod, scaled } from '../model/model.js';
+import { type AuctionModel, scaled } from '../model/model.js';
 import { holdStableFlows } from '../model/selection.js';
-import { intuitiveDirections } from './directions.js';
+import { intuitiveConditions } from './directions.js';
 import { buildDualFace, type DualFace, earningsEntries, PRICE_NOISE } from './dual-face.js';
 import { type Intervals, priceIntervals, priceLimits } from './intervals.js';
 import { narrowIntervals } from './narrowing.js';
@@ -34,14 +34,8 @@ export interface Loss {
   entangled: number[];
 }
 
-/** In `guarded` periods, prices are sought at which the exchanges are intuitive as they stand. */
-export function findPrices(
-  solver: Solver,
-  model: AuctionModel,
-  point: Point,
-  imposed: Box,
-  guarded: Set<RegionPeriod> = new Set(),
-): Prices {
+/** Where `imposed` limits a region's exchanges, prices are sought at which they are intuitive as they stand. */
+export function findPrices(solver: Solver, model: AuctionModel, point: Point, imposed: Box): Prices {
   const box = copyBox(imposed);
   holdStableFlows(model, box, point.values);
   const idle = holdDirections(model, box, point.values);
@@ -61,13 +55,14 @@ export function findPrices(
     ({ shut }: IdleLine): SoftRow =>
       addSoftRow(program, scaled(earningsEntries(model, face, shut), -1), -model.program.cost[shut]),
   );
-  for (const { at, column, spread } of guarded.size > 0 ? intuitiveDirections(model) : []) {
-    if (guarded.has(at) && point.values[column] > AT_BOUND) wishes.push(addSoftRow(program, spread, 0));
-  }
-  const start = startWithShortfalls(program, within.values, [...rows, ...wishes]);
+  const intuitive = intuitiveConditions(model, face, point.values, box);
+  for (const entries of intuitive.spreads) wishes.push(addSoftRow(program, entries, 0));
+  const explained = intuitive.explained.map((entries) => addSoftRow(program, entries, 0));
+  const start = startWithShortfalls(program, within.values, [...rows, ...wishes, ...explained]);
   const stages = new Lexicographic(solver, program, start, program.extend(within.box));
   const losses = minimiseLosses(stages, rows);
-  stages.minimise(wishes.map(({ shortfall }): Term => ({ column: shortfall, linear: 1 })));
+  for (const soft of [wishes, explained])
+    stages.minimise(soft.map(({ shortfall }) => ({ column: shortfall, linear: 1 })));
 
   const counts: Tally = new Map();
   if (losses.length === 0) {

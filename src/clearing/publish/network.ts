@@ -3,6 +3,7 @@ import type { Line, Region } from '../../market/market.js';
 import type { LineResult, RegionResult } from '../../market/result.js';
 import { meanOver, rowsUnder } from '../model/balance.js';
 import { type AuctionModel, flowOf, type LineColumns, type RegionPeriod } from '../model/model.js';
+import { explainSpreads } from '../pricing/directions.js';
 import type { Prices } from '../pricing/prices.js';
 import type { Flows } from '../ties/flows.js';
 import { round, roundAll } from './round.js';
@@ -25,13 +26,14 @@ export function publishRegions(model: AuctionModel, { values, exchanges }: Flows
   const idOf = (zone: number): string => model.market.zones[zone].id;
   const dualOf = (slack: number | undefined): number =>
     slack === undefined ? 0 : duals[model.program.rowOfSlack[slack]];
+  const { extra } = explainSpreads(model, { values, duals });
   return model.market.regions.map((region: Region, index: number): RegionResult => {
     const periods = model.regions[index];
     const constraints: RegionResult['constraints'] = new Array(region.constraints.length);
     for (const { index: at, slack, noReliefSlack } of periods.flatMap((own: RegionPeriod) => own.constraints)) {
       const { id, period, ramMw, preloadMw } = region.constraints[at];
       const flowMw = values[slack] / hoursOf(region.mtu) + preloadMw;
-      const shadowPrice = round(Math.max(0, -dualOf(slack) - dualOf(noReliefSlack)));
+      const shadowPrice = round(Math.max(0, -dualOf(slack) - dualOf(noReliefSlack)) + (extra.get(slack) ?? 0));
       constraints[at] = {
         id,
         period: period + 1,

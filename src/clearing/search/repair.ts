@@ -5,6 +5,7 @@ import type { Point } from '../../solver/convex.js';
 import type { Box } from '../../solver/program.js';
 import { type AuctionModel, type Selection, UNDECIDED } from '../model/model.js';
 import { boxOf, brokenNetworkDecisions, distances, orderTwins, switchOff } from '../model/selection.js';
+import { estimate } from '../settle/estimate.js';
 import { settle, type Workspace } from '../settle/settle.js';
 import { blame, losersAt, someLossIsCertain } from './losers.js';
 import { ROUGH } from './relaxation.js';
@@ -51,8 +52,8 @@ export class Repairer {
     if (someLossIsCertain(model, point, likelyLosers))
       return { point, box: boxOf(model, selection), welfareEur, losers: likelyLosers };
 
-    const { candidate, verdict, restricted } = settle(workspace, selection);
-    this.restricted = restricted;
+    const { candidate, verdict, estimable } = settle(workspace, selection, 0);
+    this.restricted = !estimable;
     if (!candidate) return undefined;
     const { values, prices, box } = candidate;
     const losers = blame(model, prices.losses, values, prices.published);
@@ -88,8 +89,9 @@ export class Repairer {
 }
 
 /** Solves, and settles each minimum stable flow that the solution breaks. Directions are left to `settle`. */
-function decideNetwork({ model, convex }: Workspace, standing: Standing, selection: Selection): Point | undefined {
-  const solve = (): Point | undefined => convex.solve(boxOf(model, selection), ROUGH);
+function decideNetwork(workspace: Workspace, standing: Standing, selection: Selection): Point | undefined {
+  const { model } = workspace;
+  const solve = (): Point | undefined => estimate(workspace, boxOf(model, selection), ROUGH);
   let point = solve();
   if (!point) {
     // The states that suited other orders may not suit these.

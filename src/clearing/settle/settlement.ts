@@ -1,0 +1,147 @@
+// One way through the rules that are not convex: solve, price and repair, until no repair applies.
+import { type Box, copyBox, type Point } from '../../solver/program.js';
+import { type Tally, tally } from '../journal.js';
+import { forcingLimits } from '../model/forcing.js';
+import type { Selection } from '../model/model.js';
+import { explainSpreads } from '../pricing/directions.js';
+import { Withdrawals } from './coarse.js';
+import { Guards, reroute } from './intuitive.js';
+import { type Bars, LocalBars } from './local.js';
+import { Optimiser, type Optimum } from './optimum.js';
+import { type Candidate, noiseEur, type Verdict, type Workspace, welfareOf } from './outcome.js';
+import { type Priced, priceOptimum } from './priced.js';
+import type { Tolls } from './tolls.js';
+
+const MOST_REPAIRS = 80;
+
+export interface Start {
+  selection: Selection;
+  box: Box;
+  bars: Bars;
+  tolls: Tolls;
+  counts: Tally;
+}
+
+export class Settlement {
+  verdict: Verdict = 'unsettled';
+  candidate: Candidate | undefined;
+  /** Whether the verdict holds for every optimum within the candidate's box, and all its prices. */
+  conclusive = false;
+  readonly optimiser: Optimiser;
+  readonly bars: LocalBars;
+  private readonly selection: Selection;
+  private readonly guards: Guards;
+  private readonly withdrawals: Withdrawals;
+  private barring = true;
+  private tolled: boolean;
+  /** The optimum under bars on exports, before floors took their place. */
+  private barredEur = -Infinity;
+
+  constructor(
+    private readonly workspace: Workspace,
+    private readonly start: Start,
+  ) {
+    const { model } = workspace;
+    this.selection = start.selection.slice();
+    this.optimiser = new Optimiser(workspace, this.selection, start.tolls);
+    this.bars = new LocalBars(model, start.bars);
+    this.guards = new Guards(model);
+    this.withdrawals = new Withdrawals(model);
+    this.tolled = start.tolls.active;
+  }
+
+  get restricted(): boolean {
+    return this.heuristic || !this.conclusive || this.bars.size + this.optimiser.floorCount > 0;
+  }
+
+  get estimable(): boolean {
+    return this.guards.size + this.withdrawals.size + this.bars.size === 0 && !this.optimiser.sharingCosts;
+  }
+
+  /** Whether a repair chose among several ways to meet the prices' conditions, and so perhaps not the best. */
+  get heuristic(): boolean {
+    const { candidate, barredEur } = this;
+    const fell = candidate !== undefined && candidate.welfareEur < barredEur - noiseEur(barredEur);
+    return this.tolled || this.guards.size + this.withdrawals.size > 0 || fell;
+  }
+
+  /** No repair starts once the solver's work has passed `deadline`. */
+  run(deadline: number): void {
+    const { solver } = this.workspace;
+    for (let repair = 0; repair < MOST_REPAIRS && (repair === 0 || solver.work < deadline); repair++) {
+      solver.watcher.checkpoint();
+      if (this.step()) return;
+    }
+  }
+
+  /** Returns whether there is a verdict. */
+  private step(): boolean {
+    const { solver, model } = this.workspace;
+    const box = copyBox(this.start.box);
+    this.guards.apply(box);
+    this.withdrawals.apply(box);
+    if (this.barring) this.bars.apply(box);
+    const unshared = this.optimiser.solve(box);
+    const optimum = unshared && this.optimiser.share(unshared);
+    if (!optimum) return this.giveUp(unshared === undefined);
+    if (this.barring && this.bars.revise(optimum.values)) return false;
+
+    const capped = this.start.tolls.cap(optimum.box, optimum);
+    const priced = priceOptimum(solver, model, optimum, optimum.box);
+    const { values, prices } = priced;
+    if (this.bars.replaceBinding(values, prices.duals)) {
+      this.barredEur = Math.max(this.barredEur, welfareOf(model, values));
+      return false;
+    }
+    // With losers, pricing stops short of the intuitive prices that the tolls have found.
+    const losing = prices.losses.length > 0;
+    if (!(losing && capped.size > 0) && this.makeIntuitive({ values, duals: prices.duals }, optimum)) return false;
+    if (!losing && this.withdrawals.revise(values, prices.published)) return false;
+    this.conclude(priced, optimum.box, capped.size);
+    return true;
+  }
+
+  /** Bars on exports yield where the network forces an exchange. */
+  private giveUp(conclusive: boolean): boolean {
+    const { bars, start, workspace } = this;
+    if (this.barring && bars.size > 0 && start.bars.size === 0 && forcingLimits(workspace.model).length > 0) {
+      this.barring = false;
+      return false;
+    }
+    this.verdict = 'infeasible';
+    this.conclusive = conclusive && this.barredEur === -Infinity;
+    return true;
+  }
+
+  /** Takes the next step in each period that is not intuitive at these prices. Returns whether there was any. */
+  private makeIntuitive(priced: Point, optimum: Optimum): boolean {
+    const { solver, model } = this.workspace;
+    const { tolls } = this.start;
+    const periods = reroute(solver, model, priced, optimum.box);
+    for (const { at } of explainSpreads(model, priced).unexplained) periods.set(at, periods.get(at) ?? []);
+    if (periods.size === 0) return false;
+    const untolled = [...periods.keys()].filter((at) => !tolls.isTolled(at));
+    for (const at of periods.keys()) if (!untolled.includes(at)) tolls.lift(at);
+    const tolled = tolls.revise(priced, false);
+    this.tolled ||= tolled.size > 0;
+    for (const [at, adverse] of periods) {
+      if (tolled.has(at)) continue;
+      tolls.lift(at);
+      this.guards.tighten(at, adverse);
+    }
+    return true;
+  }
+
+  private conclude({ values, prices, conclusive }: Priced, box: Box, cappedPeriods: number): void {
+    const counts = new Map(this.start.counts);
+    tally(counts, 'intuitive-cap', cappedPeriods);
+    tally(counts, 'intuitive-guard', this.guards.size);
+    tally(counts, 'curtailment-floor', this.optimiser.floorCount);
+    tally(counts, 'coarse-curve-withdrawn', this.withdrawals.size);
+    tally(counts, 'local-export-barred', this.bars.size);
+    const welfareEur = welfareOf(this.workspace.model, values);
+    this.candidate = { selection: this.selection, box, values, prices, welfareEur, counts };
+    this.verdict = prices.losses.length > 0 ? 'losing' : prices.idleLinesContent ? 'valid' : 'idle-line';
+    this.conclusive = this.verdict === 'valid' || (this.verdict === 'losing' && conclusive);
+  }
+}
