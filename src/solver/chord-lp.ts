@@ -3,8 +3,8 @@
 import { type Aim, chordCount, drawChords } from './chords.js';
 import type { Solver } from './highs.js';
 import { Parking } from './parking.js';
-import { type Box, copyBox, type Point, type Program } from './program.js';
-import { Simplex, type SparseVectors } from './simplex.js';
+import { type Box, copyBox, EAGER, gather, type Point, type Program } from './program.js';
+import { Simplex, SparseVectors } from './simplex.js';
 
 export interface Vertex extends Point {
   earnings: Float64Array;
@@ -35,6 +35,7 @@ export class ChordLp {
   /** Duals taken out of the costs, so that the first, all-slack basis already stands at them. */
   private readonly shift: Float64Array;
   private readonly shiftEarnings: Float64Array;
+  private lastDuals: Float64Array;
   private lastEarnings: Float64Array;
   private surcharges: ReadonlyMap<number, number> = new Map();
 
@@ -46,8 +47,9 @@ export class ChordLp {
   ) {
     this.box = copyBox(box);
     this.parking = new Parking(program, this.box, start);
-    this.shift = start?.duals ?? new Float64Array(program.rowCount);
+    this.shift = this.parking.startDuals;
     this.shiftEarnings = program.earnings(this.shift);
+    this.lastDuals = this.shift;
     this.lastEarnings = this.shiftEarnings;
     this.slotCount = new Int32Array(program.columnCount).map((_: number, column: number): number =>
       this.slotsFor(column),
@@ -58,7 +60,7 @@ export class ChordLp {
       used += count;
       return used - count;
     });
-    const size = used + this.parking.values.size;
+    const size = used + this.parking.columns.length;
     const zeros = (): Float64Array => new Float64Array(size);
     this.slots = { cost: zeros(), lower: zeros(), upper: zeros(), changed: new Uint8Array(size) };
     this.slotMiddle = zeros();
@@ -69,6 +71,11 @@ export class ChordLp {
     for (let column = 0; column < program.columnCount; column++) {
       if (this.slotCount[column] > 0 && !program.curve[column]) this.setLinear(column);
     }
+    const rows: number[] = [];
+    for (let row = 0; row < program.rowCount; row++) {
+      if (program.lazyGroup[row] === EAGER || this.shift[row] !== 0) rows.push(row);
+    }
+    this.addRows(rows);
   }
 
   holds(row: number): boolean {
@@ -76,34 +83,36 @@ export class ChordLp {
   }
 
   addRows(rows: readonly number[]): void {
+    if (rows.length === 0) return;
     const { rowStarts, rowColumns, rowValues, slack } = this.program;
-    const added: SparseVectors = { starts: [0], indices: [], values: [] };
+    const added = new SparseVectors();
     const addEntry = (column: number, value: number): void => {
-      for (let k = 0; k < this.slotCount[column]; k++) {
-        added.indices.push(this.firstSlot[column] + k);
-        added.values.push(value);
-      }
+      for (let k = 0; k < this.slotCount[column]; k++) added.entries.push(this.firstSlot[column] + k, value);
     };
     for (const row of rows) {
       this.lpRowOf[row] = this.lpRows.push(row) - 1;
       for (let k = rowStarts[row]; k < rowStarts[row + 1]; k++) addEntry(rowColumns[k], rowValues[k]);
       addEntry(slack[row], -1);
-      added.starts.push(added.indices.length);
+      added.close();
     }
     this.simplex.addRows(added, ...this.boundsOf(rows));
   }
 
   /** Returns the curves whose bounds changed; their chords have to be drawn again. */
   setBox({ lower, upper }: Box): number[] {
-    const curves: number[] = [];
+    const changed: number[] = [];
     for (let column = 0; column < lower.length; column++) {
       if (lower[column] === this.box.lower[column] && upper[column] === this.box.upper[column]) continue;
       this.box.lower[column] = lower[column];
       this.box.upper[column] = upper[column];
+      changed.push(column);
+    }
+    for (const column of this.parking.follow(changed, this.lastDuals)) this.setLinear(column);
+    const curves: number[] = [];
+    for (const column of changed) {
       if (this.program.curve[column]) curves.push(column);
       else if (this.slotCount[column] > 0) this.setLinear(column);
-      else if (this.parking.values.has(column)) this.parking.follow(column, this.lastEarnings);
-      else this.parking.movedRows.add(this.program.rowOfSlack[column]);
+      else if (!this.parking.parked[column]) this.parking.movedRows.add(this.program.rowOfSlack[column]);
     }
     return curves;
   }
@@ -112,7 +121,7 @@ export class ChordLp {
     const before = this.surcharges;
     this.surcharges = new Map(surcharges);
     for (const column of new Set([...before.keys(), ...surcharges.keys()])) {
-      if (before.get(column) !== surcharges.get(column)) this.setLinear(column);
+      if (before.get(column) !== surcharges.get(column) && this.slotCount[column] > 0) this.setLinear(column);
     }
   }
 
@@ -160,7 +169,7 @@ export class ChordLp {
     const solution = this.simplex.solve();
     if (!solution) return undefined;
     this.basicSlot = solution.basicColumn;
-    const values = new Float64Array(program.columnCount);
+    const values = this.parking.values.slice();
     const basic = new Uint8Array(program.columnCount);
     for (let column = 0; column < program.columnCount; column++) {
       for (let slot = this.firstSlot[column]; slot < this.firstSlot[column] + this.slotCount[column]; slot++) {
@@ -168,7 +177,6 @@ export class ChordLp {
         basic[column] |= solution.basicColumn[slot];
       }
     }
-    for (const [column, value] of this.parking.values) values[column] = value;
     program.fillSlacks(values);
     const duals = this.shift.slice();
     const tight = new Uint8Array(program.rowCount);
@@ -178,6 +186,8 @@ export class ChordLp {
       basic[program.slack[row]] = 0;
     });
     this.lastEarnings = program.earnings(duals);
+    this.parking.priceBounds({ values, duals }, this.lastEarnings);
+    this.lastDuals = duals;
     return { values, duals, earnings: this.lastEarnings, basic, tight };
   }
 
@@ -190,7 +200,7 @@ export class ChordLp {
     const row = rowOfSlack[column];
     // HiGHS's own slack cannot carry a cost, so a shifted inequality gets a slot for it.
     if (row >= 0) return Number(this.shift[row] !== 0 && lower[column] !== upper[column]);
-    return curve[column] ? chordCount(curve[column]) : Number(!this.parking.values.has(column));
+    return curve[column] ? chordCount(curve[column]) : Number(!this.parking.parked[column]);
   }
 
   private boundsOf(rows: readonly number[]): [lower: number[], upper: number[]] {
@@ -202,28 +212,29 @@ export class ChordLp {
     return [onSide(this.box.lower), onSide(this.box.upper)];
   }
 
-  private unpark(columns: number[]): number {
+  private unpark(wanted: number[]): number {
+    if (wanted.length === 0) return 0;
+    const { columns, bounds } = this.parking.release(wanted);
     const { starts, rows, values } = this.program.columns();
-    const added: SparseVectors = { starts: [0], indices: [], values: [] };
+    const added = new SparseVectors();
     columns.forEach((column: number, place: number): void => {
-      this.parking.release(column);
       this.firstSlot[column] = this.simplex.columns + place;
       this.slotCount[column] = 1;
       this.setLinear(column);
       for (let k = starts[column]; k < starts[column + 1]; k++) {
-        if (!this.holds(rows[k])) continue;
-        added.indices.push(this.lpRowOf[rows[k]]);
-        added.values.push(values[k]);
+        if (this.holds(rows[k])) added.entries.push(this.lpRowOf[rows[k]], values[k]);
       }
-      added.starts.push(added.indices.length);
+      added.close();
     });
     this.simplex.addColumns(added);
-    return columns.length;
+    for (const { column } of bounds) this.setLinear(column);
+    this.addRows(bounds.map(({ row }) => row).filter((row) => this.lastDuals[row] !== 0 && !this.holds(row)));
+    return wanted.length;
   }
 
   private setLinear(column: number): void {
     const cost = this.program.cost[column] + (this.surcharges.get(column) ?? 0) - this.shiftEarnings[column];
-    this.setSlot(this.firstSlot[column], cost, this.box.lower[column], this.box.upper[column]);
+    this.setSlot(this.firstSlot[column], cost, this.box.lower[column], this.parking.upper[column]);
   }
 
   private setSlot(slot: number, cost: number, lower: number, upper: number): void {
@@ -238,8 +249,9 @@ export class ChordLp {
     const indices: number[] = [];
     for (let slot = 0; slot < changed.length; slot++) if (changed[slot]) indices.push(slot);
     changed.fill(0);
-    const pick = (from: Float64Array): number[] => indices.map((slot: number): number => from[slot]);
-    this.simplex.setColumns(indices, pick(cost), pick(lower), pick(upper));
+    const pick = (from: Float64Array): Float64Array => gather(from, indices);
+    this.simplex.setColumns(new Int32Array(indices), pick(cost), pick(lower), pick(upper));
+    if (this.parking.movedRows.size === 0) return;
     const moved = this.lpRows.filter((row: number): boolean => this.parking.movedRows.has(row));
     this.parking.movedRows.clear();
     this.simplex.setRows(

@@ -4,7 +4,7 @@ import { ChordLp, type Vertex } from './chord-lp.js';
 import type { CostCurve } from './cost-curve.js';
 import { type Solver, SolverFailure } from './highs.js';
 import { type Mover, newtonStep } from './newton.js';
-import { type Box, clamp, EAGER, LAZY, type Point, type Program } from './program.js';
+import { type Box, clamp, LAZY, type Point, type Program } from './program.js';
 
 export type { Point };
 
@@ -16,9 +16,12 @@ export const EXACT = 1e-7;
 const BROKEN_ROW = 1e-7;
 const ROWS_PER_GROUP = 3;
 const MANY_MISSING = 10;
-/** Among many curves, a Newton step from a wrong active set costs more pivots than a few plain rounds. */
-const MANY_CURVES = 1000;
-const PLAIN_OPENING = 4;
+/**
+ * Among many curves, a Newton step from a wrong active set costs more pivots than a few plain rounds. So a solve opens
+ * with √(curves / this) plain rounds, or fewer if no curve is then off by more than `NEAR`.
+ */
+const CURVES_PER_OPENING = 150;
+const NEAR = 0.02;
 const MOST_ROUNDS = 400;
 /** After this many rounds the tolerance widens, as far as `LOOSEST`, in case rounding errors are above it. */
 const PATIENT_ROUNDS = 40;
@@ -36,12 +39,7 @@ export class ConvexModel {
     box: Box = program.box(),
     start?: Point,
   ) {
-    const rows: number[] = [];
-    for (let row = 0; row < program.rowCount; row++) {
-      if (program.lazyGroup[row] === EAGER || start?.duals[row]) rows.push(row);
-    }
     this.lp = new ChordLp(solver, program, box, start);
-    this.lp.addRows(rows);
     this.last = start?.values ?? new Float64Array(program.columnCount);
     program.curve.forEach((curve: CostCurve | undefined, column: number): void => {
       if (curve) this.curves.push([column, curve]);
@@ -57,7 +55,7 @@ export class ConvexModel {
     this.lp.setSurcharges(surcharges);
     if (box.lower.some((lower: number, column: number): boolean => lower > box.upper[column])) return undefined;
     for (const column of this.lp.setBox(box)) this.drawAroundLast(column);
-    const opening = this.curves.length > MANY_CURVES ? PLAIN_OPENING : 0;
+    let opening = Math.floor(Math.sqrt(this.curves.length / CURVES_PER_OPENING));
     let refinements = 0;
     for (let round = 0; round < MOST_ROUNDS; round++) {
       const vertex = this.lp.solve();
@@ -68,6 +66,8 @@ export class ConvexModel {
       this.lp.addRows(broken);
       const widened = Math.min(EXACT * 1.3 ** (refinements - PATIENT_ROUNDS), LOOSEST);
       const missing = broken.length + this.lp.unparkAttractive();
+      if (round < opening && !this.curves.some(([column, curve]) => this.isAstray(column, curve, vertex, NEAR)))
+        opening = 0;
       // Newton's step needs the right active set. It can also circle between active sets; plain rounds cannot, as
       // they keep the last solution, so in the end the two take turns.
       const plain = missing > MANY_MISSING || round < opening || (refinements >= 8 && refinements % 3 !== 0);
@@ -113,6 +113,15 @@ export class ConvexModel {
     return rows.sort((a: number, b: number): number => a - b);
   }
 
+  private isAstray(column: number, curve: CostCurve, { values, earnings }: Vertex, tolerance: number): boolean {
+    const { lower, upper } = this.lp.box;
+    const least = clamp(curve.leastAt(earnings[column] - tolerance), lower[column], upper[column]);
+    if (values[column] < least - AT_BOUND / 2) return true;
+    return (
+      values[column] > clamp(curve.mostAt(earnings[column] + tolerance), lower[column], upper[column]) + AT_BOUND / 2
+    );
+  }
+
   /** Returns how many curves were off by more than the tolerance. */
   private refine(vertex: Vertex, tolerance: number, plain: boolean): number {
     const { program } = this;
@@ -121,21 +130,26 @@ export class ConvexModel {
     const movers: Mover[] = [];
     const wanted: number[] = [];
     let astrayCount = 0;
-    for (const [column, curve] of this.curves) {
-      const value = vertex.values[column];
-      const earned = earnings[column];
-      const within = (x: number): number => clamp(x, lower[column], upper[column]);
-      const [least, most] = [within(curve.leastAt(earned - tolerance)), within(curve.mostAt(earned + tolerance))];
-      const astray = value < least - AT_BOUND / 2 || value > most + AT_BOUND / 2;
+    const astrayCurves = this.curves.map(([column, curve]) => this.isAstray(column, curve, vertex, tolerance));
+    if (!astrayCurves.includes(true)) return 0;
+    for (let m = 0; m < this.curves.length; m++) {
+      const [column, curve] = this.curves[m];
+      const astray = astrayCurves[m];
       if (astray) astrayCount++;
-      const want = within(clamp(value, curve.leastAt(earned - EXACT / 10), curve.mostAt(earned + EXACT / 10)));
+      else if (plain) continue;
+      const earned = earnings[column];
+      const supported = clamp(
+        vertex.values[column],
+        curve.leastAt(earned - EXACT / 10),
+        curve.mostAt(earned + EXACT / 10),
+      );
+      const want = clamp(supported, lower[column], upper[column]);
       const mover = this.linearise(column, curve, vertex, earned, want);
       mover.astray = astray;
       movers.push(mover);
       wanted.push(want);
     }
-    if (astrayCount === 0) return 0;
-    for (let column = 0; column < program.columnCount; column++) {
+    for (let column = 0; !plain && column < program.columnCount; column++) {
       if (!vertex.basic[column] || program.curve[column]) continue;
       movers.push({ column, slope: 0, shortfall: 0, jump: 0, astray: false });
     }

@@ -22,9 +22,9 @@ export class CostCurve {
 
   /** `knots` rise strictly. The cost is 0 at x = 0, or at the nearest end of the curve. */
   constructor(knots: ArrayLike<number>, starts: ArrayLike<number>, ends: ArrayLike<number>) {
-    this.knots = Float64Array.from(knots);
-    this.starts = Float64Array.from(starts);
-    this.ends = Float64Array.from(ends);
+    this.knots = new Float64Array(knots);
+    this.starts = new Float64Array(starts);
+    this.ends = new Float64Array(ends);
     this.costs = new Float64Array(knots.length);
     for (let k = 0; k < starts.length; k++) {
       this.costs[k + 1] = this.costs[k] + ((starts[k] + ends[k]) / 2) * (knots[k + 1] - knots[k]);

@@ -23,18 +23,7 @@ export interface Mover {
 /** The move of each mover, or NaN where its part of the program was left alone. */
 export function newtonStep(program: Program, tight: Uint8Array, movers: readonly Mover[]): Float64Array {
   const { starts, rows, values } = program.columns();
-  const rowsOf = movers.map(({ column }: Mover): number[] => {
-    const found: number[] = [];
-    for (let k = starts[column]; k < starts[column + 1]; k++) if (tight[rows[k]]) found.push(k);
-    return found;
-  });
-  const parts = new DisjointSets(program.rowCount);
-  for (const found of rowsOf) for (const k of found) parts.join(rows[k], rows[found[0]]);
-  const live = new Uint8Array(program.rowCount);
-  rowsOf.forEach((found: number[], m: number): void => {
-    if (movers[m].astray && found.length > 0) live[parts.find(rows[found[0]])] = 1;
-  });
-
+  const isLive = liveMovers(program, tight, movers);
   const matrix = new SparseMatrix();
   const rhs: number[] = [];
   const addUnknown = (constant: number): number => {
@@ -42,17 +31,14 @@ export function newtonStep(program: Program, tight: Uint8Array, movers: readonly
     return matrix.grow();
   };
   const unknownOfRow = new Int32Array(program.rowCount);
-  for (let row = 0; row < program.rowCount; row++) {
-    if (tight[row] && live[parts.find(row)]) unknownOfRow[row] = addUnknown(0);
-  }
-  const moves = new Float64Array(movers.length).fill(Number.NaN);
-  const own = new Int32Array(movers.length).fill(-1);
-  const isLive = (m: number): boolean =>
-    rowsOf[m].length === 0 ? movers[m].astray : live[parts.find(rows[rowsOf[m][0]])] === 1;
-  movers.forEach(({ slope, shortfall, jump }: Mover, m: number): void => {
-    if (!isLive(m)) return;
+  for (let row = 0; row < program.rowCount; row++) if (tight[row] && isLive.row[row]) unknownOfRow[row] = addUnknown(0);
+  const own = new Int32Array(movers.length);
+  for (let m = 0; m < movers.length; m++) {
+    if (!isLive.mover[m]) continue;
+    const { column, slope, shortfall, jump } = movers[m];
     if (slope === 0) own[m] = addUnknown(-shortfall);
-    for (const k of rowsOf[m]) {
+    for (let k = starts[column]; k < starts[column + 1]; k++) {
+      if (!tight[rows[k]]) continue;
       const i = unknownOfRow[rows[k]];
       if (slope === 0) {
         matrix.add(i, own[m], values[k]);
@@ -61,16 +47,47 @@ export function newtonStep(program: Program, tight: Uint8Array, movers: readonly
       }
       rhs[i] -= values[k] * (jump + shortfall / slope);
       if (slope === Infinity) continue;
-      for (const l of rowsOf[m]) matrix.add(i, unknownOfRow[rows[l]], (values[k] * values[l]) / slope);
+      for (let l = starts[column]; l < starts[column + 1]; l++) {
+        if (tight[rows[l]]) matrix.add(i, unknownOfRow[rows[l]], (values[k] * values[l]) / slope);
+      }
     }
-  });
+  }
 
-  const solution = new SparseLu(matrix).solve(Float64Array.from(rhs));
-  movers.forEach(({ slope, shortfall, jump }: Mover, m: number): void => {
-    if (!isLive(m)) return;
+  const solution = new SparseLu(matrix).solve(new Float64Array(rhs));
+  const moves = new Float64Array(movers.length).fill(Number.NaN);
+  for (let m = 0; m < movers.length; m++) {
+    if (!isLive.mover[m]) continue;
+    const { column, slope, shortfall, jump } = movers[m];
     let earned = shortfall;
-    for (const k of rowsOf[m]) earned += values[k] * solution[unknownOfRow[rows[k]]];
+    for (let k = starts[column]; slope !== 0 && k < starts[column + 1]; k++) {
+      if (tight[rows[k]]) earned += values[k] * solution[unknownOfRow[rows[k]]];
+    }
     moves[m] = slope === 0 ? solution[own[m]] : jump + earned / slope;
-  });
+  }
   return moves;
+}
+
+/** The movers and rows that tight rows connect to a mover that is astray. */
+function liveMovers(
+  program: Program,
+  tight: Uint8Array,
+  movers: readonly Mover[],
+): Record<'mover' | 'row', Uint8Array> {
+  const { starts, rows } = program.columns();
+  const parts = new DisjointSets(program.rowCount);
+  const firstRow = new Int32Array(movers.length).fill(-1);
+  for (let m = 0; m < movers.length; m++) {
+    const { column } = movers[m];
+    for (let k = starts[column]; k < starts[column + 1]; k++) {
+      if (!tight[rows[k]]) continue;
+      if (firstRow[m] < 0) firstRow[m] = rows[k];
+      else parts.join(rows[k], firstRow[m]);
+    }
+  }
+  const row = new Uint8Array(program.rowCount);
+  for (let m = 0; m < movers.length; m++) if (movers[m].astray && firstRow[m] >= 0) row[parts.find(firstRow[m])] = 1;
+  for (let i = 0; i < row.length; i++) if (tight[i]) row[i] = row[parts.find(i)];
+  const mover = new Uint8Array(movers.length);
+  for (let m = 0; m < movers.length; m++) mover[m] = firstRow[m] < 0 ? Number(movers[m].astray) : row[firstRow[m]];
+  return { mover, row };
 }

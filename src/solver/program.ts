@@ -155,7 +155,7 @@ export class Program {
   }
 
   box(): Box {
-    return { lower: Float64Array.from(this.lower), upper: Float64Array.from(this.upper) };
+    return { lower: new Float64Array(this.lower), upper: new Float64Array(this.upper) };
   }
 
   /** The matrix by column, without slacks. */
@@ -188,6 +188,12 @@ export function setBounds(box: Box, bounds: readonly Bound[]): void {
     box.lower[column] = lower;
     box.upper[column] = upper;
   }
+}
+
+export function gather(from: ArrayLike<number>, indices: readonly number[]): Float64Array {
+  const picked = new Float64Array(indices.length);
+  for (let k = 0; k < picked.length; k++) picked[k] = from[indices[k]];
+  return picked;
 }
 
 export function clamp(value: number, lower: number, upper: number): number {

@@ -1,4 +1,5 @@
 // A persistent LP in HiGHS that is changed in place and solved again from its last basis.
+import { Pairs } from './growing-arrays.js';
 import {
   type HighsModel,
   type HighsOptions,
@@ -15,10 +16,15 @@ export interface LpSolution {
   basicRow: Uint8Array;
 }
 
-export interface SparseVectors {
-  starts: number[];
-  indices: number[];
-  values: number[];
+/** Rows or columns, built one after another. */
+export class SparseVectors {
+  readonly starts: number[] = [0];
+  readonly entries: Pairs = new Pairs(8);
+
+  /** Ends the vector whose entries were pushed last. */
+  close(): void {
+    this.starts.push(this.entries.length);
+  }
 }
 
 const FIRST_ROUTE: HighsOptions = {
@@ -58,6 +64,8 @@ const BASIC = 1;
 export class Simplex {
   private readonly model: HighsModel;
   private rows = 0;
+  /** Until the LP changes. */
+  private solution: LpSolution | undefined;
 
   /** Columns start empty and fixed at 0. */
   constructor(
@@ -86,8 +94,9 @@ export class Simplex {
   }
 
   /** `indices` ascend. */
-  setColumns(indices: number[], cost: number[], lower: number[], upper: number[]): void {
+  setColumns(indices: Int32Array, cost: Float64Array, lower: Float64Array, upper: Float64Array): void {
     if (indices.length === 0) return;
+    this.solution = undefined;
     this.solver.guard((): void => {
       this.model.changeColsCost({ kind: 'set', indices }, cost);
       this.model.changeColsBounds({ kind: 'set', indices }, lower, upper);
@@ -97,11 +106,13 @@ export class Simplex {
   /** `indices` ascend. */
   setRows(indices: number[], lower: number[], upper: number[]): void {
     if (indices.length === 0) return;
+    this.solution = undefined;
     this.solver.guard((): unknown => this.model.changeRowsBounds({ kind: 'set', indices }, lower, upper));
   }
 
   addRows(vectors: SparseVectors, lower: number[], upper: number[]): void {
     if (lower.length === 0) return;
+    this.solution = undefined;
     this.rows += lower.length;
     const matrix = { format: 'csr', numRows: lower.length, numCols: this.columns, ...typed(vectors) } as const;
     this.solver.guard((): unknown =>
@@ -113,6 +124,7 @@ export class Simplex {
   addColumns(vectors: SparseVectors): void {
     const zeros = new Float64Array(vectors.starts.length - 1);
     if (zeros.length === 0) return;
+    this.solution = undefined;
     this.columns += zeros.length;
     const matrix = { format: 'csc', numRows: this.rows, numCols: zeros.length, ...typed(vectors) } as const;
     this.solver.guard((): unknown => this.model.addCols({ cost: zeros, lower: zeros, upper: zeros, matrix }));
@@ -120,6 +132,12 @@ export class Simplex {
 
   /** Undefined when infeasible. */
   solve(): LpSolution | undefined {
+    if (this.solution) this.solver.watcher.checkpoint();
+    this.solution ??= this.solveAfresh();
+    return this.solution;
+  }
+
+  private solveAfresh(): LpSolution | undefined {
     let status = this.run();
     for (const [name, options] of OTHER_ROUTES) {
       if (status === MODEL_STATUS.optimal || status === MODEL_STATUS.infeasible) break;
@@ -179,12 +197,9 @@ export class Simplex {
   }
 }
 
-function typed({ starts, indices, values }: SparseVectors): {
-  starts: Int32Array;
-  indices: Int32Array;
-  values: Float64Array;
-} {
-  return { starts: Int32Array.from(starts), indices: Int32Array.from(indices), values: Float64Array.from(values) };
+function typed({ starts, entries }: SparseVectors): { starts: Int32Array; indices: Int32Array; values: Float64Array } {
+  const { indices, values, length } = entries;
+  return { starts: new Int32Array(starts), indices: indices.subarray(0, length), values: values.subarray(0, length) };
 }
 
 function markBasic(statuses: Int32Array): Uint8Array {

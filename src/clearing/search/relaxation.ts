@@ -9,7 +9,7 @@ import type { Workspace } from '../settle/settle.js';
 export const ROUGH = 0.02;
 /** From this many coefficients on, a first-order estimate saves the simplex method more than it costs. */
 const LARGE_MATRIX = 60_000;
-const ESTIMATE_RESTARTS = 15;
+const ESTIMATE_RESTARTS = 10;
 
 export interface Relaxation {
   /** The caller disposes of its `convex`. */
