@@ -60,9 +60,14 @@ function countKeys(value: unknown, depth: number): number {
   }
   const children: unknown[] = Array.isArray(value) ? value : Object.values(value);
   let count = children === value ? 0 : children.length;
-  // Not by index: V8 would then convert each list of numbers to a list of objects, at twice the memory.
-  for (const child of children) if (typeof child === 'object') count += countKeys(child, depth + 1);
+  // A list of numbers must not reach the loop: V8 would then convert each to a list of objects, at twice the memory.
+  if (!children.some(isObject)) return count;
+  for (let k = 0; k < children.length; k++) count += countKeys(children[k], depth + 1);
   return count;
+}
+
+function isObject(value: unknown): boolean {
+  return typeof value === 'object';
 }
 
 function countColons(text: string): number {

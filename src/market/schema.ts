@@ -10,6 +10,7 @@ interface Walk {
   problems: Problem[];
 }
 
+type Test = (value: unknown) => boolean;
 type Check = (value: unknown, walk: Walk) => void;
 
 const KEYWORDS = new Set(
@@ -51,7 +52,7 @@ function compile(schema: JsonSchema): Check {
   };
 }
 
-function scalarTest(schema: JsonSchema): (value: unknown) => boolean {
+function scalarTest(schema: JsonSchema): Test {
   const choices = 'const' in schema ? [schema.const] : schema.enum;
   if (choices) return (value) => choices.includes(value);
   switch (schema.type) {
@@ -102,7 +103,9 @@ function compileUnion(schema: JsonSchema, branches: JsonSchema[]): Check {
 function compileArray(schema: JsonSchema): Check {
   const { minItems = 0, maxItems = Infinity } = schema;
   const checkItem = compile(schema.items ?? {});
+  const isSound = numbersTest(schema) ?? numberListsTest(schema);
   return (value, walk) => {
+    if (isSound?.(value)) return;
     if (!Array.isArray(value) || value.length < minItems || value.length > maxItems) return refuse(walk, schema, value);
     const depth = walk.keys.push(0) - 1;
     let index = 0;
@@ -111,6 +114,31 @@ function compileArray(schema: JsonSchema): Check {
       checkItem(item, walk);
     }
     walk.keys.pop();
+  };
+}
+
+/** Nearly all of a session is lists of numbers, and lists of those. These two pass a sound one without a walk. */
+function numbersTest({ type, items, minItems = 0, maxItems = Infinity }: JsonSchema): Test | undefined {
+  if (type !== 'array' || items?.type !== 'number' || items.anyOf || items.enum || 'const' in items) return undefined;
+  const { minimum = -Infinity, maximum = Infinity } = items;
+  const { exclusiveMinimum: above = -Infinity, exclusiveMaximum: below = Infinity } = items;
+  return (value) => {
+    if (!Array.isArray(value) || value.length < minItems || value.length > maxItems) return false;
+    for (let k = 0; k < value.length; k++) {
+      const x: unknown = value[k];
+      if (!(typeof x === 'number' && x >= minimum && x <= maximum && x > above && x < below)) return false;
+    }
+    return true;
+  };
+}
+
+function numberListsTest({ items, minItems = 0, maxItems = Infinity }: JsonSchema): Test | undefined {
+  const isSound = items && !items.anyOf ? numbersTest(items) : undefined;
+  if (!isSound) return undefined;
+  return (value) => {
+    if (!Array.isArray(value) || value.length < minItems || value.length > maxItems) return false;
+    for (let k = 0; k < value.length; k++) if (!isSound(value[k])) return false;
+    return true;
   };
 }
 

@@ -35,6 +35,11 @@ export interface SparseColumns {
   values: Float64Array;
 }
 
+interface Entries {
+  columns: Int32Array;
+  values: Float64Array;
+}
+
 /** A row that is always in the LP. Other rows wait until a solution breaks them. */
 export const EAGER = -1;
 /** A lazy row that competes with no other. A group above 0 enters a few rows at a time, the worst first. */
@@ -50,8 +55,9 @@ export class Program {
   readonly slack: number[] = [];
   readonly lazyGroup: number[] = [];
   readonly rowStarts: number[] = [0];
-  readonly rowColumns: number[] = [];
-  readonly rowValues: number[] = [];
+  /** The entries by row, with room for more. */
+  private store: Entries = { columns: new Int32Array(8), values: new Float64Array(8) };
+  private filled: Entries | undefined;
   private transposed: SparseColumns | undefined;
 
   get columnCount(): number {
@@ -60,6 +66,14 @@ export class Program {
 
   get rowCount(): number {
     return this.slack.length;
+  }
+
+  get rowColumns(): Int32Array {
+    return (this.filled ?? this.viewStore()).columns;
+  }
+
+  get rowValues(): Float64Array {
+    return (this.filled ?? this.viewStore()).values;
   }
 
   addColumn({ lower, upper, cost = 0, curve }: ColumnSpec): number {
@@ -73,19 +87,24 @@ export class Program {
 
   /** Returns the row's slack. Entries in one column add up; none may name a slack. */
   addRow(entries: readonly Entry[], lower: number, upper: number, lazyGroup: number = EAGER): number {
-    const ascending = entries.every((entry: Entry, k: number): boolean => k === 0 || entries[k - 1][0] <= entry[0]);
-    const sorted = ascending ? entries : entries.toSorted((a: Entry, b: Entry): number => a[0] - b[0]);
+    let ascending = true;
+    for (let k = 1; k < entries.length && ascending; k++) ascending = entries[k - 1][0] <= entries[k][0];
+    const sorted = ascending ? entries : entries.toSorted((a, b) => a[0] - b[0]);
+    let count = this.rowStarts[this.rowCount];
+    if (count + sorted.length > this.store.columns.length) this.store = this.copyStore(2 * (count + sorted.length));
+    const { columns, values } = this.store;
     let sum = 0;
     for (let k = 0; k < sorted.length; k++) {
       sum += sorted[k][1];
       if (k + 1 < sorted.length && sorted[k + 1][0] === sorted[k][0]) continue;
       if (Math.abs(sum) > 1e-12) {
-        this.rowColumns.push(sorted[k][0]);
-        this.rowValues.push(sum);
+        columns[count] = sorted[k][0];
+        values[count++] = sum;
       }
       sum = 0;
     }
-    this.rowStarts.push(this.rowColumns.length);
+    this.filled = undefined;
+    this.rowStarts.push(count);
     this.lazyGroup.push(lazyGroup);
     const slack = this.addColumn({ lower, upper });
     this.rowOfSlack[slack] = this.slack.push(slack) - 1;
@@ -98,6 +117,7 @@ export class Program {
     for (const [key, value] of Object.entries(this)) {
       if (Array.isArray(value)) Object.assign(copy, { [key]: value.slice() });
     }
+    copy.store = this.copyStore(Math.ceil(1.25 * this.rowValues.length));
     return copy;
   }
 
@@ -118,10 +138,10 @@ export class Program {
   }
 
   activity(row: number, values: ArrayLike<number>): number {
+    const { columns, values: coefficients } = this.store;
     let sum = 0;
-    for (let k = this.rowStarts[row]; k < this.rowStarts[row + 1]; k++) {
-      sum += this.rowValues[k] * values[this.rowColumns[k]];
-    }
+    for (let k = this.rowStarts[row], end = this.rowStarts[row + 1]; k < end; k++)
+      sum += coefficients[k] * values[columns[k]];
     return sum;
   }
 
@@ -132,14 +152,14 @@ export class Program {
 
   /** What a unit of each column earns at the rows' duals: Σ_i a_ij y_i, and −y_i for a slack. */
   earnings(duals: ArrayLike<number>): Float64Array {
+    const { columns, values } = this.store;
     const earnings = new Float64Array(this.columnCount);
     for (let row = 0; row < this.rowCount; row++) {
       const dual = duals[row];
       if (dual === 0) continue;
       earnings[this.slack[row]] = -dual;
-      for (let k = this.rowStarts[row]; k < this.rowStarts[row + 1]; k++) {
-        earnings[this.rowColumns[k]] += this.rowValues[k] * dual;
-      }
+      for (let k = this.rowStarts[row], end = this.rowStarts[row + 1]; k < end; k++)
+        earnings[columns[k]] += values[k] * dual;
     }
     return earnings;
   }
@@ -161,21 +181,35 @@ export class Program {
   /** The matrix by column, without slacks. */
   columns(): SparseColumns {
     if (this.transposed) return this.transposed;
+    const { rowStarts, rowColumns, rowValues } = this;
     const starts = new Int32Array(this.columnCount + 1);
-    for (const column of this.rowColumns) starts[column + 1]++;
+    for (let k = 0; k < rowColumns.length; k++) starts[rowColumns[k] + 1]++;
     for (let column = 0; column < this.columnCount; column++) starts[column + 1] += starts[column];
     const next = starts.slice();
-    const rows = new Int32Array(this.rowColumns.length);
-    const values = new Float64Array(this.rowColumns.length);
+    const rows = new Int32Array(rowColumns.length);
+    const values = new Float64Array(rowColumns.length);
     for (let row = 0; row < this.rowCount; row++) {
-      for (let k = this.rowStarts[row]; k < this.rowStarts[row + 1]; k++) {
-        const at = next[this.rowColumns[k]]++;
+      for (let k = rowStarts[row]; k < rowStarts[row + 1]; k++) {
+        const at = next[rowColumns[k]]++;
         rows[at] = row;
-        values[at] = this.rowValues[k];
+        values[at] = rowValues[k];
       }
     }
     this.transposed = { starts, rows, values };
     return this.transposed;
+  }
+
+  private viewStore(): Entries {
+    const count = this.rowStarts[this.rowCount];
+    this.filled = { columns: this.store.columns.subarray(0, count), values: this.store.values.subarray(0, count) };
+    return this.filled;
+  }
+
+  private copyStore(capacity: number): Entries {
+    const copy = { columns: new Int32Array(capacity), values: new Float64Array(capacity) };
+    copy.columns.set(this.rowColumns);
+    copy.values.set(this.rowValues);
+    return copy;
   }
 }
 

@@ -26,9 +26,9 @@ export function losersAt(model: AuctionModel, { values, duals }: Point, selectio
     .map(({ index }) => index);
 }
 
-/** Whether one of `losers` loses even at the best prices that its zone's curves leave open, so that pricing is futile. */
-export function someLossIsCertain(model: AuctionModel, { values, duals }: Point, losers: readonly number[]): boolean {
-  if (losers.length === 0) return false;
+/** Those of `losers` that lose even at the best prices that their zones' curves leave open, so that pricing is futile. */
+export function certainLosers(model: AuctionModel, { values, duals }: Point, losers: readonly number[]): number[] {
+  if (losers.length === 0) return [];
   const { low, high } = priceIntervals(model, values);
   const earnings = model.program.earnings(duals);
   const bestSurplusEur = (index: number): number => {
@@ -44,7 +44,7 @@ export function someLossIsCertain(model: AuctionModel, { values, duals }: Point,
     }
     return sum;
   };
-  return losers.some((index) => losesWithDescendants(model, index, values, bestSurplusEur));
+  return losers.filter((index) => losesWithDescendants(model, index, values, bestSurplusEur));
 }
 
 /** The worst first. A shortfall may be booked on a child that is paying for its parent, so it is traced upward. */

@@ -7,7 +7,7 @@ import { type AuctionModel, type Selection, UNDECIDED } from '../model/model.js'
 import { boxOf, brokenNetworkDecisions, distances, orderTwins, switchOff } from '../model/selection.js';
 import { estimate } from '../settle/estimate.js';
 import { settle, type Workspace } from '../settle/settle.js';
-import { blame, losersAt, someLossIsCertain } from './losers.js';
+import { blame, certainLosers, losersAt } from './losers.js';
 import { ROUGH } from './relaxation.js';
 import type { Standing } from './standing.js';
 
@@ -15,6 +15,8 @@ import type { Standing } from './standing.js';
 const SHARE_OF_LOSERS = 0.2;
 /** The more orders there are, the less two losers have to do with each other, and the more a pass costs. */
 const UNITS_PER_LOSER = 600;
+/** Clear losers show this early in a solve. In EUR for each MW of a period. */
+const COARSE = 0.5;
 /** How far the welfare of a rough solution may lie below the exact one's. */
 const ROUGH_EUR = 10;
 
@@ -44,12 +46,12 @@ export class Repairer {
     const { workspace, standing } = this;
     const { model } = workspace;
     orderTwins(model, selection);
-    const point = decideNetwork(workspace, standing, selection);
+    const point = decideNetwork(workspace, standing, selection, ROUGH);
     if (!point) return undefined;
     const welfareEur = model.offsetEur - model.program.objective(point.values);
     if (!standing.gains(welfareEur + ROUGH_EUR)) return undefined;
     const likelyLosers = this.restricted ? [] : losersAt(model, point, selection);
-    if (someLossIsCertain(model, point, likelyLosers))
+    if (certainLosers(model, point, likelyLosers).length > 0)
       return { point, box: boxOf(model, selection), welfareEur, losers: likelyLosers };
 
     const { candidate, verdict, estimable } = settle(workspace, selection, 0);
@@ -69,16 +71,16 @@ export class Repairer {
     const { solver, model } = this.workspace;
     const { observer } = this.standing;
     const deadline = solver.work + mostWork;
-    let evaluation = known ?? this.evaluate(selection, source);
-    while (evaluation && evaluation.losers.length > 0) {
+    let losers = known?.losers ?? this.losersOf(selection, source);
+    while (losers && losers.length > 0) {
       if (solver.work >= deadline) return false;
-      const losers = this.worstOf(evaluation.losers);
-      observer.record({ kind: 'heuristic', detail: 'Rejected for losing money', orders: refsOf(model, losers) });
-      observer.count('loser-rejected', losers.length);
-      for (const unit of losers) switchOff(model, selection, unit);
-      evaluation = this.evaluate(selection, source);
+      const worst = this.worstOf(losers);
+      observer.record({ kind: 'heuristic', detail: 'Rejected for losing money', orders: refsOf(model, worst) });
+      observer.count('loser-rejected', worst.length);
+      for (const unit of worst) switchOff(model, selection, unit);
+      losers = this.losersOf(selection, source);
     }
-    return evaluation !== undefined;
+    return losers !== undefined;
   }
 
   /** Those of an evaluation's losers to reject in one pass. */
@@ -86,12 +88,32 @@ export class Repairer {
     const { units } = this.workspace.model;
     return losers.slice(0, Math.ceil(Math.max(SHARE_OF_LOSERS * losers.length, units.length / UNITS_PER_LOSER)));
   }
+
+  /** As `evaluate` has them, but the solve is cut short where some are clear already. */
+  private losersOf(selection: Selection, source: string): number[] | undefined {
+    const { workspace, standing } = this;
+    const { model } = workspace;
+    if (!this.restricted) {
+      orderTwins(model, selection);
+      const point = decideNetwork(workspace, standing, selection, COARSE);
+      if (!point) return undefined;
+      const ahead = standing.gains(model.offsetEur - model.program.objective(point.values));
+      const clear = ahead ? certainLosers(model, point, losersAt(model, point, selection)) : [];
+      if (clear.length > 0) return clear;
+    }
+    return this.evaluate(selection, source)?.losers;
+  }
 }
 
 /** Solves, and settles each minimum stable flow that the solution breaks. Directions are left to `settle`. */
-function decideNetwork(workspace: Workspace, standing: Standing, selection: Selection): Point | undefined {
+function decideNetwork(
+  workspace: Workspace,
+  standing: Standing,
+  selection: Selection,
+  tolerance: number,
+): Point | undefined {
   const { model } = workspace;
-  const solve = (): Point | undefined => estimate(workspace, boxOf(model, selection), ROUGH);
+  const solve = (): Point | undefined => estimate(workspace, boxOf(model, selection), tolerance);
   let point = solve();
   if (!point) {
     // The states that suited other orders may not suit these.
