@@ -78,7 +78,7 @@ function decide(market: Market, { audit, result }: Original): { model: AuctionMo
     throw new InputError([{ pointer: '/formatVersion', detail }]);
   }
   if (showsLocalMatchingYielded(model, result)) model = buildModel(market, false);
-  return { model, readings: readingsOf(model, result).map((choices) => applyDecisions(model, choices)) };
+  return { model, readings: readingsOf(model, result, audit) };
 }
 
 /** The first attempt that gives the same bytes, or else the first that agrees with the original. */

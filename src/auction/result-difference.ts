@@ -28,7 +28,14 @@ export function welfareToleranceEur({ zones }: Result): number {
 
 /** The first one, or undefined. A part that `published` lacks altogether is not compared. */
 export function resultDifference(published: Result, recreated: Result): string | undefined {
-  return differenceAt([], published, recreated, undefined);
+  return differenceAt([], withoutTraces(published), withoutTraces(recreated), undefined);
+}
+
+/** Hubs' exchanges are listed only where there are any, so a millionth of a MW can add an entry. */
+function withoutTraces(result: Result): Result {
+  const { scheduledExchanges: all } = result;
+  const hubs = all?.hubs.filter(({ flow }) => flow.some((mw) => Math.abs(mw) > VOLUME_MW));
+  return all && hubs ? { ...result, scheduledExchanges: { ...all, hubs } } : result;
 }
 
 function differenceAt(keys: string[], then: unknown, now: unknown, tolerance: number | undefined): string | undefined {

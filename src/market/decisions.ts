@@ -34,6 +34,12 @@ export const Decisions = closed({
   ),
   stableFlows: Type.Array(FlowStates),
   lossyLines: Type.Array(FlowStates),
+  intuitiveBorders: Type.Array(
+    closed(
+      { region: Id, from: Id, to: Id, states: Type.Array(Type.Enum(['idle', 'forward', 'backward'])) },
+      'Before the tie rules',
+    ),
+  ),
   localMatchingYielded: Type.Boolean(),
   restrictions: Type.Array(Restriction),
   welfare: Type.Number(),

@@ -46,13 +46,13 @@ export function redactAudit(stored: Blob, caller: Caller): Blob {
 
 /** The restrictions are left out: one on a zone's curves can give away the volume of a single order. */
 function redactDecisions(decisions: Decisions, caller: Caller): Decisions {
-  const { stableFlows, lossyLines, localMatchingYielded, welfare, upperBound } = decisions;
+  const { stableFlows, lossyLines, intuitiveBorders, localMatchingYielded, welfare, upperBound } = decisions;
   const own = ({ nemo }: { nemo: string }): boolean => actsFor(caller, nemo);
   return {
     blocks: decisions.blocks.filter(own),
     flexibleOrders: decisions.flexibleOrders.filter(own),
     complexOrders: decisions.complexOrders.filter(own),
-    ...{ stableFlows, lossyLines, localMatchingYielded, restrictions: [], welfare, upperBound },
+    ...{ stableFlows, lossyLines, intuitiveBorders, localMatchingYielded, restrictions: [], welfare, upperBound },
   };
 }
 

@@ -5,7 +5,7 @@ import { generateSession } from '../support/generator/session.js';
 import { hardDay } from '../support/hard-day.js';
 import { block, buy, complex, day, flexible, line, MAX, pricedAt, region, sell } from '../support/orders.js';
 import { range } from '../support/random.js';
-import { released } from '../support/released.js';
+import { released, releasedWithRestrictions } from '../support/released.js';
 import { shuffleSession } from '../support/shuffle.js';
 
 const seeds = range(Number(process.env.SESSIONS ?? 30), 1);
@@ -84,7 +84,7 @@ const DAYS = {
       },
       { flowBased: [region(['A', 'B', 'C'], [[100, { A: 0.5, B: -0.5 }]], { mode: 'intuitive' })] },
     ),
-    { restrictions: [{ period: 1, max: Number }] },
+    { restrictions: [{ period: 1, max: Number }], intuitiveBorders: [{}, { from: 'A', to: 'C', states: ['forward'] }] },
   ],
 };
 
@@ -97,15 +97,14 @@ for (const [name, [session, decisions]] of Object.entries(DAYS)) {
   });
 }
 
-t.test('generated sessions are re-created from their trails, and from their results', async (t) => {
+t.test('generated sessions are re-created from their trails', async (t) => {
   const same = [];
   for (const seed of seeds) {
     const { session } = generateSession(seed);
     const cleared = await stored(session, { gapEur: 1e9 }).catch((error) => {
       if (error.name !== 'ClearingError') throw error;
     });
-    for (const audit of cleared ? [cleared.audit, asVersion1(cleared.audit)] : [])
-      same.push((await replayDecisions(session, audit, cleared.result)).sameBytes);
+    if (cleared) same.push((await replayDecisions(session, cleared.audit, cleared.result)).sameBytes);
   }
   const count = same.filter(Boolean).length;
   t.ok(count > 0.85 * same.length, `${count} of ${same.length} to the same bytes`);
@@ -135,6 +134,7 @@ t.test('decisions that were changed are found out', async (t) => {
       '/decisions/stableFlows/0/states/1',
     ],
     [having({ restrictions: [{ kind: 'line', of: ['L'], period: 1 }] }), '/decisions/restrictions/0'],
+    [having({ intuitiveBorders: [{ region: 'R', from: 'A', to: 'B', states: [] }] }), '/decisions/intuitiveBorders/0'],
     [{ ...audit, decisions: undefined }, '/decisions'],
     [{ ...audit, formatVersion: 1 }, '/decisions'],
   ]) {
@@ -158,4 +158,9 @@ t.test("release 0.1.0's day is re-created, and held to its result", async (t) =>
     await t.rejects(moved(field, 0.0011), mismatch(new RegExp(`/zones/0/${field}/5 is`)));
   }
   await t.rejects(moved('priceRounded', 0.01), mismatch(/priceRounded\/5 is/));
+});
+
+t.test("the restrictions that release 0.1.0's rules added are read off its results", async (t) => {
+  for (const { name, session, result, audit } of releasedWithRestrictions())
+    await t.resolves(replayDecisions(session, audit, result), name);
 });

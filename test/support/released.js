@@ -10,3 +10,12 @@ export function released() {
   const [session, result, audit] = ['session', 'result', 'audit'].map((name) => JSON.parse(text(name)));
   return { session, result, audit, resultJson: text('result') };
 }
+
+/** Generated sessions in which that release's rules restricted the solution, each as {name, session, result, audit}. */
+export function releasedWithRestrictions() {
+  const text = gunzipSync(readFileSync(fromRoot('test/fixtures/release-0.1.0/restricted.jsonl.gz'))).toString();
+  return text
+    .trim()
+    .split('\n')
+    .map((line) => JSON.parse(line));
+}

@@ -1,30 +1,27 @@
 // From recorded decisions to the candidate that they stand for, with no search.
-import { copyBox, type Point } from '../../solver/program.js';
-import { findPrices } from '../pricing/prices.js';
+import { type Box, copyBox } from '../../solver/program.js';
 import { reroute } from '../settle/intuitive.js';
+import { welfareOf } from '../settle/outcome.js';
+import { priceOptimum } from '../settle/priced.js';
 import { type Candidate, settle, type Workspace } from '../settle/settle.js';
 import type { Decided } from './decisions.js';
 
 /** Undefined when that way leads to no valid prices. */
 export type Route = (workspace: Workspace, decided: Decided) => Candidate | undefined;
 
-/** The optimum that has the provisional volumes and the lines' states, under the recorded restrictions. */
+/** The optimum that has the provisional volumes and the flows' directions, under the recorded restrictions. */
 export function atPins(workspace: Workspace, decided: Decided): Candidate | undefined {
-  const pinned = copyBox(decided.box);
+  const pinned = copyBox(decided.volumeBox);
   for (const { column, lower, upper } of decided.pins) {
     pinned.lower[column] = Math.max(pinned.lower[column], lower);
     pinned.upper[column] = Math.min(pinned.upper[column], upper);
   }
-  // The pins only choose among optima, so the duals are those of the program without them.
-  const duals = workspace.convex.solve(decided.box)?.duals;
-  const values = duals && workspace.convex.solve(pinned)?.values;
-  return values && priced(workspace, decided, { values, duals });
+  return optimumIn(workspace, decided, pinned);
 }
 
 /** Any optimum under the recorded restrictions. Volumes read off a result are rounded, and may not fit as pins. */
 export function withinBox(workspace: Workspace, decided: Decided): Candidate | undefined {
-  const point = workspace.convex.solve(decided.box);
-  return point && priced(workspace, decided, point);
+  return optimumIn(workspace, decided, decided.volumeBox);
 }
 
 /** The selection alone, with whatever restrictions this release finds for it. */
@@ -33,11 +30,14 @@ export function settledAfresh(workspace: Workspace, { selection }: Decided): Can
   return verdict === 'valid' ? candidate : undefined;
 }
 
-function priced({ solver, model }: Workspace, { selection, box }: Decided, point: Point): Candidate | undefined {
-  const prices = findPrices(solver, model, point, box);
-  const values = point.values.slice();
-  if (prices.losses.length > 0 || reroute(solver, model, { values, duals: prices.duals }, box).size > 0)
+/** `narrowed` only chooses among the optima of the decided box, so the duals are that box's. */
+function optimumIn({ solver, model, convex }: Workspace, decided: Decided, narrowed: Box): Candidate | undefined {
+  const { selection, box, volumeBox } = decided;
+  const optimum = convex.solve(box);
+  const chosen = optimum && narrowed !== box ? convex.solve(narrowed) : optimum;
+  if (!optimum || !chosen) return undefined;
+  const { values, prices } = priceOptimum(solver, model, { values: chosen.values, duals: optimum.duals }, box);
+  if (prices.losses.length > 0 || reroute(solver, model, { values, duals: prices.duals }, volumeBox).size > 0)
     return undefined;
-  const welfareEur = model.offsetEur - model.program.objective(values);
-  return { selection, box, values, prices, welfareEur, counts: new Map() };
+  return { selection, box: volumeBox, values, prices, welfareEur: welfareOf(model, values), counts: new Map() };
 }

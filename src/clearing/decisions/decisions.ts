@@ -4,6 +4,7 @@ import type { Bound, Box } from '../../solver/program.js';
 import { type AuctionModel, type Selection, UNDECIDED } from '../model/model.js';
 import { boxOf, undecided } from '../model/selection.js';
 import type { Candidate } from '../settle/settle.js';
+import { borderPins, borderStates } from './borders.js';
 import { networkStates, selectNetwork } from './network.js';
 import { acceptedOrders, selectOrders } from './orders.js';
 import { restrict, restrictionsOf } from './restrictions.js';
@@ -12,7 +13,9 @@ export interface Decided {
   selection: Selection;
   /** What the prices answer to. */
   box: Box;
-  /** Which of the box's optima it was, where that matters to an income condition or a line's direction. */
+  /** What the volumes keep to; the same, unless the restrictions had to be read off a result. */
+  volumeBox: Box;
+  /** Which of the box's optima it was, where that matters to an income condition or to the direction of a flow. */
   pins: Bound[];
 }
 
@@ -23,6 +26,7 @@ export function decisionsOf(
   return {
     ...acceptedOrders(model, selection, values),
     ...networkStates(model, values),
+    intuitiveBorders: borderStates(model, values),
     localMatchingYielded: !model.reserves,
     restrictions: restrictionsOf(model, box),
   };
@@ -31,10 +35,14 @@ export function decisionsOf(
 /** The inverse of `decisionsOf`. Throws InputError for a decision about something that the session lacks. */
 export function applyDecisions(model: AuctionModel, choices: Choices): Decided {
   const selection = undecided(model);
-  const pins = selectOrders(model, choices, selection).concat(selectNetwork(model, choices, selection));
+  const pins = [
+    ...selectOrders(model, choices, selection),
+    ...selectNetwork(model, choices, selection),
+    ...borderPins(model, choices.intuitiveBorders),
+  ];
   // A direction binds prices only where it had to be imposed, and is then among the restrictions.
   const imposed = selection.map((branch, index) => (model.decisions[index].kind === 'direction' ? UNDECIDED : branch));
   const box = boxOf(model, imposed);
   restrict(model, box, choices.restrictions);
-  return { selection, box, pins };
+  return { selection, box, volumeBox: box, pins };
 }

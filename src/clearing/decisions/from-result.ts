@@ -1,56 +1,78 @@
-// The decisions behind a result whose audit trail does not hold them. A result shows which orders were accepted, but
-// only hints at the restrictions that the rules added, so there are several readings of it.
-import type { Choices } from '../../market/decisions.js';
-import type { Region } from '../../market/market.js';
-import type { RegionResult, Result } from '../../market/result.js';
-import { type Box, copyBox, setBounds } from '../../solver/program.js';
-import { meanOver, rowsUnder } from '../model/balance.js';
-import { type AuctionModel, OFF, ON, type RegionPeriod } from '../model/model.js';
+// The decisions behind a result of release 0.1, whose audit trail does not hold them. A result shows which orders were
+// accepted, but only hints at the restrictions that the rules added, so there are several readings of it.
+//
+// A restriction that the prices did not need would set them free, while one too few would set the volumes free. So
+// each reading gives the prices as few as it can, and the volumes all that the result shows.
+import { isDeepStrictEqual } from 'node:util';
+import type { Audit } from '../../market/audit.js';
+import type { Result } from '../../market/result.js';
+import { type Box, setBounds } from '../../solver/program.js';
+import { rowsUnder } from '../model/balance.js';
+import { type AuctionModel, OFF, ON } from '../model/model.js';
 import { isAccepted, undecided } from '../model/selection.js';
-import { adverseExchanges } from '../pricing/directions.js';
+import { paradoxOf } from '../settle/coarse.js';
 import { isCurtailed } from '../ties/restricted.js';
-import { decisionsOf } from './decisions.js';
-import { publishedValues } from './published-point.js';
+import { applyDecisions, type Decided, decisionsOf } from './decisions.js';
+import { closeAdverseExchanges, guardRegions } from './guarded-periods.js';
+import { NEAR, type Published, publishedValues, readPublished } from './published-point.js';
 
 /** Just above what rounding moves one published figure by. */
 const ROUNDING_MW = 6e-7;
-/** Sums of published figures that are this close count as equal. */
-const NEAR = 1e-4;
 
-interface Published {
-  model: AuctionModel;
-  result: Result;
-  values: Float64Array;
-  /** By balance row. */
-  prices: Float64Array;
-}
+/** Release 0.1 kept its floors this far inside what the network allows. */
+const EASE_MW = 2e-7;
+
+/** Adds restrictions to `box`. With `priced`, only those that the prices rest on. */
+type Reader = (published: Published, box: Box, priced: boolean) => void;
 
 export function showsLocalMatchingYielded(model: AuctionModel, result: Result): boolean {
   const values = publishedValues(model, result);
   return model.takers.some(({ column, reservedMw }) => values[column] < reservedMw - NEAR);
 }
 
-/** The fewest restrictions first. `result` has the market's shape. */
-export function readingsOf(model: AuctionModel, result: Result): Choices[] {
-  const values = publishedValues(model, result);
-  const published = { model, result, values, prices: Float64Array.from(result.zones.flatMap(({ price }) => price)) };
+/** The likeliest first. `result` has the market's shape. */
+export function readingsOf(model: AuctionModel, result: Result, audit: Audit): Decided[] {
+  const published = readPublished(model, result, audit);
+  // With round figures the first gives the very floors that were used. Otherwise they may be out of reach.
+  const readings = [EASE_MW, ROUNDING_MW].flatMap((easeMw) =>
+    readingsWith(published, audit, floorServedVolumes(easeMw)),
+  );
+  return readings.filter((reading, k) => readings.findIndex((other) => isDeepStrictEqual(other, reading)) === k);
+}
+
+function readingsWith(published: Published, { counts }: Audit, floors: Reader): Decided[] {
+  const { model, values } = published;
   const selection = undecided(model);
   for (const [unit, { column }] of model.units.entries()) selection[unit] = isAccepted(values[column]) ? ON : OFF;
-  const readings = new Map<string, Choices>();
-  const box = model.program.box();
-  for (const add of [imposeDirections, holdAtLimits, guardRegions, closeAdverseExchanges]) {
-    add(published, box);
-    const choices = decisionsOf(model, { selection, box: copyBox(box), values });
-    readings.set(JSON.stringify(choices.restrictions), choices);
-  }
-  return [...readings.values()];
+  const used = (rule: string, ...readers: Reader[]): Reader[] => (counts[rule] > 0 ? readers : []);
+  const read = (priced: boolean, ...more: Reader[]): Decided => {
+    const box = model.program.box();
+    const readers = [
+      imposeDirections,
+      ...used('curtailment-floor', floors),
+      ...used('local-export-barred', floors, barExports),
+      ...used('coarse-curve-withdrawn', withdrawCoarseCurves),
+      ...used('intuitive-guard', ...more),
+    ];
+    for (const add of readers) add(published, box, priced);
+    return applyDecisions(model, decisionsOf(model, { selection, box, values }));
+  };
+  const all = read(false, guardRegions('shown'));
+  const readings = [
+    read(true, guardRegions('needed')),
+    read(true, guardRegions('priced')),
+    read(true, guardRegions('needed'), closeAdverseExchanges),
+    read(true, guardRegions('priced'), closeAdverseExchanges),
+    all,
+  ];
+  return readings.map((reading) => ({ ...reading, volumeBox: all.box }));
 }
 
 /** Where flowing both ways would pay, a line was given its direction; an idle one, that which gains less. */
-function imposeDirections({ model, values, prices }: Published, box: Box): void {
+function imposeDirections({ model, values, equilibrium }: Published, box: Box): void {
   const { program } = model;
   const duals = new Float64Array(program.rowCount);
-  duals.set(prices);
+  duals.set(equilibrium);
   const earnings = program.earnings(duals);
   const gain = (column: number): number => earnings[column] - program.cost[column];
   for (const { kind, branches } of model.decisions) {
@@ -62,72 +84,42 @@ function imposeDirections({ model, values, prices }: Published, box: Box): void 
   }
 }
 
-/** Curtailment and the withdrawal of coarse curves happen only at a price limit. */
-function holdAtLimits({ model, values, prices }: Published, box: Box): void {
-  const atLimit = (zone: number, rows: number[]): boolean => {
-    const { minPrice, maxPrice } = model.market.zones[zone];
-    return rows.some((row) => prices[row] <= minPrice || prices[row] >= maxPrice);
-  };
-  for (const taker of model.takers) {
-    const { zone, period, column, exportSlack } = taker;
-    if (!atLimit(zone, [model.firstBalanceRow[zone] + period])) continue;
-    const curtailed = isCurtailed(taker, values);
-    box.lower[column] = Math.max(box.lower[column], values[column] - (curtailed ? ROUNDING_MW : 0));
-    if (curtailed && exportSlack !== undefined && values[exportSlack] > -NEAR) box.lower[exportSlack] = 0;
-  }
-  for (const { zone, mtu, period, column, coarseSide, members } of model.nodes) {
-    if (!coarseSide || !atLimit(zone, rowsUnder(model, zone, mtu, period))) continue;
-    const roomMw = ROUNDING_MW * members.length;
-    if (coarseSide === 'sell') box.upper[column] = Math.min(box.upper[column], values[column] + roomMw);
-    else box.lower[column] = Math.max(box.lower[column], values[column] - roomMw);
-  }
+function isAtLimit({ model, prices }: Published, zone: number, row: number): boolean {
+  const { minPrice, maxPrice } = model.market.zones[zone];
+  return prices[row] <= minPrice || prices[row] >= maxPrice;
 }
 
-/** A constraint with a shadow price was limited to the load that it shows; any other had at least its own margin. */
-function guardRegions(published: Published, box: Box): void {
-  const { model, values } = published;
-  for (const [{ constraints }, shown] of guardedPeriods(published)) {
-    for (const { index, slack, noReliefSlack = slack } of constraints) {
-      const [load, margin] = [values[noReliefSlack], model.program.upper[slack]];
-      const uncredited =
-        shown.constraints[index].shadowPrice > 0 ? Math.abs(load - margin) < NEAR : load < margin + NEAR;
-      box.upper[noReliefSlack] = uncredited ? margin : load;
+/** A floor that binds takes the equilibrium price beyond the limit. */
+function floorServedVolumes(easeMw: number): Reader {
+  return (published, box, priced) => {
+    const { model, values, prices, equilibrium } = published;
+    for (const taker of model.takers) {
+      const { zone, period, column } = taker;
+      const row = model.firstBalanceRow[zone] + period;
+      if (priced ? equilibrium[row] === prices[row] : !isAtLimit(published, zone, row)) continue;
+      box.lower[column] = Math.max(box.lower[column], values[column] - (isCurtailed(taker, values) ? easeMw : 0));
     }
+  };
+}
+
+function barExports({ model, values }: Published, box: Box): void {
+  for (const taker of model.takers) {
+    const { exportSlack } = taker;
+    if (exportSlack !== undefined && isCurtailed(taker, values) && values[exportSlack] > -NEAR)
+      box.lower[exportSlack] = 0;
   }
 }
 
-function closeAdverseExchanges(published: Published, box: Box): void {
-  const guarded = guardedPeriods(published);
-  for (const { at, column } of adverseExchanges(published.model, published.prices))
-    if (guarded.has(at)) box.upper[column] = 0;
-}
-
-function guardedPeriods(published: Published): Map<RegionPeriod, RegionResult> {
-  const { model, result } = published;
-  const guarded = new Map<RegionPeriod, RegionResult>();
-  model.market.regions.forEach((region, index) => {
-    if (region.mode !== 'intuitive') return;
-    const shown = result.flowBased[index];
-    for (const [period, at] of model.regions[index].entries())
-      if (!hasPlainPrices(published, region, shown, at, period)) guarded.set(at, shown);
-  });
-  return guarded;
-}
-
-/** Whether only full constraints have shadow prices, and those explain every spread. */
-function hasPlainPrices(
-  { model, prices }: Published,
-  region: Region,
-  shown: RegionResult,
-  { constraints }: RegionPeriod,
-  period: number,
-): boolean {
-  const priced = constraints.map(({ index }) => index).filter((index) => shown.constraints[index].shadowPrice > 0);
-  if (priced.some((index) => shown.constraints[index].remainingMargin > NEAR)) return false;
-  const levels = region.zones.flatMap((zone, k) => {
-    let level = meanOver(rowsUnder(model, zone, region.mtu, period), prices);
-    for (const index of priced) level += shown.constraints[index].shadowPrice * region.constraints[index].ptdf[k];
-    return model.market.zones[zone].decoupled ? [] : [level];
-  });
-  return Math.max(...levels) - Math.min(...levels) < NEAR;
+/** A withdrawal that binds leaves out volume which is in the money at the equilibrium prices. */
+function withdrawCoarseCurves(published: Published, box: Box, priced: boolean): void {
+  const { model, values, prices, equilibrium } = published;
+  for (const node of model.nodes) {
+    const { zone, mtu, period, column, coarseSide, members } = node;
+    if (!coarseSide || rowsUnder(model, zone, mtu, period).every((row) => equilibrium[row] === prices[row])) continue;
+    const roomMw = ROUNDING_MW * members.length;
+    const capMw = values[column] + (coarseSide === 'sell' ? roomMw : -roomMw);
+    if (priced && paradoxOf(model, node, values[column], equilibrium) !== 'rejected') continue;
+    if (coarseSide === 'sell') box.upper[column] = Math.min(box.upper[column], capMw);
+    else box.lower[column] = Math.max(box.lower[column], capMw);
+  }
 }
