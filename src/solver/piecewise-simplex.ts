@@ -6,15 +6,20 @@
 // in one pivot, and the basis's inverse is kept whole. A solve takes about a microsecond, where a call into HiGHS takes
 // hundreds. It only guides heuristics: nothing published rests on it.
 
+import { clamp } from './program.js';
+
 export interface PiecewiseColumn {
   rows: number[];
   values: number[];
   /** Segment k runs from knots[k] to knots[k + 1], at the marginal cost marginals[k]. Both rise. */
   knots: Float64Array;
   marginals: Float64Array;
+  /** Where it starts: a segment if it is in the first basis, and otherwise a knot, as far as the duals allow. */
+  start: number;
 }
 
 const FEASIBLE = 1e-7;
+const INDIFFERENT = 1e-4;
 const LEAST_PIVOT = 1e-7;
 const DROPPED = 1e-13;
 const PIVOTS_PER_ROW = 20;
@@ -55,15 +60,12 @@ export class PiecewiseSimplex {
   private readonly entering: Float64Array;
   private readonly enteringPlaces: Int32Array;
 
-  /**
-   * Column i stands in row i alone, and is unbounded both ways, so there is always a solution. It starts in the basis, on
-   * segment `startSegments[i]`.
-   */
+  /** Column i < `size` stands in row i alone, and is unbounded both ways, so there is always a solution. */
   constructor(
     private readonly columns: PiecewiseColumn[],
-    startSegments: number[],
+    size: number,
   ) {
-    const [size, count] = [startSegments.length, columns.length];
+    const count = columns.length;
     this.size = size;
     this.duals = new Float64Array(size);
     this.level = new Float64Array(size);
@@ -83,7 +85,7 @@ export class PiecewiseSimplex {
     this.candidates = new Int32Array(count);
     this.place = new Int32Array(count).fill(-1);
     this.closed = new Uint8Array(count);
-    const byRow = startSegments.map((): [number, number][] => []);
+    const byRow = Array.from({ length: size }, (): [number, number][] => []);
     columns.forEach(({ rows, values }, column) => {
       for (let k = 0; k < rows.length; k++) byRow[rows[k]].push([column, values[k]]);
     });
@@ -92,16 +94,16 @@ export class PiecewiseSimplex {
     this.rowColumns = Int32Array.from(byRow.flat(), ([column]) => column);
     this.rowValues = Float64Array.from(byRow.flat(), ([, value]) => value);
     for (let row = 0; row < size; row++) {
-      const { values, marginals } = columns[row];
+      const { values, marginals, start } = columns[row];
       this.inverse[row * size + row] = 1 / values[0];
-      this.earnings[row] = marginals[startSegments[row]];
+      this.earnings[row] = marginals[start];
       this.duals[row] = this.earnings[row] / values[0];
-      this.enter(row, startSegments[row], row);
+      this.enter(row, start, row);
     }
     for (let column = size; column < count; column++) {
-      const { rows, values, knots } = columns[column];
+      const { rows, values, knots, start } = columns[column];
       for (let k = 0; k < rows.length; k++) this.earnings[column] += values[k] * this.duals[rows[k]];
-      this.at[column] = this.contentKnot(column);
+      this.at[column] = clamp(start, this.contentKnot(column, -INDIFFERENT), this.contentKnot(column, INDIFFERENT));
       this.shift(column, knots[this.at[column]]);
     }
   }
@@ -121,7 +123,7 @@ export class PiecewiseSimplex {
     this.closed[column] = open ? 0 : 1;
     const { knots, marginals } = this.columns[column];
     const place = this.place[column];
-    const knot = open && place < 0 ? this.contentKnot(column) : this.at[column];
+    const knot = open && place < 0 ? this.contentKnot(column, 0) : this.at[column];
     let surplus = 0;
     for (let k = 0; k < knot; k++) surplus += (this.earnings[column] - marginals[k]) * (knots[k + 1] - knots[k]);
     this.cost += open ? -surplus : surplus;
@@ -153,10 +155,10 @@ export class PiecewiseSimplex {
     return false;
   }
 
-  private contentKnot(column: number): number {
+  private contentKnot(column: number, leaning: number): number {
     const { marginals } = this.columns[column];
     let knot = 0;
-    while (knot < marginals.length && marginals[knot] < this.earnings[column]) knot++;
+    while (knot < marginals.length && marginals[knot] < this.earnings[column] + leaning) knot++;
     return knot;
   }
 

@@ -7,7 +7,6 @@ import { type Finding, type Outset, Walk } from './dispatch/walk.js';
 import type { Proposals } from './proposals.js';
 import { Random } from './random.js';
 import { type Shared, type Subsolver, type Task, task } from './subsolver.js';
-import { rowsOf } from './tree/domain.js';
 
 /** The range of a round's first temperature, as shares of the gap; and its last, as a share of its first. */
 const HEAT = { least: +(process.env.L0 ?? 0.0003), most: +(process.env.L1 ?? 0.01), last: 0.05 };
@@ -17,7 +16,6 @@ const RELINKING = 0.3;
 const FROM_ELITE = +(process.env.FE ?? 0.3);
 
 export interface Neighbourhoods extends Outset {
-  start: Float64Array | undefined;
   guides: Float64Array[];
 }
 
@@ -30,11 +28,11 @@ export class LargeNeighbourhoodSearch implements Subsolver {
   ) {}
 
   promise(): number {
-    return this.proposals.promise();
+    return this.proposals.promise(this.name);
   }
 
   nextTask(work: number, serial: number): Task | undefined {
-    const begun = this.shared.standing.best && this.proposals.begin(work, serial, 'large neighbourhood search');
+    const begun = this.shared.standing.best && this.proposals.begin(this.name, work, serial, 0);
     if (!begun) return undefined;
     const guides = this.proposals.elites.map(({ ratios }) => ratios);
     const random = new Random(-serial);
@@ -49,13 +47,9 @@ export function searchNeighbourhoods(context: Context, input: Neighbourhoods): F
   const hoursOf = new Map(
     units.map((unit) => [
       unit,
-      rowsOf(problem, unit).reduce((mask, row) => mask | (1 << problem.zonePeriods[row].hour), 0),
+      problem.units[unit].tradingRows.reduce((mask, row) => mask | (1 << problem.zonePeriods[row].hour), 0),
     ]),
   );
-  if (input.start) {
-    metropolis.best = undefined;
-    metropolis.goTo(input.start);
-  }
   while (walk.workLeft > 0) {
     const home: Visited | undefined = metropolis.best;
     const guide = random.next() < RELINKING ? input.guides[random.below(input.guides.length)] : undefined;
@@ -64,7 +58,6 @@ export function searchNeighbourhoods(context: Context, input: Neighbourhoods): F
     const seed = differing[random.below(differing.length)] ?? promising(walk, input.gapEur);
     const hours = hoursOf.get(seed) ?? 0;
     const near = units.filter((unit) => ((hoursOf.get(unit) ?? 0) & hours) !== 0);
-    walk.free(units);
     const changes = guide && differs(seed) ? near.filter(differs) : undefined;
     if (
       changes ? changes.every((unit) => metropolis.moves.set(unit, guide?.[unit] ?? 0)) : metropolis.moves.change(seed)
@@ -74,10 +67,10 @@ export function searchNeighbourhoods(context: Context, input: Neighbourhoods): F
       const heatEur = input.gapEur * random.between(HEAT.least, HEAT.most);
       const sweeps = random.between(SWEEPS.least, SWEEPS.most);
       metropolis.moves.free[seed] = 0;
-      walk.cool(near, [heatEur, HEAT.last * heatEur], walk.workLeft, sweeps);
+      metropolis.cool(near, [heatEur, HEAT.last * heatEur], walk.workLeft, sweeps);
       metropolis.moves.free[seed] = 1;
       if (dispatch.welfareEur > (metropolis.best?.welfareEur ?? -Infinity) - 20 * heatEur) {
-        walk.cool(units, [HEAT.last * heatEur, HEAT.last ** 2 * heatEur], walk.workLeft, sweeps / 2);
+        metropolis.cool(units, [HEAT.last * heatEur, HEAT.last ** 2 * heatEur], walk.workLeft, sweeps / 2);
       }
     } else dispatch.drop();
     dispatch.charge(20 * units.length);

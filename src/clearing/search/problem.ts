@@ -6,7 +6,7 @@ import type { Context } from '../../threads/procedure.js';
 import { energyEntries } from '../model/balance.js';
 import { type AuctionModel, type ComplexColumns, type Decision, signOf, type Unit } from '../model/model.js';
 import { addTo } from '../model/ranking.js';
-import { askedEur } from '../pricing/surplus.js';
+import { askedEur, columnsOf, energyMwh } from '../pricing/surplus.js';
 
 /** One balance row. */
 export interface ZonePeriod {
@@ -35,6 +35,10 @@ export interface Terms extends Pick<Unit, 'column' | 'minRatio' | 'parents' | 'c
   rows: number[];
   mwh: number[];
   askedEur: number;
+  /** `rows`, and then any others of its schedules. */
+  tradingRows: number[];
+  /** The most that it can buy and sell. */
+  energyMwh: number;
   /** The exclusive groups that it is in. */
   groups: number[];
   /** Open while it is on, and while it is off. */
@@ -102,16 +106,20 @@ function zonePeriodsOf({ market, nodes, takers, firstBalanceRow }: AuctionModel)
 function termsOf(model: AuctionModel, unit: Unit): Terms {
   const { column, minRatio, parents, children, complex } = unit;
   const entries = energyEntries(model, column);
+  const schedules = schedulesOf(model, complex?.steps ?? []);
+  const rows = entries.map(([row]) => row);
   return {
     column,
     minRatio,
     parents,
     children,
-    rows: entries.map(([row]) => row),
+    rows,
     mwh: entries.map(([, mwh]) => mwh),
+    tradingRows: complex ? [...new Set([...rows, ...schedules.flatMap((own) => own.rows)])] : rows,
+    energyMwh: columnsOf(unit).reduce((sum, own) => sum + model.program.upper[own] * energyMwh(model, own), 0),
     askedEur: askedEur(model, unit, column),
     groups: [],
-    schedules: schedulesOf(model, complex?.steps ?? []),
+    schedules,
     stops: schedulesOf(model, complex?.stops ?? []),
     variableTerm: complex?.order.variableTerm,
     gradient: complex && gradientOf(model, complex),

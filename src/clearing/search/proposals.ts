@@ -3,6 +3,7 @@ import { OFF, ON, UNDECIDED } from '../model/model.js';
 import { undecided } from '../model/selection.js';
 import { surplusEur } from '../pricing/surplus.js';
 import type { Finding, Outset } from './dispatch/walk.js';
+import { Random } from './random.js';
 import { branchRegrets, forcedBranch } from './reduced-costs.js';
 import type { Repairer } from './repair.js';
 import type { Shared } from './subsolver.js';
@@ -10,6 +11,7 @@ import type { Shared } from './subsolver.js';
 const ELITES = 12;
 /** With n free units, heuristics lose half their promise after this many times n² moves that bring nothing. */
 const PATIENCE = 100;
+const ENOUGH_SWEEPS = 100;
 
 export interface Elite {
   ratios: Float64Array;
@@ -22,8 +24,8 @@ export class Proposals {
   private readonly regrets: number[][];
   private readonly cautionEur = new Map<number, number>();
   private readonly evaluated = new Set<string>();
-  /** The moves tried since they last improved the incumbent, in their own patience. */
-  private weariness = 0;
+  /** By heuristic: the moves tried since it last improved the incumbent, in its own patience; and its last task's sweeps. */
+  private readonly records = new Map<string, { weariness: number; sweeps: number }>();
 
   constructor(
     private readonly shared: Shared,
@@ -33,8 +35,13 @@ export class Proposals {
   }
 
   /** Undefined when there is nothing for a heuristic to do. The second is for the finding of the task that starts there. */
-  begin(work: number, seed: number, source: string): [Outset, (finding: Finding) => void] | undefined {
-    const { standing, root, problem, exhausted } = this.shared;
+  begin(
+    source: string,
+    work: number,
+    seed: number,
+    fromSample: number,
+  ): [Outset, (finding: Finding) => void] | undefined {
+    const { standing, root, problem, samples, exhausted } = this.shared;
     const { best } = standing;
     const budgetEur = root.dual.boundEur - standing.welfareEur;
     const units = [...this.regrets.keys()].filter((unit) => forcedBranch(this.regrets[unit], budgetEur) === UNDECIDED);
@@ -44,17 +51,24 @@ export class Proposals {
       : { ...root.point, box: problem.program.box(), valid: false };
     const baseEur = best?.welfareEur ?? root.dual.boundEur;
     const gapEur = best ? budgetEur : 1e-3 * Math.abs(baseEur) + 1;
-    const outset = { reference, units, cautionEur: new Map(this.cautionEur), gapEur, seed, work };
+    const random = new Random(-seed);
+    const sample = samples[random.below(samples.length + 1)];
+    const relaxed = sample ?? Float64Array.from(problem.units, ({ column }) => root.point.values[column]);
+    const start = !best || random.next() < fromSample ? relaxed : undefined;
+    const outset = { reference, units, cautionEur: new Map(this.cautionEur), gapEur, start, seed, work };
     const take = ({ best: found, moves }: Finding): void => {
       const before = standing.best;
-      if (found) this.consider({ ...found, welfareEur: baseEur + found.welfareEur }, source);
-      this.weariness = standing.best === before ? this.weariness + moves / (PATIENCE * units.length ** 2) : 0;
+      if (found) this.consider({ ...found, welfareEur: baseEur + found.welfareEur }, source.replaceAll('-', ' '));
+      const weariness = (this.records.get(source)?.weariness ?? 0) + moves / (PATIENCE * units.length ** 2);
+      this.records.set(source, { weariness: standing.best === before ? weariness : 0, sweeps: moves / units.length });
     };
     return [outset, take];
   }
 
-  promise(): number {
-    return 1 / (1 + this.weariness);
+  /** A heuristic promises little once it has tried everything, or if it is too slow to try much. */
+  promise(source: string): number {
+    const { weariness = 0, sweeps = ENOUGH_SWEEPS } = this.records.get(source) ?? {};
+    return Math.min(1, 0.05 + sweeps / ENOUGH_SWEEPS) / (1 + weariness);
   }
 
   private consider(elite: Elite, source: string): void {

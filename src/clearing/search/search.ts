@@ -20,6 +20,7 @@ import { Repairer } from './repair.js';
 import { SimulatedAnnealing } from './simulated-annealing.js';
 import { type Observer, Standing } from './standing.js';
 import type { Shared } from './subsolver.js';
+import { SurrogateAnnealing } from './surrogate-annealing.js';
 import { RootDomain } from './tree/root-domain.js';
 
 /** Below this, the gap may be no more than the slack in a rough solution's bound. */
@@ -89,7 +90,8 @@ function searchModel(model: AuctionModel, { solver, pool, observer }: Means): St
     const leaves = new Leaves(shared);
     const subsolvers = [
       new BranchAndBound(shared, domain, leaves),
-      new SimulatedAnnealing(shared, proposals),
+      new SurrogateAnnealing(proposals),
+      new SimulatedAnnealing(proposals),
       new BranchAndCut(shared, domain, leaves),
       new LargeNeighbourhoodSearch(shared, proposals),
     ].filter(({ name }) => !process.env.OFF?.includes(name));

@@ -1,56 +1,46 @@
-// The day's welfare, prices and losses for given ratios, kept up to date as a few of them change.
-// A change is tried, which clears only the submarkets that it touches, and then kept or dropped.
+// The valuation on the true curves: a trial clears the submarkets that it touches again.
 import { clamp } from '../../../solver/program.js';
-import type { Problem } from '../problem.js';
-import { drawSubmarkets, type PlacedSchedule, type Reference, type Submarkets } from './submarkets.js';
+import type { Problem, Terms } from '../problem.js';
+import type { Random } from '../random.js';
+import type { PlacedSchedule, Reference } from './submarket.js';
+import { drawSubmarkets, type Submarkets } from './submarkets.js';
 import { TrialValues } from './trial-values.js';
+import { Valuation } from './valuation.js';
 
 /** What a submarket that cannot balance counts for among the losses. */
 const IMBALANCE_EUR = 1e6;
-/** A divisible block may be this far from the money, in EUR/MWh, since its ratio is only found by trial. */
-const NEAR_THE_MONEY = 0.05;
-const NOISE_EUR = 1e-3;
-/** Operations in a unit of work. */
-const OPERATIONS = 450;
+/** The operations that drawing up the submarkets takes, for each coefficient of the program. */
+const DRAWING_OPERATIONS = 150;
 
-export class Dispatch {
-  /** Less a constant. */
-  welfareEur = 0;
-  lossEur = 0;
-  /** By unit; the trial's while there is one. */
-  readonly ratios: TrialValues;
-  /** By unit: what a ratio of 1 gains at the prices, by its own condition, apart from its schedules. */
-  readonly margins: TrialValues;
-  /** By unit, without regard to sign. */
-  readonly energyMwh: Float64Array;
-  /** By balance row: the units that trade in it. */
-  readonly unitsIn: Int32Array[];
+/** A unit as it would trade at the present prices. */
+export interface Profile {
+  rows: number[];
+  mwh: number[];
+  /** By its own condition. */
+  gainEur: number;
+}
+
+export class Dispatch extends Valuation {
   readonly submarkets: Submarkets;
+  /** By balance row: the units that trade in it, and what a ratio of 1 sells there. */
+  private readonly unitsIn: Int32Array[];
   private readonly mwhIn: Float64Array[];
   private readonly prices: TrialValues;
   /** By submarket. */
   private readonly costs: TrialValues;
   private readonly imbalances: TrialValues;
-  /** By schedule, and summed by unit: what it gains by its order's condition. */
-  private readonly scheduleSurplus: TrialValues;
-  private readonly unitSurplus: TrialValues;
-  private readonly familyLosses: TrialValues;
-  private readonly trials: TrialValues[];
-  private readonly schedulesOf: PlacedSchedule[][];
   private readonly firstSchedule: number[] = [];
-  private readonly passedUp: Float64Array;
-  private readonly cautionEur: Float64Array;
-  private gainEur = 0;
-  private trialLossEur = 0;
-  private operations = 0;
+  /** By schedule: what it gains by its order's condition. */
+  private readonly scheduleSurplus: TrialValues;
+  private readonly schedulesOf: PlacedSchedule[][];
 
   /** Starts at the reference's ratios. */
-  constructor(
-    private readonly problem: Problem,
-    reference: Reference,
-    cautionEur: Map<number, number>,
-  ) {
-    const { units, zonePeriods, families } = problem;
+  constructor(problem: Problem, reference: Reference, cautionEur: Map<number, number>) {
+    super(
+      problem,
+      Float64Array.from(problem.units, ({ energyMwh }) => energyMwh),
+    );
+    const { units, zonePeriods } = problem;
     this.submarkets = drawSubmarkets(problem, reference);
     const { all } = this.submarkets;
     this.schedulesOf = units.map(() => []);
@@ -63,58 +53,25 @@ export class Dispatch {
         simplex.setOpen(schedule.place, !schedule.whileOn);
       }
     }
-    const entries = zonePeriods.map((): [unit: number, mwh: number][] => []);
-    units.forEach(({ rows, mwh, schedules: own }, unit) => {
-      for (let k = 0; k < rows.length; k++) entries[rows[k]].push([unit, mwh[k]]);
-      for (const row of own.flatMap((schedule) => schedule.rows)) if (!rows.includes(row)) entries[row].push([unit, 0]);
-    });
-    this.unitsIn = entries.map((own) => Int32Array.from(own, ([unit]) => unit));
-    this.mwhIn = entries.map((own) => Float64Array.from(own, ([, mwh]) => mwh));
-    this.energyMwh = Float64Array.from(units, ({ mwh }, unit) =>
-      this.schedulesOf[unit].reduce(
-        (sum, own) => sum + Math.abs(own.mwh) * own.rows.length * own.steps.knots[own.columns.length],
-        mwh.reduce((sum, own) => sum + Math.abs(own), 0),
-      ),
-    );
-    this.ratios = new TrialValues(units.length);
-    this.margins = new TrialValues(units.length);
-    this.unitSurplus = new TrialValues(units.length);
+    [this.unitsIn, this.mwhIn] = byRow(units, zonePeriods.length);
     this.prices = new TrialValues(zonePeriods.length);
     this.costs = new TrialValues(all.length);
     this.imbalances = new TrialValues(all.length);
     this.scheduleSurplus = new TrialValues(schedules);
-    this.familyLosses = new TrialValues(families.length);
-    this.trials = [this.ratios, this.margins, this.unitSurplus, this.prices, this.costs, this.imbalances];
-    this.trials.push(this.scheduleSurplus, this.familyLosses);
-    this.passedUp = new Float64Array(units.length);
-    this.cautionEur = new Float64Array(units.length);
+    this.trials.push(this.prices, this.costs, this.imbalances, this.scheduleSurplus);
     units.forEach(({ column, askedEur }, unit) => {
       this.margins.set(unit, -askedEur);
       if (reference.values[column] > 1e-8) this.ratios.set(unit, Math.min(reference.values[column], 1));
     });
-    for (let index = 0; index < all.length; index++) this.costs.set(index, 0);
+    for (let index = 0; index < all.length; index++) this.costs.touch(index);
     this.clear();
     this.price();
     this.keep();
     this.welfareEur = 0;
     this.calibrate(reference, cautionEur);
-    this.operations += 60 * problem.program.rowValues.length;
+    this.operations += DRAWING_OPERATIONS * problem.program.rowValues.length;
   }
 
-  /** In the solver's units. */
-  get work(): number {
-    return this.submarkets.all.reduce((sum, { simplex }) => sum + simplex.work, this.operations) / OPERATIONS;
-  }
-
-  get isValid(): boolean {
-    return this.lossEur < NOISE_EUR;
-  }
-
-  charge(operations: number): void {
-    this.operations += operations;
-  }
-
-  /** What welfare gains from a unit's whole ratio at the present prices. Moving them can only make that less. */
   worthEur(unit: number): number {
     const { askedEur, column } = this.problem.units[unit];
     let worth = this.margins.values[unit] + askedEur - this.problem.program.cost[column];
@@ -129,12 +86,30 @@ export class Dispatch {
     return worth;
   }
 
-  /** What an accepted unit gains by its own condition. */
-  surplusEur(unit: number): number {
-    return this.ratios.values[unit] * this.margins.values[unit] + this.unitSurplus.values[unit];
+  profileOf(unit: number): Profile {
+    const { rows, mwh } = this.problem.units[unit];
+    const profile = { rows, mwh, gainEur: this.margins.values[unit] };
+    if (this.schedulesOf[unit].length === 0) return profile;
+    const sales = new Map(rows.map((row, k) => [row, mwh[k]]));
+    for (const schedule of this.schedulesOf[unit].filter(({ whileOn }) => whileOn)) {
+      const earned = this.earnedBy(schedule);
+      const mw = schedule.steps.knots[schedule.steps.marginals.findLastIndex((marginal) => marginal < earned) + 1];
+      for (const row of schedule.rows) sales.set(row, (sales.get(row) ?? 0) + schedule.mwh * mw);
+      profile.gainEur += this.surplusOn(schedule, mw);
+    }
+    return { ...profile, rows: [...sales.keys()], mwh: [...sales.values()] };
   }
 
-  /** Clears the ratios on trial, and returns the gain in welfare. */
+  neighbourOf(unit: number, random: Random): number {
+    const { tradingRows } = this.problem.units[unit];
+    if (tradingRows.length === 0) return -1;
+    let row = tradingRows[random.below(tradingRows.length)];
+    const { balanceRows } = this.submarkets.all[this.submarkets.submarketOf[row]];
+    if (balanceRows.length > 1 && random.next() < 0.5) row = balanceRows[random.below(balanceRows.length)];
+    const units = this.unitsIn[row];
+    return units.length === 0 ? -1 : units[random.below(units.length)];
+  }
+
   clear(): number {
     const { ratios, costs, problem } = this;
     let gainEur = 0;
@@ -144,46 +119,32 @@ export class Dispatch {
       this.move(unit, ratios.before[k], ratios.values[unit]);
     }
     for (let k = 0; k < costs.count; k++) {
-      const { simplex } = this.submarkets.all[costs.changed[k]];
-      if (!simplex.solve()) gainEur = -Infinity;
-      costs.values[costs.changed[k]] = simplex.cost;
-      gainEur -= simplex.cost - costs.before[k];
+      const index = costs.changed[k];
+      if (!this.solve(index)) gainEur = -Infinity;
+      costs.values[index] = this.submarkets.all[index].simplex.cost;
+      gainEur -= costs.values[index] - costs.before[k];
     }
     this.gainEur = gainEur;
     return gainEur;
   }
 
-  /** After `clear`: takes in the new prices, and returns the sum of all losses at them. */
   price(): number {
-    const { costs, ratios, margins, unitSurplus, imbalances, familyLosses } = this;
+    const { costs } = this;
     for (let k = 0; k < costs.count; k++) this.priceSubmarket(costs.changed[k]);
-    for (let k = 0; k < ratios.count; k++) this.judge(ratios.changed[k]);
-    for (let k = 0; k < unitSurplus.count; k++) this.judge(unitSurplus.changed[k]);
-    for (let k = 0; k < margins.count; k++) if (ratios.values[margins.changed[k]] > 0) this.judge(margins.changed[k]);
-    this.operations += 6 * margins.count;
-    this.trialLossEur = this.lossEur + familyLosses.growth() + imbalances.growth();
+    this.trialLossEur = this.lossEur + this.judgeChanges() + this.imbalances.growth();
     return this.trialLossEur;
   }
 
-  /** After `price`. */
-  keep(): void {
-    this.welfareEur += this.gainEur;
-    this.lossEur = this.trialLossEur < NOISE_EUR ? 0 : this.trialLossEur;
-    for (const trial of this.trials) trial.keep();
-  }
-
   /** The submarkets are not solved again until a trial needs them. */
-  drop(): void {
+  override drop(): void {
     const { ratios } = this;
-    if (this.costs.count > 0) {
-      for (let k = 0; k < ratios.count; k++) {
-        this.move(ratios.changed[k], ratios.values[ratios.changed[k]], ratios.before[k]);
-      }
-      for (const trial of this.trials) trial.drop();
-    } else ratios.drop();
+    for (let k = 0; k < ratios.count && this.costs.count > 0; k++) {
+      this.move(ratios.changed[k], ratios.values[ratios.changed[k]], ratios.before[k]);
+    }
+    super.drop();
   }
 
-  /** The reference is valid, so no unit that it accepts may count as losing there. */
+  /** Where the reference is valid, nothing may count as a loss there. */
   private calibrate({ valid }: Reference, cautionEur: Map<number, number>): void {
     const { ratios, problem } = this;
     for (const [unit, eur] of cautionEur) this.cautionEur[unit] = eur;
@@ -196,6 +157,14 @@ export class Dispatch {
     this.gainEur = 0;
     this.price();
     this.keep();
+  }
+
+  private solve(index: number): boolean {
+    const { simplex } = this.submarkets.all[index];
+    const before = simplex.work;
+    const solved = simplex.solve();
+    this.operations += simplex.work - before;
+    return solved;
   }
 
   private move(unit: number, from: number, to: number): void {
@@ -218,15 +187,19 @@ export class Dispatch {
     return earned;
   }
 
+  private published(row: number, dual: number): number {
+    const { minPrice, maxPrice } = this.problem.zonePeriods[row];
+    return clamp(dual, minPrice, maxPrice);
+  }
+
   private priceSubmarket(index: number): void {
     const { prices, margins } = this;
     const { simplex, balanceRows, penalty, schedules } = this.submarkets.all[index];
     let balanced = true;
     for (let place = 0; place < balanceRows.length; place++) {
       const row = balanceRows[place];
-      const { minPrice, maxPrice } = this.problem.zonePeriods[row];
       if (Math.abs(simplex.duals[place]) > 0.999 * penalty) balanced = false;
-      const rise = clamp(simplex.duals[place], minPrice, maxPrice) - prices.values[row];
+      const rise = this.published(row, simplex.duals[place]) - prices.values[row];
       if (Math.abs(rise) < 1e-7) continue;
       prices.set(row, prices.values[row] + rise);
       const units = this.unitsIn[row];
@@ -235,57 +208,34 @@ export class Dispatch {
       this.operations += 1.5 * units.length;
     }
     this.imbalances.set(index, balanced ? 0 : IMBALANCE_EUR);
-    for (let k = 0; k < schedules.length; k++) this.priceSchedule(schedules[k], this.firstSchedule[index] + k);
-    this.operations += 4 * balanceRows.length + 8 * schedules.length;
-  }
-
-  private priceSchedule(schedule: PlacedSchedule, index: number): void {
-    const { unit, steps } = schedule;
-    let surplus = 0;
-    if (schedule.whileOn && this.ratios.values[unit] > 0) {
-      const mw = this.submarkets.all[schedule.submarket].simplex.value(schedule.place);
-      const { variableTerm } = this.problem.units[unit];
-      surplus = mw * this.earnedBy(schedule);
-      if (variableTerm !== undefined) surplus -= mw * variableTerm * schedule.mwh * schedule.rows.length;
-      for (let k = 0; variableTerm === undefined && steps.knots[k] < mw - 1e-6; k++) {
-        surplus -= steps.marginals[k] * (Math.min(steps.knots[k + 1], mw) - steps.knots[k]);
-      }
+    for (let k = 0; k < schedules.length; k++) {
+      const { unit, whileOn, place } = schedules[k];
+      const surplus = whileOn && this.ratios.values[unit] > 0 ? this.surplusOn(schedules[k], simplex.value(place)) : 0;
+      const growth = surplus - this.scheduleSurplus.values[this.firstSchedule[index] + k];
+      if (growth === 0) continue;
+      this.scheduleSurplus.set(this.firstSchedule[index] + k, surplus);
+      this.stepSurplus.set(unit, this.stepSurplus.values[unit] + growth);
     }
-    const growth = surplus - this.scheduleSurplus.values[index];
-    if (growth === 0) return;
-    this.scheduleSurplus.set(index, surplus);
-    this.unitSurplus.set(unit, this.unitSurplus.values[unit] + growth);
+    this.operations += 4 * balanceRows.length + 12 * schedules.length;
   }
 
-  /** Works out the loss of a unit's family, once a trial. A child with several parents pays each the same. */
-  private judge(member: number): void {
-    const { problem, passedUp } = this;
-    const family = problem.familyOf[member];
-    if (this.familyLosses.isChanged(family)) return;
-    const members = problem.families[family];
-    let lossEur = 0;
-    for (let k = 0; k < members.length; k++) {
-      const unit = members[k];
-      const ratio = this.ratios.values[unit];
-      passedUp[unit] = 0;
-      if (ratio === 0) continue;
-      const { children, parents, minRatio } = problem.units[unit];
-      let surplus = this.surplusEur(unit) - this.cautionEur[unit];
-      if (minRatio < 1) {
-        const leeway = NEAR_THE_MONEY * this.energyMwh[unit];
-        if (ratio > minRatio && surplus < 0) surplus = Math.min(surplus + leeway, 0);
-        if (this.mayGrow(unit)) lossEur += (1 - ratio) * Math.max(this.margins.values[unit] - leeway, 0);
-      }
-      for (let child = 0; child < children.length; child++) surplus += passedUp[children[child]];
-      if (surplus < -NOISE_EUR) lossEur -= surplus;
-      else passedUp[unit] = surplus / parents.length;
-    }
-    this.operations += 8 * members.length;
-    this.familyLosses.set(family, lossEur);
+  private surplusOn(schedule: PlacedSchedule, mw: number): number {
+    const { knots, marginals } = schedule.steps;
+    const { variableTerm } = this.problem.units[schedule.unit];
+    let surplus = mw * this.earnedBy(schedule);
+    if (variableTerm !== undefined) return surplus - mw * variableTerm * schedule.mwh * schedule.rows.length;
+    for (let k = 0; knots[k] < mw - 1e-6; k++) surplus -= marginals[k] * (Math.min(knots[k + 1], mw) - knots[k]);
+    return surplus;
   }
+}
 
-  private mayGrow(unit: number): boolean {
-    const { parents, groups } = this.problem.units[unit];
-    return groups.length === 0 && parents.every((parent) => this.ratios.values[parent] > this.ratios.values[unit]);
-  }
+function byRow(units: Terms[], rowCount: number): [units: Int32Array[], mwh: Float64Array[]] {
+  const [members, sales] = [0, 1].map(() => Array.from({ length: rowCount }, (): number[] => []));
+  units.forEach(({ tradingRows, mwh }, unit) => {
+    tradingRows.forEach((row, k) => {
+      members[row].push(unit);
+      sales[row].push(mwh[k] ?? 0);
+    });
+  });
+  return [members.map((own) => Int32Array.from(own)), sales.map((own) => Float64Array.from(own))];
 }

@@ -1,22 +1,25 @@
 // A Metropolis walk over selections, valid or not, that maximises  welfare − weight × losses.
 // The weight rises while the walk is among invalid selections and falls while it is among valid ones, so it keeps
 // crossing the border between them, where the best results lie (strategic oscillation).
-import type { Problem } from '../problem.js';
+import type { Solver } from '../../../solver/highs.js';
 import type { Random } from '../random.js';
-import type { Dispatch } from './dispatch.js';
 import { Moves } from './moves.js';
+import type { Valuation } from './valuation.js';
 
 const LEAST_WEIGHT = 0.02;
 const MOST_WEIGHT = 1000;
-const WEIGHT_STEP = 1.1;
+const WEIGHT_STEP = +(process.env.WS ?? 1.06);
+const MOVES_PER_WEIGHT = 100;
 /** The chance that a move takes in one more unit. */
 const CHAINING = 0.5;
+/** The chance that a move starts at or near a loser, while there is one. */
+const AIMED = +(process.env.AIM ?? 0.1);
 const LONGEST_CHAIN = 4;
 const LEAST_GAIN_EUR = 0.01;
 
 export interface Visited {
   ratios: Float64Array;
-  /** As the dispatch counts it. */
+  /** As the valuation counts it. */
   welfareEur: number;
 }
 
@@ -28,60 +31,94 @@ export class Metropolis {
   tried = 0;
 
   constructor(
-    private readonly problem: Problem,
-    private readonly dispatch: Dispatch,
+    private readonly valuation: Valuation,
     private readonly random: Random,
+    private readonly solver: Solver,
   ) {
-    this.moves = new Moves(problem, dispatch, random);
+    this.moves = new Moves(valuation, random);
     this.remember();
   }
 
-  /** Tries as many moves as there are `units`, each starting from one of them. */
-  sweep(units: readonly number[], temperatureEur: number): void {
-    const { dispatch, random } = this;
-    for (let k = 0; k < units.length; k++) {
-      this.tried++;
-      if (this.draw(units[random.below(units.length)]) && this.accepts(temperatureEur * Math.log(random.next()))) {
-        dispatch.keep();
-        this.remember();
-      } else dispatch.drop();
+  /** Lowers the temperature geometrically, over `work` or `sweeps` moves for each unit, whichever runs out first. */
+  cool(units: readonly number[], [fromEur, toEur]: [number, number], work: number, sweeps: number): void {
+    const [firstWork, firstMove] = [this.valuation.work, this.tried];
+    for (let progress = 0; progress < 1 && units.length > 0; ) {
+      this.solver.watcher.checkpoint();
+      this.walk(units, fromEur * (toEur / fromEur) ** progress);
+      progress = Math.max((this.valuation.work - firstWork) / work, (this.tried - firstMove) / (sweeps * units.length));
     }
-    dispatch.charge(40 * units.length);
-    this.weight = dispatch.isValid
+  }
+
+  /** Tries a few moves, each starting from one of `units`, and then adjusts the weight. */
+  private walk(units: readonly number[], temperatureEur: number): void {
+    const { valuation, random } = this;
+    const losers = valuation.losers();
+    for (let k = 0; k < MOVES_PER_WEIGHT; k++) {
+      const aimed = losers.length > 0 && random.next() < AIMED;
+      this.attempt(aimed ? this.near(losers) : units[random.below(units.length)], temperatureEur);
+    }
+    valuation.charge(30 * MOVES_PER_WEIGHT);
+    this.weight = valuation.isValid
       ? Math.max(this.weight / WEIGHT_STEP, LEAST_WEIGHT)
       : Math.min(this.weight * WEIGHT_STEP, MOST_WEIGHT);
   }
 
+  /** Descends toward a valid selection by at most `moves` moves among the losers and their neighbours. */
+  repair(moves: number): void {
+    const { valuation } = this;
+    this.weight = 1;
+    for (let k = 0; k < moves && !valuation.isValid; k++) {
+      const losers = valuation.losers();
+      if (losers.length === 0) return;
+      this.weight *= MOST_WEIGHT ** (1 / moves);
+      this.attempt(this.near(losers), 0);
+    }
+  }
+
+  private near(losers: number[]): number {
+    const loser = losers[this.random.below(losers.length)];
+    return this.random.next() < 0.4 ? loser : this.valuation.neighbourOf(loser, this.random);
+  }
+
+  private attempt(first: number, temperatureEur: number): void {
+    const { valuation } = this;
+    this.tried++;
+    if (first >= 0 && this.draw(first) && this.accepts(temperatureEur * Math.log(this.random.next()))) {
+      valuation.keep();
+      this.remember();
+    } else valuation.drop();
+  }
+
   /** Makes the change on trial, whatever it costs. */
   force(): boolean {
-    const { dispatch } = this;
-    if (dispatch.clear() === -Infinity) {
-      dispatch.drop();
+    const { valuation } = this;
+    if (valuation.clear() === -Infinity) {
+      valuation.drop();
       return false;
     }
-    dispatch.price();
-    dispatch.keep();
+    valuation.price();
+    valuation.keep();
     this.remember();
     return true;
   }
 
   goTo(ratios: Float64Array): boolean {
-    const own = this.dispatch.ratios;
+    const own = this.valuation.ratios;
     for (let unit = 0; unit < ratios.length; unit++) if (own.values[unit] !== ratios[unit]) own.set(unit, ratios[unit]);
-    this.dispatch.charge(ratios.length);
+    this.valuation.charge(ratios.length);
     return this.force();
   }
 
   /** Goes to whole ratios near these, as far as links and groups allow. Units that are not free stay as they are. */
   roundTo(ratios: Float64Array): void {
-    const { dispatch, moves, random, problem } = this;
+    const { valuation, moves, random } = this;
     for (const unit of [...ratios.keys()].sort((a, b) => ratios[a] - ratios[b])) {
-      const { minRatio } = problem.units[unit];
+      const { minRatio } = valuation.problem.units[unit];
       const ratio =
         ratios[unit] >= minRatio ? Math.min(ratios[unit], 1) : random.next() * minRatio < ratios[unit] ? minRatio : 0;
-      if (Math.abs(ratio - dispatch.ratios.values[unit]) < 1e-6) continue;
+      if (Math.abs(ratio - valuation.ratios.values[unit]) < 1e-6) continue;
       if (moves.set(unit, ratio)) this.force();
-      else dispatch.drop();
+      else valuation.drop();
     }
   }
 
@@ -98,21 +135,21 @@ export class Metropolis {
 
   /** Each test is dearer than the one before, and most moves fail the first. */
   private accepts(leastGainEur: number): boolean {
-    const { dispatch, weight } = this;
-    const { ratios } = dispatch;
-    const neededEur = leastGainEur - weight * dispatch.lossEur;
+    const { valuation, weight } = this;
+    const { ratios } = valuation;
+    const neededEur = leastGainEur - weight * valuation.lossEur;
     let mostGainEur = 0;
     for (let k = 0; k < ratios.count; k++) {
       const unit = ratios.changed[k];
-      mostGainEur += (ratios.values[unit] - ratios.before[k]) * dispatch.worthEur(unit);
+      mostGainEur += (ratios.values[unit] - ratios.before[k]) * valuation.worthEur(unit);
     }
     if (mostGainEur < neededEur) return false;
-    const gainEur = dispatch.clear();
-    return gainEur >= neededEur && gainEur - weight * dispatch.price() >= neededEur;
+    const gainEur = valuation.clear();
+    return gainEur >= neededEur && gainEur - weight * valuation.price() >= neededEur;
   }
 
   private remember(): void {
-    const { welfareEur, isValid, ratios } = this.dispatch;
+    const { welfareEur, isValid, ratios } = this.valuation;
     if (!isValid || welfareEur < (this.best?.welfareEur ?? -Infinity) + LEAST_GAIN_EUR) return;
     this.best = { ratios: ratios.values.slice(), welfareEur };
   }

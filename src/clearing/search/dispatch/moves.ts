@@ -1,58 +1,56 @@
-// Changes to a dispatch's ratios that keep links and exclusive groups: child ≤ parent, and Σ ratio ≤ 1 in a group.
+// Changes to a valuation's ratios that keep links and exclusive groups: child ≤ parent, and Σ ratio ≤ 1 in a group.
 import { clamp } from '../../../solver/program.js';
 import type { Problem } from '../problem.js';
 import type { Random } from '../random.js';
-import type { Dispatch } from './dispatch.js';
+import type { Valuation } from './valuation.js';
 
 const PARTNER_TRIES = 12;
 
 export class Moves {
   /** By unit: whether moves may change it. */
   readonly free: Uint8Array;
-  /** By unit: the balance rows that it trades in, and +1 if it mostly sells or else −1. */
-  private readonly rowsOf: number[][];
+  /** By unit: +1 if it mostly sells, and otherwise −1. */
   private readonly side: Int8Array;
+  private readonly problem: Problem;
 
   constructor(
-    private readonly problem: Problem,
-    private readonly dispatch: Dispatch,
+    private readonly valuation: Valuation,
     private readonly random: Random,
   ) {
-    const { units } = problem;
-    this.free = new Uint8Array(units.length).fill(1);
-    this.rowsOf = units.map(({ rows, schedules }) => [...new Set([...rows, ...schedules.flatMap((own) => own.rows)])]);
-    this.side = Int8Array.from(units, ({ mwh, schedules }) =>
+    this.problem = valuation.problem;
+    this.free = new Uint8Array(this.problem.units.length);
+    this.side = Int8Array.from(this.problem.units, ({ mwh, schedules }) =>
       mwh.reduce((sum, own) => sum + own, schedules[0]?.mwh ?? 0) >= 0 ? 1 : -1,
     );
   }
 
+  allow(units: readonly number[]): void {
+    for (const unit of units) this.free[unit] = 1;
+  }
+
   /** Switches a unit, or resizes a divisible one. False when that would change a unit that is not free. */
   change(unit: number): boolean {
-    const { dispatch, random } = this;
-    const ratio = dispatch.ratios.values[unit];
+    const { valuation, random } = this;
+    const ratio = valuation.ratios.values[unit];
     const { minRatio } = this.problem.units[unit];
     if (minRatio === 1) return this.set(unit, 1 - Math.ceil(ratio));
     const draw = random.next();
     if (ratio === 0)
       return this.set(unit, draw < 0.4 ? minRatio : draw < 0.8 ? 1 : minRatio + (1 - minRatio) * random.next());
-    const step = Math.sign(dispatch.margins.values[unit]) * random.between(0.01, 2);
+    const step = Math.sign(valuation.margins.values[unit]) * random.between(0.01, 2);
     const resized = clamp(ratio + step, minRatio, 1);
     return this.set(unit, draw < 0.3 || resized === ratio ? 0 : resized);
   }
 
   /** A unit, at the same time and place as `unit`, whose switching would offset the change on trial to it; or −1. */
   partnerOf(unit: number): number {
-    const { dispatch, random, side } = this;
-    const { ratios, submarkets, unitsIn } = dispatch;
-    const rows = this.rowsOf[unit];
+    const { valuation, random, side } = this;
+    const { ratios } = valuation;
     const adds = ratios.values[unit] > 0 === side[unit] > 0;
-    for (let tries = 0; tries < PARTNER_TRIES && rows.length > 0; tries++) {
-      let row = rows[random.below(rows.length)];
-      const { balanceRows } = submarkets.all[submarkets.submarketOf[row]];
-      if (balanceRows.length > 1 && random.next() < 0.5) row = balanceRows[random.below(balanceRows.length)];
-      const other = unitsIn[row][random.below(unitsIn[row].length)];
-      dispatch.charge(10);
-      if (other === undefined || !this.free[other] || ratios.isChanged(other)) continue;
+    for (let tries = 0; tries < PARTNER_TRIES; tries++) {
+      const other = valuation.neighbourOf(unit, random);
+      valuation.charge(8);
+      if (other < 0 || !this.free[other] || ratios.isChanged(other)) continue;
       if ((ratios.values[other] > 0 === side[other] > 0) === adds) return other;
     }
     return -1;
@@ -60,14 +58,14 @@ export class Moves {
 
   /** Relatives and rivals follow. */
   set(unit: number, ratio: number): boolean {
-    const { ratios } = this.dispatch;
+    const { ratios } = this.valuation;
     const before = ratios.values[unit];
     if (ratio === before) return true;
     if (!this.free[unit]) return false;
     const { units, exclusive } = this.problem;
     const { parents, children, groups } = units[unit];
     ratios.set(unit, ratio);
-    this.dispatch.charge(10 + children.length);
+    this.valuation.charge(10 + children.length);
     if (ratio < before) {
       for (const child of children) {
         if (ratios.values[child] > ratio && !this.set(child, ratio < units[child].minRatio ? 0 : ratio)) return false;
@@ -86,10 +84,10 @@ export class Moves {
   }
 
   private makeRoom(group: number[], unit: number): boolean {
-    const { values } = this.dispatch.ratios;
+    const { values } = this.valuation.ratios;
     let sum = 0;
     for (const member of group) sum += values[member];
-    this.dispatch.charge(2 * group.length);
+    this.valuation.charge(2 * group.length);
     for (let k = 0; k < group.length && sum > 1 + 1e-9; k++) {
       if (group[k] === unit || values[group[k]] === 0) continue;
       sum -= values[group[k]];
@@ -101,6 +99,6 @@ export class Moves {
   private mayFollow(child: number, ratio: number): boolean {
     const { parents, groups, minRatio } = this.problem.units[child];
     const unbound = parents.length === 1 && groups.length === 0 && this.free[child] === 1;
-    return unbound && minRatio <= ratio && this.dispatch.margins.values[child] > 0;
+    return unbound && minRatio <= ratio && this.valuation.margins.values[child] > 0;
   }
 }

@@ -5,60 +5,22 @@
 // - a row that spans hours joins them while they stay small, and otherwise each hour gets a share of its room;
 // - flow-based constraints far from binding, and complex orders' gradients, are left out;
 // - directions, stable flows and the rules' repairs stay as the reference has them.
-import type { Point } from '../../../solver/convex.js';
-import type { CostCurve } from '../../../solver/cost-curve.js';
 import { DisjointSets } from '../../../solver/disjoint-sets.js';
-import { type PiecewiseColumn, PiecewiseSimplex } from '../../../solver/piecewise-simplex.js';
-import { type Box, clamp, type Entry } from '../../../solver/program.js';
+import type { Box, Entry } from '../../../solver/program.js';
 import { addTo } from '../../model/ranking.js';
-import { ownersOf, type Problem, type Schedule } from '../problem.js';
+import { ownersOf, type Problem } from '../problem.js';
+import { type Group, type Reference, type Row, type Submarket, submarketFrom } from './submarket.js';
 
 /** Hours are joined up to this many rows. */
 const JOINED_ROWS = 100;
 /** Of each period's flow-based constraints that do not bind, the nearest are kept. */
 const NEAR_CONSTRAINTS = 8;
-/** In EUR/MWh, and as a share of the distance from the reference's price. */
-const FINEST_STEP = 0.02;
-const STEP_GROWTH = 0.04;
-/** What it costs to break a row, in ranges of the price limits. */
-const PENALTY = 20;
-
-export interface Reference extends Point {
-  box: Box;
-  /** False for a solution of the relaxation. */
-  valid: boolean;
-}
-
-export interface Submarket {
-  simplex: PiecewiseSimplex;
-  /** The balance rows that are its first rows. */
-  balanceRows: number[];
-  /** A dual of this size shows that a row is broken. */
-  penalty: number;
-  schedules: PlacedSchedule[];
-}
-
-export interface PlacedSchedule extends Schedule {
-  unit: number;
-  /** Whether it is open while the unit is on, or while it is off. */
-  whileOn: boolean;
-  submarket: number;
-  place: number;
-  steps: PiecewiseColumn;
-}
 
 export interface Submarkets {
   all: Submarket[];
   /** By balance row. */
   submarketOf: Int32Array;
   placeOf: Int32Array;
-}
-
-interface Row {
-  entries: Entry[];
-  lower: number;
-  upper: number;
-  dual: number;
 }
 
 export function drawSubmarkets(problem: Problem, reference: Reference): Submarkets {
@@ -168,93 +130,4 @@ function joinAndSplit(
     }
   }
   return within;
-}
-
-interface Group {
-  balanceRows: number[];
-  rows: Row[];
-  schedules: (Schedule & Pick<PlacedSchedule, 'unit' | 'whileOn'>)[];
-}
-
-interface Frame {
-  problem: Problem;
-  reference: Reference;
-  owners: Int32Array;
-  placeOf: Int32Array;
-}
-
-function submarketFrom({ problem, reference, owners, placeOf }: Frame, group: Group, index: number): Submarket {
-  const { program, zonePeriods } = problem;
-  const { box, duals } = reference;
-  const limits = group.balanceRows.flatMap((row) => [zonePeriods[row].minPrice, zonePeriods[row].maxPrice]);
-  const penalty = PENALTY * Math.max(1, ...limits.map(Math.abs));
-  const columns: PiecewiseColumn[] = [];
-  const startSegments: number[] = [];
-  const others = new Map<number, Pick<PiecewiseColumn, 'rows' | 'values'>>();
-  const note = (column: number, value: number): void => {
-    const own = others.get(column) ?? { rows: [], values: [] };
-    others.set(column, own);
-    own.rows.push(columns.length);
-    own.values.push(value);
-  };
-  const addElastic = (value: number, knots: number[], marginals: number[], earned: number): void => {
-    const start = marginals.findIndex((marginal) => marginal >= earned);
-    startSegments.push(1 + (start < 0 ? marginals.length - 1 : start));
-    const most = penalty * Math.abs(value);
-    columns.push(piecewise([columns.length], [value], [-Infinity, ...knots, Infinity], [-most, ...marginals, most]));
-  };
-  for (const row of group.balanceRows) {
-    const { curve: own, hours, minPrice, maxPrice } = zonePeriods[row];
-    for (const [column, value] of program.entries(row)) if (owners[column] < 0 && column !== own) note(column, value);
-    const curve = own === undefined ? undefined : program.curve[own];
-    const earned = clamp(duals[row], minPrice, maxPrice) * hours;
-    const { knots, marginals } = curve ? stepsOf(curve, earned, hours) : { knots: [0, 0], marginals: [earned] };
-    addElastic(hours, knots, marginals, earned);
-  }
-  for (const { entries, lower, upper, dual } of group.rows) {
-    for (const [column, value] of entries) note(column, value);
-    const marginal = lower === upper ? clamp(-dual, -penalty / 2, penalty / 2) : 0;
-    addElastic(-1, [lower, upper], [marginal], marginal);
-  }
-  const fixed: [row: number, amount: number][] = [];
-  for (const [column, { rows, values }] of others) {
-    const [lower, upper, curve] = [box.lower[column], box.upper[column], program.curve[column]];
-    if (curve) {
-      const hours = values.reduce((sum, value) => sum + value, 0);
-      const earned = rows.reduce((sum, row, k) => sum + values[k] * duals[group.balanceRows[row]], 0);
-      const { knots, marginals } = stepsOf(curve, earned, hours);
-      columns.push(piecewise(rows, values, knots, marginals));
-    } else if (lower < upper) columns.push(piecewise(rows, values, [lower, upper], [program.cost[column]]));
-    else for (let k = 0; k < rows.length; k++) fixed.push([rows[k], values[k] * lower]);
-  }
-  const schedules = group.schedules.map((own): PlacedSchedule => {
-    const knots = [0];
-    for (const column of own.columns) knots.push(knots[knots.length - 1] + program.upper[column]);
-    const [rows, marginals] = [own.rows.map((row) => placeOf[row]), own.columns.map((column) => program.cost[column])];
-    const steps = piecewise(rows, new Array(rows.length).fill(own.mwh), knots, marginals);
-    return { ...own, submarket: index, place: columns.push(steps) - 1, steps };
-  });
-  const simplex = new PiecewiseSimplex(columns, startSegments);
-  for (const [row, amount] of fixed) simplex.inject(row, amount);
-  return { simplex, balanceRows: group.balanceRows, penalty, schedules };
-}
-
-function piecewise(rows: number[], values: number[], knots: number[], marginals: number[]): PiecewiseColumn {
-  return { rows, values, knots: Float64Array.from(knots), marginals: Float64Array.from(marginals) };
-}
-
-function stepsOf(curve: CostCurve, earned: number, hours: number): { knots: number[]; marginals: number[] } {
-  const [knots, marginals]: number[][] = [[curve.lower], []];
-  for (let k = 0; k < curve.segments; k++) {
-    const [start, end] = [curve.starts[k], curve.ends[k]];
-    for (let from = start; ; ) {
-      const to = from + FINEST_STEP * hours + STEP_GROWTH * Math.abs(from - earned) * (from < earned ? 0.9 : 1);
-      marginals.push((from + Math.min(to, end)) / 2);
-      if (to >= end) break;
-      knots.push(curve.knots[k] + (to - start) / curve.slope(k));
-      from = to;
-    }
-    knots.push(curve.knots[k + 1]);
-  }
-  return { knots, marginals };
 }

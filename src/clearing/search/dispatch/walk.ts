@@ -1,15 +1,14 @@
 // What the heuristics' tasks have in common: where they start, and what they hand back.
-import type { Solver } from '../../../solver/highs.js';
 import type { Context } from '../../../threads/procedure.js';
 import { type Problem, sharedProblem } from '../problem.js';
 import { Random } from '../random.js';
 import type { Effort } from '../subsolver.js';
 import { Dispatch } from './dispatch.js';
 import { Metropolis } from './metropolis.js';
-import type { Reference } from './submarkets.js';
+import type { Reference } from './submarket.js';
 
 /** A task goes on for at least this many times the work of drawing up its submarkets. */
-const SETUP_PAYBACK = 4;
+const SETUP_PAYBACK = 2;
 
 export interface Outset {
   reference: Reference;
@@ -19,6 +18,8 @@ export interface Outset {
   cautionEur: Map<number, number>;
   /** The most that there is to gain. */
   gapEur: number;
+  /** Ratios to start near instead of the reference's. They need not be whole. */
+  start?: Float64Array;
   seed: number;
   work: number;
 }
@@ -35,40 +36,24 @@ export class Walk {
   readonly random: Random;
   readonly metropolis: Metropolis;
   readonly units: number[];
-  private readonly solver: Solver;
   private readonly lastWork: number;
 
-  constructor(context: Context, { reference, units, cautionEur, seed, work }: Outset) {
-    this.solver = context.solver;
+  constructor(context: Context, { reference, units, cautionEur, start, seed, work }: Outset) {
     this.problem = sharedProblem(context);
     this.dispatch = new Dispatch(this.problem, reference, cautionEur);
     this.random = new Random(seed);
-    this.metropolis = new Metropolis(this.problem, this.dispatch, this.random);
+    this.metropolis = new Metropolis(this.dispatch, this.random, context.solver);
     this.units = units;
-    this.free(units);
+    this.metropolis.moves.allow(units);
+    if (start) {
+      this.metropolis.best = undefined;
+      this.metropolis.roundTo(start);
+    }
     this.lastWork = this.dispatch.work + Math.max(work, SETUP_PAYBACK * this.dispatch.work);
   }
 
   get workLeft(): number {
     return this.lastWork - this.dispatch.work;
-  }
-
-  /** Lets moves change these units, and no others. */
-  free(units: readonly number[]): void {
-    const { free } = this.metropolis.moves;
-    free.fill(0);
-    for (const unit of units) free[unit] = 1;
-  }
-
-  /** Lowers the temperature geometrically, over `work` or `sweeps`, whichever runs out first. */
-  cool(units: readonly number[], [fromEur, toEur]: [number, number], work: number, sweeps: number = Infinity): void {
-    const { dispatch, metropolis } = this;
-    const start = dispatch.work;
-    for (let sweep = 0, progress = 0; progress < 1 && units.length > 0; ) {
-      this.solver.watcher.checkpoint();
-      metropolis.sweep(units, fromEur * (toEur / fromEur) ** progress);
-      progress = Math.max((dispatch.work - start) / work, ++sweep / sweeps);
-    }
   }
 
   finding(): Finding {

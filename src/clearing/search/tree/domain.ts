@@ -63,13 +63,9 @@ export class Space {
       return new PriceGraph(curve === undefined ? undefined : program.curve[curve], zonePeriods[row]);
     });
     for (const family of families) {
-      if (family.some((unit) => rowsOf(problem, unit).some((row) => this.placeOf[row] < 0))) continue;
+      if (family.some((unit) => units[unit].tradingRows.some((row) => this.placeOf[row] < 0))) continue;
       for (const unit of family) {
-        const { mwh, schedules } = units[unit];
-        const stepsMwh = schedules.flatMap((own) =>
-          own.columns.map((j) => program.upper[j] * own.mwh * own.rows.length),
-        );
-        const energyMwh = [...mwh, ...stepsMwh].reduce((sum, own) => sum + Math.abs(own), 1);
+        const energyMwh = units[unit].energyMwh + 1;
         const descendants = new Set([unit]);
         for (const own of descendants) for (const child of units[own].children) descendants.add(child);
         const stepGains = stepGainsOf(problem, units[unit], rootPrices);
@@ -208,10 +204,6 @@ export function holdTakers(
     const room = sign > 0 ? window.lowPrice - minPrice : maxPrice - window.highPrice;
     if (room > 10 * OFF_GRAPH) box.lower[column] = box.upper[column];
   }
-}
-
-export function rowsOf({ units }: Problem, unit: number): number[] {
-  return [...new Set([...units[unit].rows, ...units[unit].schedules.flatMap(({ rows }) => rows)])];
 }
 
 function decide(selection: Selection, index: number, branch: number): boolean {

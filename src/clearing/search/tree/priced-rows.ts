@@ -4,7 +4,6 @@
 import type { Point } from '../../../solver/convex.js';
 import { isAccepted } from '../../model/selection.js';
 import type { Problem, Terms } from '../problem.js';
-import { rowsOf } from './domain.js';
 
 const MOST_ROWS = +(process.env.ROWS ?? 288);
 /** How far a MWh is taken to move a price, in EUR/MWh. */
@@ -15,7 +14,7 @@ export function choosePricedRows(problem: Problem, root: Point): number[] {
   const stakes = families.map((family) => family.reduce((sum, unit) => sum + stakeEur(problem, units[unit], root), 0));
   const rows = new Set<number>();
   for (const family of [...families.keys()].sort((a, b) => stakes[b] - stakes[a])) {
-    const own = new Set(families[family].flatMap((unit) => rowsOf(problem, unit)).filter((row) => !rows.has(row)));
+    const own = new Set(families[family].flatMap((unit) => units[unit].tradingRows).filter((row) => !rows.has(row)));
     if (rows.size + own.size > MOST_ROWS) break;
     for (const row of own) rows.add(row);
   }

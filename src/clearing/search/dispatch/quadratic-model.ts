@@ -1,0 +1,138 @@
+// A valuation that is far cheaper than clearing, for a few hundred units near the money. Around a dispatch,
+//
+//   welfare ≈ welfare₀ + Σ worth × Δr − ½ Δrᵀ H Δr,        margins ≈ margins₀ − H Δr
+//
+// H says how far one unit's margin falls when another is accepted. It comes from `price-response.ts`.
+
+import type { Random } from '../random.js';
+import type { Dispatch, Profile } from './dispatch.js';
+import type { Response } from './price-response.js';
+import { Valuation } from './valuation.js';
+
+const NEIGHBOURS = 24;
+/** What a price response takes, for each row. */
+const RESPONSE_OPERATIONS = 40;
+
+export class QuadraticModel extends Valuation {
+  /** By unit: its place among the members, or −1. */
+  private readonly placeOf: Int32Array;
+  /** H, by rows. */
+  private readonly pressure: Float64Array[];
+  /** By place: the members that it presses on most, for their size. */
+  private readonly neighbours: number[][];
+  /** By unit: its worth less its margin, which is 0 but for a complex order. */
+  private readonly excessEur: Float64Array;
+
+  /** `members` are whole families.  */
+  constructor(
+    private readonly dispatch: Dispatch,
+    private readonly members: number[],
+    respond: Response,
+  ) {
+    super(dispatch.problem, dispatch.energyMwh);
+    this.placeOf = new Int32Array(this.problem.units.length).fill(-1);
+    this.excessEur = new Float64Array(this.problem.units.length);
+    members.forEach((unit, place) => {
+      this.placeOf[unit] = place;
+    });
+    const profiles = members.map((unit) => dispatch.profileOf(unit));
+    const pressure = profiles.map((own) => {
+      const falls = respond(own);
+      this.operations += RESPONSE_OPERATIONS * falls.length + profiles.length * own.rows.length;
+      return Float64Array.from(profiles, (other) => worthAt(other, falls));
+    });
+    this.pressure = pressure;
+    this.neighbours = this.pressure.map((row) => {
+      const closeness = row.map((value, l) => Math.abs(value) / Math.sqrt(Math.abs(pressure[l][l]) + 1e-9));
+      const nearest = [...row.keys()].sort((k, l) => closeness[l] - closeness[k]).slice(0, NEIGHBOURS);
+      return nearest.map((place) => members[place]);
+    });
+    this.operations += 40 * members.length ** 2;
+    this.cautionEur.set(dispatch.cautionEur);
+    this.recentre();
+  }
+
+  /** Takes over the dispatch's ratios, welfare and margins as they now are. */
+  recentre(): void {
+    const { dispatch, ratios, margins } = this;
+    ratios.values.set(dispatch.ratios.values);
+    for (const unit of this.members) {
+      margins.set(unit, dispatch.profileOf(unit).gainEur);
+      ratios.touch(unit);
+      this.excessEur[unit] = dispatch.worthEur(unit) - margins.values[unit];
+    }
+    this.trialLossEur = this.lossEur + this.judgeChanges();
+    this.gainEur = dispatch.welfareEur - this.welfareEur;
+    this.keep();
+  }
+
+  worthEur(unit: number): number {
+    return this.margins.values[unit] + this.excessEur[unit];
+  }
+
+  neighbourOf(unit: number, random: Random): number {
+    const own = this.neighbours[this.placeOf[unit]];
+    return own[random.below(own.length)];
+  }
+
+  clear(): number {
+    const { changed, values, before, count } = this.ratios;
+    let gainEur = 0;
+    for (let k = 0; k < count; k++) {
+      const row = this.pressure[this.placeOf[changed[k]]];
+      let fallEur = 0;
+      for (let l = 0; l < count; l++) fallEur += row[this.placeOf[changed[l]]] * (values[changed[l]] - before[l]);
+      gainEur += (values[changed[k]] - before[k]) * (this.worthEur(changed[k]) - fallEur / 2);
+    }
+    this.operations += 10 + 3 * count * count;
+    this.gainEur = gainEur;
+    return gainEur;
+  }
+
+  /** Only accepted units can lose, so the others' margins wait until the trial is kept. */
+  price(): number {
+    const { members, margins } = this;
+    const { values } = this.ratios;
+    for (let place = 0; place < members.length; place++) {
+      const unit = members[place];
+      if (values[unit] === 0) continue;
+      const before = margins.values[unit];
+      const after = before - this.fallEur(place);
+      const safe = before > this.cautionEur[unit] && after > this.cautionEur[unit] && this.standsAlone(unit);
+      if (!safe) margins.set(unit, after);
+    }
+    this.operations += (2 + this.ratios.count) * members.length;
+    this.trialLossEur = this.lossEur + this.judgeChanges();
+    return this.trialLossEur;
+  }
+
+  override keep(): void {
+    const { members, margins } = this;
+    for (let place = 0; place < members.length; place++) {
+      if (!margins.isChanged(members[place])) margins.values[members[place]] -= this.fallEur(place);
+    }
+    this.operations += (2 + this.ratios.count) * members.length;
+    super.keep();
+  }
+
+  /** Whole, and with no relatives to pay. */
+  private standsAlone(unit: number): boolean {
+    const { families, familyOf } = this.problem;
+    return this.ratios.values[unit] === 1 && families[familyOf[unit]].length === 1;
+  }
+
+  private fallEur(place: number): number {
+    const { changed, values, before, count } = this.ratios;
+    let fallEur = 0;
+    for (let k = 0; k < count; k++) {
+      fallEur += this.pressure[this.placeOf[changed[k]]][place] * (values[changed[k]] - before[k]);
+    }
+    return fallEur;
+  }
+}
+
+function worthAt({ rows, mwh }: Profile, prices: Float64Array): number {
+  let sum = 0;
+  for (let k = 0; k < rows.length; k++) sum += mwh[k] * prices[rows[k]];
+  return sum;
+}

@@ -1,0 +1,146 @@
+// Welfare and losses for given ratios, kept up to date as a few of them change. A change is put on trial by setting
+// ratios, is valued by `clear` and then `price`, and is kept or dropped.
+import type { Problem } from '../problem.js';
+import type { Random } from '../random.js';
+import { TrialValues } from './trial-values.js';
+
+/** A divisible block may be this far from the money, in EUR/MWh, since its ratio is only found by trial. */
+const NEAR_THE_MONEY = 0.05;
+const NOISE_EUR = 1e-3;
+/** Operations in a unit of work. */
+const OPERATIONS = 300;
+
+export abstract class Valuation {
+  /** Less a constant. */
+  welfareEur = 0;
+  lossEur = 0;
+  /** By unit; the trial's while there is one. */
+  readonly ratios: TrialValues;
+  /** By unit: what a ratio of 1 gains at the prices, by its own condition, apart from `stepSurplus`. */
+  readonly margins: TrialValues;
+  /** By unit: what it must gain beyond its condition. */
+  readonly cautionEur: Float64Array;
+  protected readonly stepSurplus: TrialValues;
+  /** By unit: what each of its parents may draw on. */
+  protected readonly passedUp: Float64Array;
+  protected readonly familyLosses: TrialValues;
+  protected readonly trials: TrialValues[];
+  protected gainEur = 0;
+  protected trialLossEur = 0;
+  protected operations = 0;
+
+  /** `energyMwh` is by unit, without regard to sign. */
+  constructor(
+    readonly problem: Problem,
+    readonly energyMwh: Float64Array,
+  ) {
+    const { length } = problem.units;
+    this.ratios = new TrialValues(length);
+    this.margins = new TrialValues(length);
+    this.stepSurplus = new TrialValues(length);
+    this.familyLosses = new TrialValues(problem.families.length);
+    this.trials = [this.ratios, this.margins, this.stepSurplus, this.familyLosses];
+    this.passedUp = new Float64Array(length);
+    this.cautionEur = new Float64Array(length);
+  }
+
+  /** In the solver's units. */
+  get work(): number {
+    return this.operations / OPERATIONS;
+  }
+
+  get isValid(): boolean {
+    return this.lossEur < NOISE_EUR;
+  }
+
+  charge(operations: number): void {
+    this.operations += operations;
+  }
+
+  /** What welfare gains from a unit's whole ratio at the present prices. Moving them can only make that less. */
+  abstract worthEur(unit: number): number;
+
+  /** Some unit that trades at about the same time and place, or −1. */
+  abstract neighbourOf(unit: number, random: Random): number;
+
+  /** Returns the trial's gain in welfare. */
+  abstract clear(): number;
+
+  /** Returns the sum of all losses at the trial's prices. */
+  abstract price(): number;
+
+  keep(): void {
+    this.welfareEur += this.gainEur;
+    this.lossEur = this.trialLossEur < NOISE_EUR ? 0 : this.trialLossEur;
+    for (const trial of this.trials) trial.keep();
+  }
+
+  drop(): void {
+    for (const trial of this.trials) if (trial.count > 0) trial.drop();
+  }
+
+  /** The accepted units of families with a loss. */
+  losers(): number[] {
+    const { families } = this.problem;
+    const found: number[] = [];
+    for (let family = 0; family < families.length && !this.isValid; family++) {
+      if (this.familyLosses.values[family] > 0)
+        found.push(...families[family].filter((unit) => this.ratios.values[unit] > 0));
+    }
+    this.operations += this.isValid ? 0 : families.length;
+    return found;
+  }
+
+  lossOf(unit: number): number {
+    return this.familyLosses.values[this.problem.familyOf[unit]];
+  }
+
+  /** What an accepted unit gains by its own condition. */
+  protected surplusEur(unit: number): number {
+    return this.ratios.values[unit] * this.margins.values[unit] + this.stepSurplus.values[unit];
+  }
+
+  /** By how much the trial has changed the families' losses. */
+  protected judgeChanges(): number {
+    const { ratios, margins, stepSurplus } = this;
+    for (let k = 0; k < ratios.count; k++) this.judge(ratios.changed[k]);
+    for (let k = 0; k < stepSurplus.count; k++) this.judge(stepSurplus.changed[k]);
+    for (let k = 0; k < margins.count; k++) if (ratios.values[margins.changed[k]] > 0) this.judge(margins.changed[k]);
+    this.operations += 4 * margins.count;
+    return this.familyLosses.growth();
+  }
+
+  /** Works out the loss of a unit's family, once a trial. A child with several parents pays each the same. */
+  private judge(member: number): void {
+    const { problem, passedUp } = this;
+    const family = problem.familyOf[member];
+    if (this.familyLosses.isChanged(family)) return;
+    const members = problem.families[family];
+    let lossEur = 0;
+    for (let k = 0; k < members.length; k++) {
+      const unit = members[k];
+      const ratio = this.ratios.values[unit];
+      passedUp[unit] = 0;
+      if (ratio === 0) continue;
+      const { children, parents, minRatio } = problem.units[unit];
+      let surplus = this.surplusEur(unit) - this.cautionEur[unit];
+      if (minRatio < 1) {
+        const leeway = NEAR_THE_MONEY * this.energyMwh[unit];
+        if (ratio > minRatio && surplus < 0) surplus = Math.min(surplus + leeway, 0);
+        if (this.mayGrow(unit)) lossEur += (1 - ratio) * Math.max(this.margins.values[unit] - leeway, 0);
+      }
+      for (let child = 0; child < children.length; child++) surplus += passedUp[children[child]];
+      if (surplus < -NOISE_EUR) lossEur -= surplus;
+      else passedUp[unit] = surplus / parents.length;
+    }
+    this.operations += 8 * members.length;
+    this.familyLosses.set(family, lossEur);
+  }
+
+  private mayGrow(unit: number): boolean {
+    const { parents, groups } = this.problem.units[unit];
+    if (groups.length > 0) return false;
+    for (const parent of parents) if (this.ratios.values[parent] <= this.ratios.values[unit]) return false;
+    return true;
+  }
+}
