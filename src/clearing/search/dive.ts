@@ -1,8 +1,12 @@
 // The way to a first result: round the relaxation and repair it, and where that is far off, dive with the LP as a guide.
 import type { Point } from '../../solver/convex.js';
 import { type AuctionModel, OFF } from '../model/model.js';
-import { undecided } from '../model/selection.js';
+import { boxOf, undecided } from '../model/selection.js';
+import { estimate } from '../settle/estimate.js';
+import { servicePremiums } from '../settle/premiums.js';
+import { isCurtailed } from '../ties/restricted.js';
 import { FractionalDive } from './fractional-dive.js';
+import { ROUGH } from './relaxation.js';
 import { type Repairer, refsOf } from './repair.js';
 import { isFractional, roundOrders } from './rounding.js';
 import type { Observer } from './standing.js';
@@ -15,9 +19,19 @@ const DIVE_WORK = { fixed: 100_000, perCoefficient: 80 };
 export function dive(model: AuctionModel, repairer: Repairer, observer: Observer, root: Point): void {
   const { workspace, standing } = repairer;
   observer.count('dive');
-  const rounded = roundAndRepair(model, repairer, observer, root);
+  const mostWork = DIVE_WORK.fixed + DIVE_WORK.perCoefficient * model.program.rowValues.length;
+  // Sharing spends any welfare on a lower ratio, so it pays to choose orders with which a zone is not curtailed at all.
+  const avoidCurtailment = (values: Float64Array | undefined): boolean => {
+    const premiums = values && servicePremiums(model, root.values, values);
+    if (premiums) new FractionalDive(workspace, standing, repairer, premiums).run(root, mostWork);
+    return premiums !== undefined;
+  };
+  const scarce = model.regions.length > 0 && model.takers.some((taker) => isCurtailed(taker, root.values));
+  const avoided =
+    scarce && avoidCurtailment(estimate(workspace, boxOf(model, roundOrders(model, root.values, 0.5)), ROUGH)?.values);
+  const rounded = standing.best !== undefined || roundAndRepair(model, repairer, observer, root);
+  if (!avoided && !standing.closed) avoidCurtailment(standing.best?.values);
   if (!standing.closed && standing.boundEur - standing.welfareEur > WIDE_GAP_SHARE * Math.abs(standing.boundEur)) {
-    const mostWork = DIVE_WORK.fixed + DIVE_WORK.perCoefficient * model.program.rowValues.length;
     new FractionalDive(workspace, standing, repairer).run(root, mostWork);
   }
   if (!rounded && !standing.best) rejectAll(model, repairer);

@@ -51,10 +51,12 @@ export class FractionalDive {
   private retreats = 0;
   private deadline = 0;
 
+  /** `surcharges` are negative, and draw columns to their upper bounds. They steer the dive, and touch no result. */
   constructor(
     private readonly workspace: Workspace,
     private readonly standing: Standing,
     private readonly repairer: Repairer,
+    private readonly surcharges: ReadonlyMap<number, number> = new Map(),
   ) {
     const { model } = workspace;
     this.bans = undecided(model);
@@ -67,7 +69,7 @@ export class FractionalDive {
     const { solver, model } = this.workspace;
     this.standing.observer.count('fractional-dive');
     this.deadline = solver.work + mostWork;
-    let node: Node | undefined = this.nodeAt([], this.bans.slice(), root);
+    let node: Node | undefined = this.surcharges.size > 0 ? this.solve([]) : this.nodeAt([], this.bans.slice(), root);
     while (node && this.standing.gains(node.welfareEur)) {
       const split = this.splitOrders(node);
       if (this.isSpent()) {
@@ -183,7 +185,7 @@ export class FractionalDive {
         else this.switchOn(selection, unit);
       }
     }
-    const point = convex.solve(boxOf(model, selection), ROUGH);
+    const point = convex.solve(boxOf(model, selection), ROUGH, this.surcharges);
     return point && this.nodeAt(fixings, selection, point);
   }
 
@@ -204,7 +206,9 @@ export class FractionalDive {
 
   private nodeAt(fixings: Fixing[], selection: Selection, point: Point): Node {
     const { offsetEur, program } = this.workspace.model;
-    return { fixings, selection, point, welfareEur: offsetEur - program.objective(point.values) };
+    let welfareEur = offsetEur - program.objective(point.values);
+    for (const [column, eur] of this.surcharges) welfareEur += eur * (program.upper[column] - point.values[column]);
+    return { fixings, selection, point, welfareEur };
   }
 }
 
