@@ -53,6 +53,11 @@ export class Solver {
     return this.runtime.crashed;
   }
 
+  /** A view whose work is counted apart from this one's. */
+  apart(watcher: Watcher): Solver {
+    return new Solver(this.runtime, watcher);
+  }
+
   watchedBy(watcher: Watcher): Solver {
     return new Solver(this.runtime, watcher, this.meter);
   }

@@ -39,13 +39,13 @@ export class ThreadPool {
   private readonly threadOfLane = new Map<string, number>();
   private firstJobAtMs: number | undefined;
   private submitted = 0;
-  /** For the jobs that run on the caller's thread, whose checkpoints are the caller's polls. */
+  /** For the jobs that run on the caller's thread, whose checkpoints are the caller's polls. Their work is not the caller's. */
   private readonly solver: Solver;
   private poll: () => void = () => undefined;
   private interrupted = false;
 
   constructor(solver: Solver, threads: number) {
-    this.solver = solver.watchedBy({ checkpoint: () => this.tick(), secondRoute: () => undefined });
+    this.solver = solver.apart({ checkpoint: () => this.tick(), secondRoute: () => undefined });
     this.threads = Math.min(threads, MOST_THREADS);
     this.signals = sharedCells(this.threads);
   }

@@ -7,17 +7,20 @@ import { type Shared, type Subsolver, type Task, task } from './subsolver.js';
 import { copyDomain } from './tree/domain.js';
 import type { Explored, Node } from './tree/explorer.js';
 import { EXPLORE_NODES, type LaneTask } from './tree/lane.js';
+import { observe, type PseudoCosts } from './tree/pseudo-costs.js';
 import type { RootDomain } from './tree/root-domain.js';
 
 const MOST_LANES = 4;
 const TASKS_PER_LANE = 2;
-/** A lane is set up, or set up again, only after this many times the work that that takes. */
+/** A lane is set up again only after this many times the work that that takes. */
 const SETUP_PAYBACK = 6;
 /** A lane is set up again once the gap has shrunk to this share, which narrows its master problem. */
 const RENEWING_SHARE = 0.3;
 const MOST_NODES_PER_TASK = 12;
 /** A task dives as far as this share of the gap below the highest bound. */
 const PLUNGE = +(process.env.PLUNGE ?? 0.25);
+/** Beyond this many, the lowest nodes go first, which soon close and so keep memory flat. */
+const MOST_OPEN_NODES = 40_000;
 const SAMPLES = 16;
 /** The audit trail notes the bound each time that the gap has fallen to this share. */
 const NOTABLE_SHARE = 0.95;
@@ -38,7 +41,9 @@ export class BranchAndBound implements Subsolver {
   private readonly lanes: Lane[] = [];
   /** The most welfare that any node closed so far might have. */
   private closedEur = -Infinity;
+  private readonly pseudoCosts: PseudoCosts = new Map();
   private setupWork = Infinity;
+  private work = 0;
   private solved = 0;
   private loggedEur = Infinity;
 
@@ -54,21 +59,30 @@ export class BranchAndBound implements Subsolver {
     const lane = this.open.length > 0 && !this.shared.exhausted ? this.freeLane() : undefined;
     if (!lane) return undefined;
     const { cutoffEur } = this.root;
-    const topEur = this.open[this.open.length - 1].boundEur;
-    const deferEur = topEur - PLUNGE * (topEur - cutoffEur);
     const count = Math.min(Math.ceil(this.open.length / (2 * this.lanes.length + 1)), MOST_NODES_PER_TASK);
-    const nodes = this.open
-      .splice(-count)
-      .reverse()
-      .filter((node) => this.root.narrow(node));
+    const crowded = this.open.length > MOST_OPEN_NODES;
+    const taken = this.open.splice(crowded ? 0 : -count, count).reverse();
+    const topEur = taken[0].boundEur;
+    const deferEur = crowded ? cutoffEur : topEur - PLUNGE * (topEur - cutoffEur);
+    const nodes = taken.filter((node) => this.root.narrow(node));
     const bearsOn = (cut: Cut, { selection }: Node): boolean =>
       cut.every(([index, branch]) => selection[index] === branch || selection[index] === UNDECIDED);
     const cuts = this.leaves.cuts.filter((cut) => nodes.some((node) => bearsOn(cut, node)));
     this.closedEur = Math.max(this.closedEur, cutoffEur);
     lane.underWay.push(topEur);
-    const input: LaneTask = { lane: lane.name, setup: this.setupOf(lane), nodes, cutoffEur, deferEur, cuts, work };
+    const input: LaneTask = {
+      lane: lane.name,
+      setup: this.setupOf(lane),
+      nodes,
+      cutoffEur,
+      deferEur,
+      cuts,
+      pseudoCosts: new Map(this.pseudoCosts),
+      work,
+    };
     const merge = (explored: Explored & { work: number }): void => {
       lane.work += explored.work;
+      this.work += explored.work;
       this.merge(explored);
       lane.underWay.shift();
       this.publishBound();
@@ -80,7 +94,7 @@ export class BranchAndBound implements Subsolver {
     const { lanes } = this;
     const idle = lanes.find(({ underWay }) => underWay.length === 0);
     if (idle) return idle;
-    const paidBack = lanes.every(({ work }) => work > SETUP_PAYBACK * this.setupWork);
+    const paidBack = lanes.length === 0 || this.work > lanes.length ** 3 * this.setupWork * 1.5;
     if (lanes.length < MOST_LANES && paidBack) {
       lanes.push({ name: `tree ${lanes.length}`, budgetEur: Infinity, work: Infinity, underWay: [] });
       return lanes.at(-1);
@@ -95,10 +109,11 @@ export class BranchAndBound implements Subsolver {
     return { pricedRows: space.pricedRows, root: this.shared.root.point, domain: this.root.domain() };
   }
 
-  private merge({ open, leaves, sample, solved, setupWork }: Explored): void {
+  private merge({ open, leaves, sample, solved, observations, setupWork }: Explored): void {
     const { samples, standing } = this.shared;
     this.setupWork = setupWork || this.setupWork;
     this.solved += solved;
+    for (const observation of observations) observe(this.pseudoCosts, observation);
     standing.observer.count('node', solved);
     if (sample && samples.push(sample) > SAMPLES) samples.shift();
     const reopened = leaves.flatMap(({ node, selection }) => this.reopen(node, selection));

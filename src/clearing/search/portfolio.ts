@@ -6,6 +6,8 @@ import type { Shared, Submitted, Subsolver } from './subsolver.js';
 
 /** Tasks grow with the work done so far, so that an easy session ends early. */
 const TASK_WORK = { least: 10_000, share: 0.04, most: 250_000 };
+/** Until a subsolver has run, its tasks are taken to need at least this for each coefficient of the model. */
+const FIRST_TASK_WORK = 2;
 /** What is under way may be this share of the work done; more tasks would build on stale results. */
 const UNDER_WAY_SHARE = 0.25;
 const LEAST_UNDER_WAY = 3;
@@ -35,7 +37,8 @@ interface UnderWay extends Submitted {
 export class Portfolio {
   private readonly accounts: Account[];
   private readonly underWay: UnderWay[] = [];
-  private work = 0;
+  /** The way to the first result included. */
+  private work: number;
   private serial = 0;
 
   constructor(
@@ -43,13 +46,16 @@ export class Portfolio {
     private readonly pool: ThreadPool,
     subsolvers: Subsolver[],
   ) {
-    this.accounts = subsolvers.map((subsolver) => ({ subsolver, work: 0, earned: 0, pass: 0, overrun: 1 }));
+    this.work = shared.workspace.solver.work;
+    const overrun = Math.max(1, (FIRST_TASK_WORK * shared.problem.program.rowValues.length) / this.taskWork());
+    this.accounts = subsolvers.map((subsolver) => ({ subsolver, work: 0, earned: 0, pass: 0, overrun }));
   }
 
   /** Until the gap is closed, no subsolver has a task left, or `patience` work has passed without any result. */
   run(patience: number): void {
     const { standing, workspace } = this.shared;
-    while (!standing.closed && (standing.best || this.work < patience)) {
+    const lastHope = this.work + patience;
+    while (!standing.closed && (standing.best || this.work < lastHope)) {
       while (this.hasRoom() && this.handOut());
       const next = this.underWay.shift();
       if (!next) break;
@@ -83,6 +89,10 @@ export class Portfolio {
     return Math.min(boundEur - welfareEur, 1e15) + 1;
   }
 
+  private taskWork(): number {
+    return Math.min(TASK_WORK.least + TASK_WORK.share * this.work, TASK_WORK.most);
+  }
+
   private hasRoom(): boolean {
     const { length } = this.underWay;
     const expected = this.underWay.reduce((sum, own) => sum + own.expected, 0);
@@ -91,7 +101,7 @@ export class Portfolio {
   }
 
   private handOut(): boolean {
-    const asked = Math.min(TASK_WORK.least + TASK_WORK.share * this.work, TASK_WORK.most);
+    const asked = this.taskWork();
     const waiting = this.accounts.toSorted((a, b) => a.pass - b.pass);
     for (const [rank, account] of waiting.entries()) {
       const submitted = account.subsolver.nextTask(asked, this.serial)?.submit(this.pool);

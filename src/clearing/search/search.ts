@@ -28,6 +28,9 @@ const NARROW_GAP_EUR = 100;
 /** The work spent without any result before local matching yields to the network. */
 const RESERVING_WORK = 2e6;
 
+/** After a relaxation that took this much, threads are started at once, to be ready when the dive ends. */
+const HEAVY_WORK = 400_000;
+
 interface Means {
   solver: Solver;
   pool: ThreadPool;
@@ -70,6 +73,7 @@ function searchModel(model: AuctionModel, { solver, pool, observer }: Means): St
     if (root) {
       standing.prove(root.dual.boundEur, 'The relaxation');
       observer.phase('dive');
+      if (solver.work > HEAVY_WORK) pool.start();
       dive(model, repairer, observer, root.point);
     }
     const conflicts = standing.best ? [] : diagnose(solver, model, box);
@@ -89,8 +93,8 @@ function searchModel(model: AuctionModel, { solver, pool, observer }: Means): St
     const domain = new RootDomain(shared);
     const leaves = new Leaves(shared);
     const subsolvers = [
-      new BranchAndBound(shared, domain, leaves),
       new SurrogateAnnealing(proposals),
+      new BranchAndBound(shared, domain, leaves),
       new SimulatedAnnealing(proposals),
       new BranchAndCut(shared, domain, leaves),
       new LargeNeighbourhoodSearch(shared, proposals),

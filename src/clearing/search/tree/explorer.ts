@@ -1,5 +1,5 @@
 // Works through some nodes of the tree, depth first, and hands back what is left open. It keeps its master problems
-// and pseudo-costs from one task to the next.
+// from one task to the next.
 import { EXACT, type Point } from '../../../solver/convex.js';
 import { type Solver, SolverFailure } from '../../../solver/highs.js';
 import { OFF, ON, type Selection, UNDECIDED } from '../../model/model.js';
@@ -9,7 +9,7 @@ import { ROUGH } from '../relaxation.js';
 import { type Branch, branchesOn, decisionSplits, windowSplits } from './branching.js';
 import { covers, type Domain, type Space } from './domain.js';
 import { Master, type Relaxed } from './master.js';
-import { PseudoCosts } from './pseudo-costs.js';
+import { expectedFallEur, type Observation, observe, type PseudoCosts } from './pseudo-costs.js';
 
 /** A subtree gets a master of its own once it leaves no more than this share of the columns free. */
 const SHRINK = +(process.env.SHRINK ?? 0.6);
@@ -34,6 +34,7 @@ export interface Assignment {
   cutoffEur: number;
   deferEur: number;
   cuts: Cut[];
+  pseudoCosts: PseudoCosts;
   work: number;
 }
 
@@ -44,15 +45,23 @@ export interface Explored {
   /** The orders' ratios in some solution on the way, for heuristics to start from. */
   sample: Float64Array | undefined;
   solved: number;
+  observations: Observation[];
   /** The part of the work that went on the first master. */
   setupWork: number;
 }
 
 export class Explorer {
   private readonly masters: Master[] = [];
-  private readonly pseudoCosts = new PseudoCosts();
+  private observations: Observation[] = [];
   private readonly spent = { all: 0, drawing: 0, probing: 0 };
-  private task: Assignment = { nodes: [], cutoffEur: -Infinity, deferEur: -Infinity, cuts: [], work: 0 };
+  private task: Assignment = {
+    nodes: [],
+    cutoffEur: -Infinity,
+    deferEur: -Infinity,
+    cuts: [],
+    pseudoCosts: new Map(),
+    work: 0,
+  };
   private counted = 0;
   stats = { lps: 0, builds: 0, probes: 0, spatial: 0, decision: 0, failed: 0 };
 
@@ -65,16 +74,24 @@ export class Explorer {
 
   explore(task: Assignment): Explored {
     const { solver } = this;
-    this.task = task;
+    this.task = structuredClone(task);
+    this.observations = [];
     this.counted = solver.work;
-    const explored: Explored = { open: [], leaves: [], sample: undefined, solved: 0, setupWork: 0 };
+    const explored: Explored = {
+      open: [],
+      leaves: [],
+      sample: undefined,
+      solved: 0,
+      observations: this.observations,
+      setupWork: 0,
+    };
     if (this.masters.length === 0) {
       this.masters.push(new Master(solver, this.space, this.root, this.near));
       this.relax({ ...this.root, boundEur: Infinity });
       explored.setupWork = solver.work - this.counted;
     }
     const limit = solver.work + task.work;
-    const stack = structuredClone(task.nodes).reverse();
+    const stack = this.task.nodes.reverse();
     for (let node = stack.pop(); node; node = stack.pop()) {
       if (node.boundEur <= task.cutoffEur) continue;
       if (explored.solved > 0 && (solver.work >= limit || node.boundEur < task.deferEur)) explored.open.push(node);
@@ -108,7 +125,7 @@ export class Explorer {
     const { values } = this.near;
     explored.sample = Float64Array.from(this.space.problem.units, ({ column }) => values[column]);
     const splits = decisionSplits(this.space, node, values);
-    const strays = process.env.NOSPATIAL ? [] : windowSplits(this.space, node, this.master.strays(relaxed));
+    const strays = windowSplits(this.space, node, this.master.strays(relaxed));
     if (splits.length > 0) return this.bestSplit(node, [...splits, ...strays]);
     const selection = this.selectionAt(node, values);
     const broken = this.task.cuts.filter((cut) => cut.every(([index, branch]) => selection[index] === branch));
@@ -132,8 +149,7 @@ export class Explorer {
       const boundEur = node.boundEur;
       const relaxed = this.relax(node);
       if (drawn) this.spent.drawing += this.solver.work - before;
-      if (node.origin) this.pseudoCosts.record(node.origin.key, node.origin.distance, this.fallEur(boundEur, node));
-      node.origin = undefined;
+      this.learn(node, boundEur);
       if (!relaxed || relaxed === 'failed') return relaxed;
       this.near = this.master.pointOf(relaxed);
       if (!this.master.narrow(node, relaxed, relaxed.dual.boundEur - this.task.cutoffEur)) return undefined;
@@ -145,8 +161,15 @@ export class Explorer {
     }
   }
 
-  private fallEur(boundEur: number, node: Node): number {
-    return boundEur - Math.max(node.boundEur, Math.max(this.task.cutoffEur, boundEur - 1e9));
+  /** Notes how far a node that has just been solved fell from its parent's bound, and returns that. */
+  private learn(node: Node, parentEur: number): number {
+    const fallEur = parentEur - Math.max(node.boundEur, this.task.cutoffEur);
+    if (node.origin) {
+      this.observations.push({ ...node.origin, fallEur });
+      observe(this.task.pseudoCosts, { ...node.origin, fallEur });
+    }
+    node.origin = undefined;
+    return fallEur;
   }
 
   /** Lowers the node's bound. Undefined when that closes it. */
@@ -154,7 +177,7 @@ export class Explorer {
     const { cutoffEur, cuts } = this.task;
     this.stats.lps++;
     try {
-      const tolerance = node.boundEur - cutoffEur < NARROW_EUR || cutoffEur === -Infinity ? EXACT : ROUGH;
+      const tolerance = node.boundEur - cutoffEur < NARROW_EUR ? EXACT : ROUGH;
       const relaxed = this.space.propagate(node, cuts) ? this.master.solve(node, tolerance) : undefined;
       node.boundEur = Math.min(node.boundEur, relaxed?.dual.boundEur ?? -Infinity);
       return node.boundEur > cutoffEur ? relaxed : undefined;
@@ -198,21 +221,22 @@ export class Explorer {
   }
 
   private bestSplit(node: Node, splits: Branch[][]): Node[] {
-    const { pseudoCosts, solver } = this;
+    const { solver } = this;
+    const { pseudoCosts } = this.task;
     const gapEur = Math.min(node.boundEur - this.task.cutoffEur, 1e9);
     const scoreOf = (falls: number[]): number => {
       const [least, next = gapEur] = falls.map((eur) => Math.min(eur, gapEur)).sort((a, b) => a - b);
       return (least + 1e-3 * gapEur) * (next + 1e-3 * gapEur);
     };
     const expected = (split: Branch[]): number[] =>
-      split.map(({ key, distance, guessEur }) => pseudoCosts.expectedFallEur(key, distance) ?? guessEur);
+      split.map(({ key, distance, guessEur }) => expectedFallEur(pseudoCosts, key, distance) ?? guessEur);
     const ranked = splits
       .map((split) => ({ split, score: scoreOf(expected(split)) }))
       .sort((a, b) => b.score - a.score);
     let best: { split: Branch[]; score: number; children?: Node[] } = { ...ranked[0], score: -1 };
     let probes = 0;
     for (const { split, score } of ranked) {
-      const unsure = split.some(({ key }) => pseudoCosts.observations(key) < RELIABLE);
+      const unsure = split.some(({ key }) => (pseudoCosts.get(key)?.count ?? 0) < RELIABLE);
       if (
         !unsure ||
         ranked.length === 1 ||
@@ -228,10 +252,7 @@ export class Explorer {
       const children = this.childrenOf(node, split);
       const falls = children.map((child) => {
         this.relax(child);
-        const fallEur = this.fallEur(node.boundEur, child);
-        if (child.origin) pseudoCosts.record(child.origin.key, child.origin.distance, fallEur);
-        child.origin = undefined;
-        return fallEur;
+        return this.learn(child, node.boundEur);
       });
       this.spent.probing += solver.work - before;
       const alive = children.filter(({ boundEur }) => boundEur > this.task.cutoffEur);

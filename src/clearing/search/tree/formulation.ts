@@ -34,10 +34,14 @@ export class Formulation {
   /** Welfare ≤ offsetEur − the objective. */
   offsetEur: number;
   readonly priced: PricedRow[];
-  /** By column of the welfare program: constant + factor × a column of this one, or the constant alone for −1. */
+  /** By column of the welfare program: constant + a column of this one, or the constant alone for −1. */
   readonly columnOf: Int32Array;
-  readonly factors: Float64Array;
   readonly constants: Float64Array;
+  /**
+   * A step in the money is instead  its MW × its order's switch − a column for what is held back. The row that ties it
+   * to the switch then seldom binds, and stays out of the LP. By step, the switch.
+   */
+  readonly riders = new Map<number, number>();
   /** By divisible unit: a column that is 1 when it is on. */
   readonly switches = new Map<number, number>();
 
@@ -53,13 +57,13 @@ export class Formulation {
     this.offsetEur = offsetEur;
 
     this.columnOf = new Int32Array(program.columnCount).fill(-1);
-    this.factors = new Float64Array(program.columnCount).fill(1);
+
     this.constants = new Float64Array(program.columnCount);
     space.pricedRows.forEach((row, place) => {
       holdTakers(zonePeriods[row], domain.windows[place], this.box);
       this.placeOfCurve.set(zonePeriods[row].curve ?? -1, place);
     });
-    this.addColumns();
+    this.addColumns(expectedPrices);
     this.priced = space.pricedRows.map((row, place) => this.addGraph(row, place, expectedPrices[row]));
     this.addRows();
     this.addTwinOrder();
@@ -72,8 +76,9 @@ export class Formulation {
     const sum: Affine = { constant: 0, entries: [] };
     for (const [column, value] of entries) {
       sum.constant += value * this.constants[column];
-      const own = this.columnOf[column];
-      if (own >= 0) sum.entries.push([own, value * this.factors[column]]);
+      const [own, rides] = [this.columnOf[column], this.riders.get(column)];
+      if (own >= 0) sum.entries.push([own, rides === undefined ? value : -value]);
+      if (rides !== undefined) sum.entries.push([rides, value * this.space.problem.program.upper[column]]);
       const place = own < 0 ? this.placeOfCurve.get(column) : undefined;
       if (place === undefined) continue;
       const { origin } = this.priced[place];
@@ -111,42 +116,51 @@ export class Formulation {
     if (entries.length > 0 || constant < least - 1e-6) this.program.addRow(entries, least - constant, Infinity, LAZY);
   }
 
-  private addColumns(): void {
-    const { program } = this.space.problem;
-    const riders = this.stepsDecidedByPrice();
-    for (let column = 0; column < program.columnCount; column++) {
-      if (program.rowOfSlack[column] >= 0 || this.placeOfCurve.has(column) || riders.has(column)) continue;
-      const [lower, upper] = [this.box.lower[column], this.box.upper[column]];
-      if (lower !== upper) {
-        const [cost, curve] = [program.cost[column], program.curve[column]];
-        this.columnOf[column] = this.program.addColumn({ lower, upper, cost, curve });
-        continue;
+  private addColumns(expectedPrices: Float64Array): void {
+    const { program, units } = this.space.problem;
+    const sure = this.stepsSurelyAccepted();
+    const switchOfStep = new Map<number, number>();
+    for (const { column, schedules } of units.filter(({ column }) => this.box.upper[column] > 0)) {
+      for (const { rows, mwh, columns } of schedules) {
+        const earned = rows.reduce((sum, row) => sum + mwh * expectedPrices[row], 0);
+        for (const step of columns) if (program.cost[step] < earned || sure.has(step)) switchOfStep.set(step, column);
       }
-      this.constants[column] = lower;
-      this.offsetEur -= program.costOf(column, lower);
     }
-    for (const [column, rides] of riders) {
-      const mw = program.upper[column];
-      this.columnOf[column] = this.columnOf[rides];
-      this.factors[column] = mw;
-      this.constants[column] = mw * this.constants[rides];
-      this.offsetEur -= program.cost[column] * this.constants[column];
-      if (this.columnOf[rides] >= 0) this.program.cost[this.columnOf[rides]] += program.cost[column] * mw;
+    for (let column = 0; column < program.columnCount; column++) {
+      if (program.rowOfSlack[column] >= 0 || this.placeOfCurve.has(column)) continue;
+      const [lower, upper, cost] = [this.box.lower[column], this.box.upper[column], program.cost[column]];
+      const rides = this.columnOf[switchOfStep.get(column) ?? -1] ?? -1;
+      if (rides >= 0 && lower < upper) this.addRider(column, rides, sure.has(column));
+      else if (lower !== upper && !sure.has(column)) {
+        this.columnOf[column] = this.program.addColumn({ lower, upper, cost, curve: program.curve[column] });
+      } else {
+        this.constants[column] = upper;
+        this.offsetEur -= program.costOf(column, upper);
+      }
     }
   }
 
-  /** Shuts the steps that are surely out of the money. Returns those that are surely in it, with their orders' switches. */
-  private stepsDecidedByPrice(): Map<number, number> {
-    const riders = new Map<number, number>();
-    for (const { unit, place, steps, columns } of this.freeSchedules()) {
+  private addRider(step: number, rides: number, sure: boolean): void {
+    const { upper, cost } = this.space.problem.program;
+    this.riders.set(step, rides);
+    this.program.cost[rides] += cost[step] * upper[step];
+    if (sure) return;
+    this.columnOf[step] = this.program.addColumn({ lower: 0, upper: upper[step], cost: -cost[step] });
+    this.require([this.image([[step, 1]])], 0);
+  }
+
+  /** Those in the money throughout their price's window. It shuts those that are out of the money throughout. */
+  private stepsSurelyAccepted(): Set<number> {
+    const sure = new Set<number>();
+    for (const { place, steps, columns } of this.freeSchedules()) {
       const { lowPrice, highPrice } = this.domain.windows[place];
       const [worst, best] = steps.sign > 0 ? [lowPrice, highPrice] : [highPrice, lowPrice];
       steps.prices.forEach((price, k) => {
-        if (steps.sign * (worst - price) > MARGIN) riders.set(columns[k], this.space.problem.units[unit].column);
+        if (steps.sign * (worst - price) > MARGIN) sure.add(columns[k]);
         else if (steps.sign * (best - price) < -MARGIN) this.box.upper[columns[k]] = 0;
       });
     }
-    return riders;
+    return sure;
   }
 
   /** Those that answer to one price, and to nothing else. */
@@ -196,14 +210,27 @@ export class Formulation {
       const slack = program.slack[row];
       const [lower, upper] = [this.box.lower[slack], this.box.upper[slack]];
       const { constant, entries } = this.image(program.entries(row));
-      const idle = entries.every(([column]) => column === entries[0][0]) && Math.abs(sumOf(entries)) < 1e-12;
       this.constants[slack] = constant;
-      // The row of a stable flow is bounded only by a branch.
-      if (idle && constant >= lower - 1e-6 && constant <= upper + 1e-6 && Number.isFinite(Math.min(-lower, upper)))
-        continue;
-      if (lower === -Infinity && upper === Infinity && program.upper[slack] < Infinity) continue;
+      // The row of a stable flow has no bounds until a branch gives it some.
+      const bounded = program.lower[slack] > -Infinity || program.upper[slack] < Infinity;
+      if (bounded && this.alwaysWithin(entries, lower - constant, upper - constant)) continue;
       this.columnOf[slack] = this.program.addRow(entries, lower - constant, upper - constant, program.lazyGroup[row]);
     }
+  }
+
+  /** For a row of a few entries, such as one that ties a step to its switch. */
+  private alwaysWithin(entries: Entry[], lower: number, upper: number): boolean {
+    if (entries.length > 3) return lower === -Infinity && upper === Infinity;
+    const sums = new Map<number, number>();
+    for (const [column, value] of entries) sums.set(column, (sums.get(column) ?? 0) + value);
+    let [least, most] = [0, 0];
+    for (const [column, value] of sums) {
+      const ends = [value * this.program.lower[column], value * this.program.upper[column]];
+      least += Math.min(...ends);
+      most += Math.max(...ends);
+    }
+    const leeway = sums.size === 0 ? 1e-6 : 0;
+    return least >= lower - leeway && most <= upper + leeway;
   }
 
   /** The hull of a lossy line's two directions:  forward / its limit + backward / its limit ≤ 1. */
@@ -243,19 +270,16 @@ export class Formulation {
       constant: 0,
       entries: this.weighted(place, figure),
     });
-    if (!process.env.NOFOLLOW)
-      for (const { unit, place, steps, columns } of this.freeSchedules()) {
-        const { lowPrice, highPrice } = this.domain.windows[place];
-        const [leastMw, mostMw] = [lowPrice, highPrice]
-          .map((from) => steps.surelyMw({ from, to: from }))
-          .sort((a, b) => a - b);
-        if (leastMw === mostMw) continue;
-        const sold = this.image([
-          ...columns.map((column): Entry => [column, 1]),
-          [problem.units[unit].column, -mostMw],
-        ]);
-        this.require([sold, mean(place, (knot) => mostMw - steps.surelyMw(knot))], 0);
-      }
+
+    for (const { unit, place, steps, columns } of this.freeSchedules()) {
+      const { lowPrice, highPrice } = this.domain.windows[place];
+      const [leastMw, mostMw] = [lowPrice, highPrice]
+        .map((from) => steps.surelyMw({ from, to: from }))
+        .sort((a, b) => a - b);
+      if (leastMw === mostMw) continue;
+      const sold = this.image([...columns.map((column): Entry => [column, 1]), [problem.units[unit].column, -mostMw]]);
+      this.require([sold, mean(place, (knot) => mostMw - steps.surelyMw(knot))], 0);
+    }
     pricedRows.forEach((row, place) => {
       const { takers, minPrice, maxPrice } = problem.zonePeriods[row];
       for (const { column, sign } of takers) {
@@ -273,8 +297,4 @@ export class Formulation {
 
 export function times({ constant, entries }: Affine, factor: number): Affine {
   return { constant: constant * factor, entries: scaled(entries, factor) };
-}
-
-function sumOf(entries: Entry[]): number {
-  return entries.reduce((sum, [, value]) => sum + value, 0);
 }

@@ -73,9 +73,10 @@ export class Master {
 
   /** The solution in the welfare program's columns and rows. */
   pointOf({ values: own, dual }: Relaxed): Point {
-    const { columnOf, factors, constants, priced, program } = this.formulation;
+    const { columnOf, riders, constants, priced, program } = this.formulation;
     const { problem, pricedRows } = this.space;
-    const values = constants.map((constant, j) => constant + (columnOf[j] < 0 ? 0 : factors[j] * own[columnOf[j]]));
+    const values = constants.map((constant, column) => constant + (columnOf[column] < 0 ? 0 : own[columnOf[column]]));
+    for (const [step, rides] of riders) values[step] = problem.program.upper[step] * own[rides] - values[step];
     pricedRows.forEach((row, place) => {
       const { curve } = problem.zonePeriods[row];
       if (curve !== undefined) values[curve] = meanMw(priced[place], own);
@@ -135,7 +136,7 @@ export class Master {
       const exact = knots.every(({ low, high }) => low === high);
       const lever = Math.abs(dual.duals[convexity + 1]) + (exact ? 0 : Math.abs(dual.duals[convexity + 2]));
       let at = first + 1;
-      while (at < last - 1 && (knots[at].mw < mw || (price > most && knots[at + 1].mw === knots[at].mw && false))) at++;
+      while (at < last - 1 && knots[at].mw < mw) at++;
       return [{ place, worthEur: lever * Math.max(price - most, least - price, 0), at: knots[at] }];
     });
   }
@@ -152,12 +153,12 @@ export class Master {
   }
 
   private startAt(near: Point): Point {
-    const { columnOf, factors, program, priced } = this.formulation;
+    const { columnOf, riders, program, priced } = this.formulation;
     const { problem } = this.space;
     const owners = ownersOf(problem);
     const start = { values: new Float64Array(program.columnCount), duals: new Float64Array(program.rowCount) };
     columnOf.forEach((own, column) => {
-      if (own >= 0 && factors[column] === 1) start.values[own] = near.values[column];
+      if (own >= 0 && !riders.has(column)) start.values[own] = near.values[column];
     });
     problem.program.slack.forEach((slack, row) => {
       const ofOrders =
@@ -170,17 +171,17 @@ export class Master {
 
   /** Undefined when the domain asks for another value of something that is fixed here. */
   private boxOf({ selection, windows }: Domain): Box | undefined {
-    const { columnOf, constants, factors, switches, priced } = this.formulation;
-    const { decisions, units } = this.space.problem;
+    const { columnOf, constants, switches, priced } = this.formulation;
+    const { decisions, program } = this.space.problem;
     const box = { lower: this.base.lower.slice(), upper: this.base.upper.slice() };
     for (let index = 0; index < selection.length; index++) {
       if (selection[index] === this.domain.selection[index]) continue;
       const bounds = decisions[index].branches[selection[index]];
       for (const { column, lower, upper } of bounds) {
         const own = columnOf[column];
-        const rides = index < units.length && column !== units[index].column && own === columnOf[units[index].column];
-        if (own < 0 && (constants[column] < lower - 1e-6 || constants[column] > upper + 1e-6)) return undefined;
-        if (own < 0 || rides || factors[column] !== 1) continue;
+        const fixed = own < 0 && program.rowOfSlack[column] < 0;
+        if (fixed && (constants[column] < lower - 1e-6 || constants[column] > upper + 1e-6)) return undefined;
+        if (own < 0) continue;
         box.lower[own] = lower - constants[column];
         box.upper[own] = upper - constants[column];
       }
