@@ -16,6 +16,8 @@ export interface Vertex extends Point {
 
 /** Work for each column, row and coefficient of the program, which every round passes over. */
 const WORK_PER_ELEMENT = 0.05;
+/** A bound further out would drown the LP's tolerances in rounding errors. */
+const LONGEST_REACH = 1e8;
 
 export class ChordLp {
   readonly box: Box;
@@ -35,6 +37,8 @@ export class ChordLp {
   /** Duals taken out of the costs, so that the first, all-slack basis already stands at them. */
   private readonly shift: Float64Array;
   private readonly shiftEarnings: Float64Array;
+  /** Only while the box lies within the program's own bounds, from which a row's reach is worked out. */
+  private closesRows: boolean;
   private lastDuals: Float64Array;
   private lastEarnings: Float64Array;
   private surcharges: ReadonlyMap<number, number> = new Map();
@@ -46,6 +50,7 @@ export class ChordLp {
     start: Point | undefined,
   ) {
     this.box = copyBox(box);
+    this.closesRows = start !== undefined && !program.lower.some((_, column) => this.exceedsProgram(column));
     this.parking = new Parking(program, this.box, start);
     this.shift = this.parking.startDuals;
     this.shiftEarnings = program.earnings(this.shift);
@@ -107,6 +112,7 @@ export class ChordLp {
       this.box.upper[column] = upper[column];
       changed.push(column);
     }
+    if (this.closesRows && changed.some((column) => this.exceedsProgram(column))) this.reopenRows();
     for (const column of this.parking.follow(changed, this.lastDuals)) this.setLinear(column);
     const curves: number[] = [];
     for (const column of changed) {
@@ -204,12 +210,39 @@ export class ChordLp {
   }
 
   private boundsOf(rows: readonly number[]): [lower: number[], upper: number[]] {
-    const onSide = (side: Float64Array): number[] =>
-      rows.map((row: number): number => {
-        const slack = this.program.slack[row];
-        return (this.slotCount[slack] > 0 ? 0 : side[slack]) - this.parking.offsets[row];
-      });
-    return [onSide(this.box.lower), onSide(this.box.upper)];
+    const ranges = rows.map((row) => (this.slotCount[this.program.slack[row]] > 0 ? [0, 0] : this.rangeOf(row)));
+    const onSide = (side: number): number[] => rows.map((row, k) => ranges[k][side] - this.parking.offsets[row]);
+    return [onSide(0), onSide(1)];
+  }
+
+  /**
+   * A row's bounds, with one that its columns cannot reach in place of an infinite one. When the dual of a row with an
+   * open side changes sign, the dual simplex method would have to go back to its first phase.
+   */
+  private rangeOf(row: number): [number, number] {
+    const { slack, rowStarts, rowColumns, rowValues, lower, upper } = this.program;
+    const [least, most] = [this.box.lower[slack[row]], this.box.upper[slack[row]]];
+    if (!this.closesRows || most - least < Infinity) return [least, most];
+    let reach = 1;
+    for (let k = rowStarts[row]; k < rowStarts[row + 1]; k++) {
+      reach += Math.abs(rowValues[k]) * Math.max(-lower[rowColumns[k]], upper[rowColumns[k]]);
+    }
+    if (!(reach < LONGEST_REACH)) return [least, most];
+    return [least > -Infinity ? least : Math.min(-reach, most), most < Infinity ? most : Math.max(reach, least)];
+  }
+
+  private exceedsProgram(column: number): boolean {
+    const { rowOfSlack, lower, upper } = this.program;
+    return rowOfSlack[column] < 0 && (this.box.lower[column] < lower[column] || this.box.upper[column] > upper[column]);
+  }
+
+  private reopenRows(): void {
+    this.closesRows = false;
+    for (const row of this.lpRows) {
+      const slack = this.program.slack[row];
+      if (this.slotCount[slack] > 0) this.setLinear(slack);
+      else this.parking.movedRows.add(row);
+    }
   }
 
   private unpark(wanted: number[]): number {
@@ -234,7 +267,9 @@ export class ChordLp {
 
   private setLinear(column: number): void {
     const cost = this.program.cost[column] + (this.surcharges.get(column) ?? 0) - this.shiftEarnings[column];
-    this.setSlot(this.firstSlot[column], cost, this.box.lower[column], this.parking.upper[column]);
+    const row = this.program.rowOfSlack[column];
+    if (row >= 0) this.setSlot(this.firstSlot[column], cost, ...this.rangeOf(row));
+    else this.setSlot(this.firstSlot[column], cost, this.box.lower[column], this.parking.upper[column]);
   }
 
   private setSlot(slot: number, cost: number, lower: number, upper: number): void {

@@ -17,10 +17,10 @@ const BROKEN_ROW = 1e-7;
 const ROWS_PER_GROUP = 3;
 const MANY_MISSING = 10;
 /**
- * Among many curves, a Newton step from a wrong active set costs more pivots than a few plain rounds. So a solve opens
- * with √(curves / this) plain rounds, or fewer if no curve is then off by more than `NEAR`.
+ * Among many segments, a Newton step from a wrong active set costs more pivots than a few plain rounds. So a solve opens
+ * with √(segments / this) plain rounds, or fewer if no curve is then off by more than `NEAR`.
  */
-const CURVES_PER_OPENING = 150;
+const SEGMENTS_PER_OPENING = 25_000;
 const NEAR = 0.02;
 const MOST_ROUNDS = 400;
 /** After this many rounds the tolerance widens, as far as `LOOSEST`, in case rounding errors are above it. */
@@ -30,6 +30,7 @@ const LOOSEST = 2e-5;
 export class ConvexModel {
   private readonly lp: ChordLp;
   private readonly curves: [column: number, curve: CostCurve][] = [];
+  private readonly opening: number;
   private last: Float64Array;
 
   /** `start` is a guess, which need not be feasible. */
@@ -45,6 +46,8 @@ export class ConvexModel {
       if (curve) this.curves.push([column, curve]);
     });
     for (const [column] of this.curves) this.drawAroundLast(column);
+    const segments = this.curves.reduce((sum, [, curve]) => sum + curve.segments, 0);
+    this.opening = Math.floor(Math.sqrt(segments / SEGMENTS_PER_OPENING));
   }
 
   /**
@@ -55,7 +58,7 @@ export class ConvexModel {
     this.lp.setSurcharges(surcharges);
     if (box.lower.some((lower: number, column: number): boolean => lower > box.upper[column])) return undefined;
     for (const column of this.lp.setBox(box)) this.drawAroundLast(column);
-    let opening = Math.floor(Math.sqrt(this.curves.length / CURVES_PER_OPENING));
+    let { opening } = this;
     let refinements = 0;
     for (let round = 0; round < MOST_ROUNDS; round++) {
       const vertex = this.lp.solve();

@@ -1,6 +1,9 @@
 // A convex cost f(x), given by its marginal cost f'(x): a polyline that never falls in either coordinate.
 // A flat piece is a step of an order book, a slanted one a sloped segment, and a vertical one a gap between prices.
 
+/** V8 keeps a typed array up to this length on its own heap, without a buffer. */
+const INLINE_LENGTH = 8;
+
 /** The first index whose value is at least `value`, or above it when `strictly`. */
 export function searchSorted(sorted: ArrayLike<number>, value: number, strictly: boolean): number {
   let low = 0;
@@ -22,10 +25,18 @@ export class CostCurve {
 
   /** `knots` rise strictly. The cost is 0 at x = 0, or at the nearest end of the curve. */
   constructor(knots: ArrayLike<number>, starts: ArrayLike<number>, ends: ArrayLike<number>) {
-    this.knots = new Float64Array(knots);
-    this.starts = new Float64Array(starts);
-    this.ends = new Float64Array(ends);
-    this.costs = new Float64Array(knots.length);
+    // One buffer for all four, since allocating one costs more than filling it.
+    const { length } = knots;
+    const buffer = length > INLINE_LENGTH ? new Float64Array(4 * length) : undefined;
+    const part = (k: number, size: number): Float64Array =>
+      buffer?.subarray(k * length, k * length + size) ?? new Float64Array(size);
+    this.knots = part(0, length);
+    this.starts = part(1, starts.length);
+    this.ends = part(2, ends.length);
+    this.costs = part(3, length);
+    this.knots.set(knots);
+    this.starts.set(starts);
+    this.ends.set(ends);
     for (let k = 0; k < starts.length; k++) {
       this.costs[k + 1] = this.costs[k] + ((starts[k] + ends[k]) / 2) * (knots[k + 1] - knots[k]);
     }

@@ -52,11 +52,11 @@ const OTHER_ROUTES: [name: string, options: HighsOptions][] = [
   ['interior point', { ...PLAIN, presolve: 'on', solver: 'ipm', ipm_iteration_limit: 300 }],
 ];
 
-/** A long solve reaches a checkpoint after this many iterations. */
-const ITERATIONS_PER_CHECKPOINT = 4000;
+/** A long solve reaches a checkpoint after this many iterations, or this much work if that comes first. */
+const CHECKPOINT = { iterations: 4000, work: 400_000 };
 /** The work of a call into HiGHS, and of an iteration: a fixed part, and a part for each row and column. */
 const CALL_WORK = { fixed: 150, perVector: 0.4 };
-const ITERATION_WORK = { fixed: 5, perVector: 0.002 };
+const ITERATION_WORK = { fixed: 5, perVector: 0.0018 };
 const ITERATION_LIMIT_STATUS = 14;
 const UNKNOWN_STATUS = 15;
 const BASIC = 1;
@@ -164,7 +164,8 @@ export class Simplex {
 
   /** The model's status, or −1 when HiGHS reports an error. */
   private run(): number {
-    const slices = 5 + Math.ceil((5 * (this.columns + this.rows)) / ITERATIONS_PER_CHECKPOINT);
+    const iterations = Math.min(CHECKPOINT.iterations, Math.ceil(CHECKPOINT.work / this.iterationWork));
+    const slices = 5 + Math.ceil((5 * (this.columns + this.rows)) / iterations);
     let status = ITERATION_LIMIT_STATUS;
     for (let slice = 0; slice < slices && status === ITERATION_LIMIT_STATUS; slice++) {
       this.solver.watcher.checkpoint();
@@ -172,8 +173,7 @@ export class Simplex {
         // Perturbed costs blur chords that differ by little, but without them a degenerate LP can stall.
         this.model.options.set({
           dual_simplex_cost_perturbation_multiplier: slice === 0 ? 0 : 1,
-          simplex_iteration_limit:
-            slice === 0 ? Math.min(ITERATIONS_PER_CHECKPOINT, 50 + this.rows) : ITERATIONS_PER_CHECKPOINT,
+          simplex_iteration_limit: slice === 0 ? Math.min(iterations, 50 + this.rows) : iterations,
         });
         return this.model.raw.run().status < 0 ? -1 : this.model.getModelStatus();
       });
@@ -182,11 +182,14 @@ export class Simplex {
     return status === UNKNOWN_STATUS && this.isOptimalBasis() ? MODEL_STATUS.optimal : status;
   }
 
+  private get iterationWork(): number {
+    return ITERATION_WORK.fixed + ITERATION_WORK.perVector * (this.columns + this.rows);
+  }
+
   private chargeRun(): void {
     const size = this.columns + this.rows;
     const iterations = this.solver.guard((): number => Number(this.model.info.get('simplex_iteration_count')));
-    const perIteration = ITERATION_WORK.fixed + ITERATION_WORK.perVector * size;
-    this.solver.charge(CALL_WORK.fixed + CALL_WORK.perVector * size + Math.max(iterations, 0) * perIteration);
+    this.solver.charge(CALL_WORK.fixed + CALL_WORK.perVector * size + Math.max(iterations, 0) * this.iterationWork);
   }
 
   /** HiGHS withholds "optimal" when huge terms cancel in its check of the objective, which is never used here. */

@@ -7,6 +7,9 @@ import { type Box, type Program, setBounds } from '../../solver/program.js';
 import type { AuctionModel, PriceTaker } from '../model/model.js';
 import { brokenNetworkDecisions, distances, nearestBranch } from '../model/selection.js';
 
+/** Holding one line can make its neighbour flow both ways, and so on for many passes. After this many, most are held. */
+const PATIENT_PASSES = 2;
+
 /** A program that extends the welfare program, with a feasible point. */
 export interface Feasible {
   program: Program;
@@ -29,7 +32,7 @@ export function runStages(
   run: (stages: Lexicographic) => void,
 ): Float64Array {
   const held = new Set<number | PriceTaker>();
-  for (;;) {
+  for (let pass = 1; ; pass++) {
     const stages = new Lexicographic(solver, program, values, box);
     run(stages);
     const before = held.size;
@@ -46,5 +49,16 @@ export function runStages(
       held.add(taker);
     }
     if (held.size === before) return stages.values;
+    if (pass >= PATIENT_PASSES) holdFlowingLines(model, box, values, stages.values);
+  }
+}
+
+/** Holds each lossy line that is still open both ways, unless the stages have reversed it or it is idle throughout. */
+function holdFlowingLines(model: AuctionModel, box: Box, known: Float64Array, staged: Float64Array): void {
+  for (const decision of model.decisions) {
+    if (decision.kind !== 'direction' || decision.branches.some(([{ column }]) => box.upper[column] === 0)) continue;
+    const [before, after] = [distances(decision, known), distances(decision, staged)];
+    const fitting = decision.branches.filter((_, branch) => Math.max(before[branch], after[branch]) <= AT_BOUND);
+    if (fitting.length === 1) setBounds(box, fitting[0]);
   }
 }
