@@ -4,7 +4,7 @@
 //   Σ weight = 1        net supply = Σ weight × mw        Σ weight × low ≤ price ≤ Σ weight × high
 //
 // Straying from the graph is possible, but costs welfare. `no-loss.ts` adds what the orders demand of these prices.
-import { type Box, type Entry, LAZY, Program } from '../../../solver/program.js';
+import { type Box, clamp, type Entry, LAZY, Program } from '../../../solver/program.js';
 import { ON, scaled, UNDECIDED } from '../../model/model.js';
 import { type Domain, holdTakers, type Space } from './domain.js';
 import { type Knot, OFF_GRAPH } from './price-graph.js';
@@ -12,6 +12,9 @@ import { MARGIN, Steps } from './step-gains.js';
 
 /** Weights sum to this, which keeps their coefficients near the others'. */
 export const WHOLE = 1000;
+
+/** The knots of all graphs together, and of one. */
+const KNOTS = { all: +(process.env.KNOTS ?? 2400), least: 30, most: 160 };
 
 export interface PricedRow {
   knots: Knot[];
@@ -179,7 +182,11 @@ export class Formulation {
   private addGraph(row: number, place: number, expectedPrice: number): PricedRow {
     const { program } = this;
     const window = this.domain.windows[place];
-    const knots = this.space.graphs[place].knots(window, expectedPrice);
+    const knots = this.space.graphs[place].knots(
+      window,
+      expectedPrice,
+      clamp(KNOTS.all / this.space.pricedRows.length, KNOTS.least, KNOTS.most),
+    );
     const regret = ({ mw, costEur }: Knot): number =>
       costEur - expectedPrice * this.space.problem.zonePeriods[row].hours * mw;
     const origin = knots.reduce((best, knot) => (regret(knot) < regret(best) ? knot : best));

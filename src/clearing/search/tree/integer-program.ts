@@ -8,6 +8,8 @@ import type { Cut } from '../cuts.js';
 import { type Affine, type Formulation, times } from './formulation.js';
 import { PriceGraph } from './price-graph.js';
 
+const MOST_PIECES = 40;
+
 export interface Knowledge {
   cuts: Cut[];
   /** The directions that have mattered so far. Leaving the others open only relaxes the problem. */
@@ -149,7 +151,7 @@ export class IntegerProgram {
       maxPrice: curve.ends[curve.segments - 1],
     });
     const window = graph.within({ ...graph.whole, lowMw: program.lower[column], highMw: program.upper[column] });
-    const knots = graph.knots(window ?? graph.whole, earned);
+    const knots = graph.knots(window ?? graph.whole, earned, MOST_PIECES);
     const entries: Entry[] = [[column, 1]];
     let last = {
       mw: knots[0].mw,

@@ -2,7 +2,7 @@
 // Its bounds are Lagrangian, so they hold whatever errors the LP's duals have.
 import { ConvexModel, type Point } from '../../../solver/convex.js';
 import type { Solver } from '../../../solver/highs.js';
-import type { Box } from '../../../solver/program.js';
+import { type Box, clamp } from '../../../solver/program.js';
 import { OFF, ON, UNDECIDED } from '../../model/model.js';
 import { type Lagrangian, lagrangian } from '../bound.js';
 import { ownersOf } from '../problem.js';
@@ -46,7 +46,13 @@ export class Master {
     near: Point,
   ) {
     this.domain = copyDomain(domain);
-    this.formulation = new Formulation(space, this.domain, near.duals);
+    const expectedPrices = near.duals.slice();
+    space.pricedRows.forEach((row, place) => {
+      const { curve } = space.problem.zonePeriods[row];
+      if (curve !== undefined)
+        expectedPrices[row] = clamp(near.duals[row], ...space.graphs[place].pricesAt(near.values[curve]));
+    });
+    this.formulation = new Formulation(space, this.domain, expectedPrices);
     addNoLossRows(this.formulation);
     const { program } = this.formulation;
     // HiGHS needs a row.

@@ -7,7 +7,6 @@ import type { CostCurve } from '../../../solver/cost-curve.js';
 import { clamp } from '../../../solver/program.js';
 import type { ZonePeriod } from '../problem.js';
 
-const MOST_KNOTS = +(process.env.KNOTS ?? 40);
 /** Slopes get tangents at these shares of the window from the expected volume. */
 const SLOPE_OFFSETS = [-0.7, -0.45, -0.28, -0.16, -0.08, -0.03, -0.008, -0.001, 0]
   .flatMap((share) => [share, -share])
@@ -74,9 +73,9 @@ export class PriceGraph {
   }
 
   /** They are densest around `expectedPrice`. */
-  knots(window: Window, expectedPrice: number): Knot[] {
+  knots(window: Window, expectedPrice: number, mostKnots: number): Knot[] {
     const corners = this.corners(window, expectedPrice);
-    const pieces = this.pieces(corners, expectedPrice);
+    const pieces = this.pieces(corners, expectedPrice, mostKnots);
     const knotAt = (at: number, sides: Piece[]): Knot => {
       const { mw, price, costEur } = corners[at];
       const most = (figure: (piece: Piece) => number): number => Math.max(0, ...sides.map(figure));
@@ -128,20 +127,20 @@ export class PriceGraph {
   }
 
   /** Douglas and Peucker's simplification: the piece whose errors matter most is split next. */
-  private pieces(corners: Corner[], expectedPrice: number): Piece[] {
+  private pieces(corners: Corner[], expectedPrice: number, mostKnots: number): Piece[] {
     const { hours } = this.place;
-    if (corners.length <= MOST_KNOTS) return corners.slice(1).map((_, k) => pieceOf(corners, k, k + 1));
+    if (corners.length <= mostKnots) return corners.slice(1).map((_, k) => pieceOf(corners, k, k + 1));
     const net = corners.map(({ mw, costEur }) => costEur - expectedPrice * hours * mw);
     const least = Math.min(...net);
-    const floorEur = 1e-9 + 0.002 * (Math.min(net[0], net[net.length - 1]) - least);
-    const leverMwh = (hours * (corners[corners.length - 1].mw - corners[0].mw)) / 50;
+    const floorEur = 1e-9 + +(process.env.FL ?? 0.02) * (Math.min(net[0], net[net.length - 1]) - least);
+    const leverMwh = (hours * (corners[corners.length - 1].mw - corners[0].mw)) / +(process.env.LV ?? 50);
     const urgency = ({ first, last, sagEur, above, below }: Piece): number =>
       last === first + 1
         ? -1
         : (sagEur + leverMwh * (above + below)) / (Math.min(net[first], net[last]) - least + floorEur);
     const pieces = [pieceOf(corners, 0, corners.length - 1)];
     const urgencies = pieces.map(urgency);
-    while (pieces.length + 1 < MOST_KNOTS) {
+    while (pieces.length + 1 < mostKnots) {
       const at = urgencies.indexOf(Math.max(...urgencies));
       const { first, split, last } = pieces[at];
       const halves = [pieceOf(corners, first, split), pieceOf(corners, split, last)];
