@@ -55,6 +55,11 @@ export class BranchAndBound implements Subsolver {
     this.open = [{ ...root.domain(), boundEur: shared.root.dual.boundEur }];
   }
 
+  /** Only a proof ends the search. */
+  promise(): number {
+    return 2;
+  }
+
   nextTask(work: number): Task | undefined {
     const lane = this.open.length > 0 && !this.shared.exhausted ? this.freeLane() : undefined;
     if (!lane) return undefined;

@@ -69,7 +69,7 @@ export class BranchAndCut implements Subsolver {
   }
 
   promise(): number {
-    return 1 / (1 + this.barrenTasks) ** 2;
+    return 0.5 / (1 + this.barrenTasks) ** 2;
   }
 
   nextTask(work: number, serial: number): Task | undefined {

@@ -1,6 +1,7 @@
 // Hands out tasks to subsolvers by what each has been earning, and merges them strictly in the order handed out.
 // A task sees only what was merged before it began, and all budgets are counted work, so threads and clocks decide when
 // a step happens, and never what it does.
+import { clamp } from '../../solver/program.js';
 import { MOST_THREADS, type ThreadPool } from '../../threads/pool.js';
 import type { Shared, Submitted, Subsolver } from './subsolver.js';
 
@@ -11,10 +12,12 @@ const FIRST_TASK_WORK = 2;
 /** What is under way may be this share of the work done; more tasks would build on stale results. */
 const UNDER_WAY_SHARE = 0.25;
 const LEAST_UNDER_WAY = 3;
-/** Of all work, this much is shared out evenly, and the rest by earnings. */
-const EVEN_SHARE = 0.45;
-/** Earnings are remembered over this share of the work done. */
-const MEMORY_SHARE = 0.15;
+/** The best earner's share is this many times what its promise alone would give it. */
+const REWARD = 4;
+/** With each task of a subsolver, what it did before fades to this. */
+const FADING = 0.6;
+/** A task's earnings count up to this, so that the easy gains at the start are soon forgotten. */
+const MOST_EARNED = 0.1;
 
 interface Account {
   subsolver: Subsolver;
@@ -120,21 +123,16 @@ export class Portfolio {
 
   private shareOf(account: Account): number {
     const rate = ({ earned, work }: Account): number => earned / (work + 1);
-    const all = this.accounts.reduce((sum, own) => sum + rate(own), 1e-18);
-    const even = (EVEN_SHARE * (account.subsolver.promise?.() ?? 1)) / this.accounts.length;
-    return even + ((1 - EVEN_SHARE) * rate(account)) / all;
+    const best = Math.max(...this.accounts.map(rate), 1e-18);
+    const weight = (own: Account): number => own.subsolver.promise() * (1 + ((REWARD - 1) * rate(own)) / best);
+    return weight(account) / this.accounts.reduce((sum, own) => sum + weight(own), 0);
   }
 
   private book({ account, asked, expected, share }: UnderWay, work: number, earned: number): void {
     this.work += work;
-    const fading = Math.exp(-work / (MEMORY_SHARE * this.work + 10 * asked * account.overrun));
-    for (const own of this.accounts) {
-      own.work *= fading;
-      own.earned *= fading;
-    }
-    account.work += work;
-    account.earned += Math.max(earned, 0);
-    account.pass += (work - expected) / share;
+    account.work = FADING * account.work + work;
+    account.earned = FADING * account.earned + clamp(earned, 0, MOST_EARNED);
+    account.pass += work / this.shareOf(account) - expected / share;
     account.overrun = (account.overrun + work / asked) / 2;
   }
 }

@@ -1,17 +1,21 @@
 // Between the heuristics and the incumbent: their tasks start from it, and what they find is solved for real.
+import { createHash } from 'node:crypto';
 import { OFF, ON, UNDECIDED } from '../model/model.js';
 import { undecided } from '../model/selection.js';
 import { surplusEur } from '../pricing/surplus.js';
 import type { Finding, Outset } from './dispatch/walk.js';
 import { Random } from './random.js';
 import { branchRegrets, forcedBranch } from './reduced-costs.js';
-import type { Repairer } from './repair.js';
+import type { Evaluation, Repairer } from './repair.js';
 import type { Shared } from './subsolver.js';
 
 const ELITES = 12;
-/** With n free units, heuristics lose half their promise after this many times n² moves that bring nothing. */
+/** With n free units, a heuristic loses half its promise after this many times n² moves that bring nothing. */
 const PATIENCE = 100;
+/** A task with fewer moves than this for each free unit promises less. */
 const ENOUGH_SWEEPS = 100;
+/** Findings that differ by less than this are the same. */
+const SAME_EUR = 0.1;
 
 export interface Elite {
   ratios: Float64Array;
@@ -23,6 +27,8 @@ export class Proposals {
   readonly elites: Elite[] = [];
   private readonly regrets: number[][];
   private readonly cautionEur = new Map<number, number>();
+  /** How often a run that started elsewhere has ended at the incumbent. */
+  private rediscoveries = 0;
   private readonly evaluated = new Set<string>();
   /** By heuristic: the moves tried since it last improved the incumbent, in its own patience; and its last task's sweeps. */
   private readonly records = new Map<string, { weariness: number; sweeps: number }>();
@@ -57,10 +63,18 @@ export class Proposals {
     const start = !best || random.next() < fromSample ? relaxed : undefined;
     const outset = { reference, units, cautionEur: new Map(this.cautionEur), gapEur, start, seed, work };
     const take = ({ best: found, moves }: Finding): void => {
-      const before = standing.best;
-      if (found) this.consider({ ...found, welfareEur: baseEur + found.welfareEur }, source.replaceAll('-', ' '));
-      const weariness = (this.records.get(source)?.weariness ?? 0) + moves / (PATIENCE * units.length ** 2);
-      this.records.set(source, { weariness: standing.best === before ? weariness : 0, sweeps: moves / units.length });
+      const record = this.records.get(source) ?? { weariness: 0, sweeps: 0 };
+      this.records.set(source, record);
+      record.sweeps = moves / units.length;
+      record.weariness += moves / (PATIENCE * units.length ** 2);
+      if (!found) return;
+      const elite = { ratios: found.ratios, welfareEur: baseEur + found.welfareEur };
+      if (start && Math.abs(elite.welfareEur - standing.welfareEur) < SAME_EUR) this.rediscoveries++;
+      const outcome = this.consider(elite, source.replaceAll('-', ' '));
+      if (outcome === 'wrong') record.weariness += 0.5;
+      if (outcome !== 'better') return;
+      record.weariness = 0;
+      this.rediscoveries = 0;
     };
     return [outset, take];
   }
@@ -68,39 +82,37 @@ export class Proposals {
   /** A heuristic promises little once it has tried everything, or if it is too slow to try much. */
   promise(source: string): number {
     const { weariness = 0, sweeps = ENOUGH_SWEEPS } = this.records.get(source) ?? {};
-    return Math.min(1, 0.05 + sweeps / ENOUGH_SWEEPS) / (1 + weariness);
+    return Math.min(1, 0.05 + sweeps / ENOUGH_SWEEPS) / (1 + weariness + this.rediscoveries);
   }
 
-  private consider(elite: Elite, source: string): void {
+  private consider(elite: Elite, source: string): 'better' | 'worse' | 'wrong' {
     const { standing, workspace } = this.shared;
     const { model } = workspace;
-    const selection = standing.best?.selection.slice() ?? undecided(model);
-    elite.ratios.forEach((ratio, unit) => {
-      selection[unit] = ratio > 0 ? ON : OFF;
-    });
-    if (!this.elites.some(({ welfareEur }) => Math.abs(welfareEur - elite.welfareEur) < 0.1)) this.elites.push(elite);
-    this.elites.sort((a, b) => b.welfareEur - a.welfareEur).splice(ELITES);
-    const key = Buffer.from(selection).toString('latin1');
-    if (process.env.TRACE) console.error('   found', Math.round(elite.welfareEur - this.shared.root.dual.boundEur));
-    if (!standing.gains(elite.welfareEur - 0.05) || this.evaluated.has(key)) return;
-    this.evaluated.add(key);
-    const evaluation = this.repairer.evaluate(selection, source);
-    if (process.env.TRACE)
-      console.error(
-        '   exact',
-        evaluation && Math.round(evaluation.welfareEur - this.shared.root.dual.boundEur),
-        evaluation?.losers
-          .map(
-            (u) =>
-              `${u}:${Math.round(surplusEur(model, model.units[u], evaluation.point.values, evaluation.point.duals))}`,
-          )
-          .join(' '),
-      );
-    if (!evaluation || evaluation.losers.length === 0) return;
-    for (const unit of evaluation.losers) {
-      const lossEur = -surplusEur(model, model.units[unit], evaluation.point.values, evaluation.point.duals);
-      this.cautionEur.set(unit, (this.cautionEur.get(unit) ?? 0) + Math.max(lossEur, 0));
+    const { best } = standing;
+    if (!standing.gains(elite.welfareEur - SAME_EUR)) {
+      this.keep(elite);
+      return 'worse';
     }
-    this.elites.splice(this.elites.indexOf(elite), this.elites.includes(elite) ? 1 : 0);
+    const selection = best?.selection.slice() ?? undecided(model);
+    selection.set(elite.ratios.map((ratio) => (ratio > 0 ? ON : OFF)));
+    const key = createHash('sha256').update(selection).digest('base64');
+    const evaluation = this.evaluated.has(key) ? undefined : this.repairer.evaluate(selection, source);
+    this.evaluated.add(key);
+    if (standing.best !== best) {
+      this.keep({ ...elite, welfareEur: standing.welfareEur });
+      return 'better';
+    }
+    for (const unit of evaluation?.losers ?? []) {
+      const { values, duals } = (evaluation as Evaluation).point;
+      const lossEur = Math.max(-surplusEur(model, model.units[unit], values, duals), 0);
+      this.cautionEur.set(unit, (this.cautionEur.get(unit) ?? 0) + lossEur);
+    }
+    return 'wrong';
+  }
+
+  private keep(elite: Elite): void {
+    if (this.elites.some(({ welfareEur }) => Math.abs(welfareEur - elite.welfareEur) < SAME_EUR)) return;
+    this.elites.push(elite);
+    this.elites.sort((a, b) => b.welfareEur - a.welfareEur).splice(ELITES);
   }
 }

@@ -15,8 +15,8 @@ export interface Subsolver {
    * `serial` differs for each task of a search.
    */
   nextTask(work: number, serial: number): Task | undefined;
-  /** From 1 down toward 0, as it runs out of things to try. It scales the work that it gets without earning any. */
-  promise?(): number;
+  /** Its claim to work before any earnings. A fresh heuristic's is 1, and falls as it runs out of things to try. */
+  promise(): number;
 }
 
 export interface Task {
