@@ -16,6 +16,11 @@ export interface Vertex extends Point {
 
 /** Work for each column, row and coefficient of the program, which every round passes over. */
 const WORK_PER_ELEMENT = 0.05;
+/**
+ * Long columns in the basis make every pivot dense. When those that become fixed hold more entries than this share of
+ * the rows, starting again at the guessed duals is quicker than pivoting them out.
+ */
+const RESTART_SHARE = 0.25;
 /** A bound further out would drown the LP's tolerances in rounding errors. */
 const LONGEST_REACH = 1e8;
 
@@ -39,6 +44,7 @@ export class ChordLp {
   private readonly shiftEarnings: Float64Array;
   /** Only while the box lies within the program's own bounds, from which a row's reach is worked out. */
   private closesRows: boolean;
+  private readonly guessed: boolean;
   private lastDuals: Float64Array;
   private lastEarnings: Float64Array;
   private surcharges: ReadonlyMap<number, number> = new Map();
@@ -50,7 +56,8 @@ export class ChordLp {
     start: Point | undefined,
   ) {
     this.box = copyBox(box);
-    this.closesRows = start !== undefined && !program.lower.some((_, column) => this.exceedsProgram(column));
+    this.guessed = start !== undefined;
+    this.closesRows = this.guessed && !program.lower.some((_, column) => this.exceedsProgram(column));
     this.parking = new Parking(program, this.box, start);
     this.shift = this.parking.startDuals;
     this.shiftEarnings = program.earnings(this.shift);
@@ -114,6 +121,8 @@ export class ChordLp {
     }
     if (this.closesRows && changed.some((column) => this.exceedsProgram(column))) this.reopenRows();
     for (const column of this.parking.follow(changed, this.lastDuals)) this.setLinear(column);
+    if (this.guessed && this.entriesLeavingBasis(changed) > RESTART_SHARE * this.lpRows.length)
+      this.simplex.dropBasis();
     const curves: number[] = [];
     for (const column of changed) {
       if (this.program.curve[column]) curves.push(column);
@@ -229,6 +238,16 @@ export class ChordLp {
     }
     if (!(reach < LONGEST_REACH)) return [least, most];
     return [least > -Infinity ? least : Math.min(-reach, most), most < Infinity ? most : Math.max(reach, least)];
+  }
+
+  private entriesLeavingBasis(changed: readonly number[]): number {
+    const { starts } = this.program.columns();
+    let entries = 0;
+    for (const column of changed) {
+      const basic = this.slotCount[column] > 0 && this.basicSlot[this.firstSlot[column]] === 1;
+      if (basic && this.box.lower[column] === this.box.upper[column]) entries += starts[column + 1] - starts[column];
+    }
+    return entries;
   }
 
   private exceedsProgram(column: number): boolean {

@@ -2,7 +2,7 @@
 import type { CostCurve } from './cost-curve.js';
 import { clamp } from './program.js';
 
-const MOST_CHORDS = 13;
+const MOST_CHORDS = 10;
 /** Shorter chords would vanish in the LP's feasibility tolerance. */
 const SHORTEST = 2e-7;
 /** How many segments from the target's the outer knots lie, in order of need. */

@@ -130,6 +130,12 @@ export class Simplex {
     this.solver.guard((): unknown => this.model.addCols({ cost: zeros, lower: zeros, upper: zeros, matrix }));
   }
 
+  /** The next solve starts from the slacks. */
+  dropBasis(): void {
+    this.solution = undefined;
+    this.solver.guard((): unknown => this.model.clearSolver());
+  }
+
   /** Undefined when infeasible. */
   solve(): LpSolution | undefined {
     if (this.solution) this.solver.watcher.checkpoint();

@@ -22,11 +22,14 @@ export function rankByHash<T extends Order>(
       const zone = market.zones[book.zone].id;
       const content = JSON.stringify([zone, order.side, order.mtu, terms(order)]);
       const hash = createHash('sha256').update(content).update(order.id).digest('hex');
-      const lastResort = createHash('sha256').update(hash).update(book.nemo).digest('hex');
-      return [hash + lastResort, { book, order, ref: { nemo: book.nemo, zone, id: order.id }, content }];
+      return [hash, { book, order, ref: { nemo: book.nemo, zone, id: order.id }, content }];
     }),
   );
-  return hashed.sort((a, b): number => (a[0] < b[0] ? -1 : 1)).map(([, ranked]): Ranked<T> => ranked);
+  const lastResort = ([hash, { book }]: [string, Ranked<T>]): string =>
+    createHash('sha256').update(hash).update(book.nemo).digest('hex');
+  return hashed
+    .sort((a, b) => ((a[0] === b[0] ? lastResort(a) < lastResort(b) : a[0] < b[0]) ? -1 : 1))
+    .map(([, ranked]) => ranked);
 }
 
 export function addTo<K, V>(groups: Map<K, V[]>, key: K, value: V): void {
