@@ -1,4 +1,4 @@
-import { block, buy, day, line, MAX, MIN, pricedAt, region, sell } from '../support/orders.js';
+import { block, buy, day, line, MAX, MIN, pricedAt, region, sell, startingWith } from '../support/orders.js';
 import { worked } from '../support/worked.js';
 
 const local = { curtailment: 'local' };
@@ -126,4 +126,38 @@ worked(
     { zones: { A: { mtuMinutes: 30 }, B: { mtuMinutes: 30, ...local } }, lines: [line('A', 'B', 100)] },
   ),
   { flows: { AB: [0] }, curtailedBuy: { A: [260] } },
+);
+
+// With its exports barred, A's block would be at the money at 3,000, while its idle line needs a price of 4,000.
+worked(
+  'a local zone shows its orders and its lines one price beyond its limit',
+  day(
+    {
+      A: [buy('a', [[3000, 200]]), sell('sa', [[10, 40]]), block('k', 'sell', 3000, [100], { minRatio: 0.1 })],
+      B: [buy('b', [[MAX, 300]]), sell('sb', [[10, 100]])],
+    },
+    { zones: { A: { ...local, maxPrice: 3000 } }, lines: [line('A', 'B', 100)] },
+  ),
+  { flows: { AB: [0] }, ratios: { k: 1 }, curtailedBuy: { A: [60], B: [200] } },
+);
+
+// Alone, period 2 would share equally with a flow of 50 MW. Period 1 cannot lead up to that: it starts from 0.
+worked(
+  'sharing goes as far as a ramp from an uncurtailed period allows',
+  day(
+    {
+      A: [
+        buy('early', [[3000, 500]]),
+        sell('se', [[10, 1000]]),
+        buy('a', [[3000, 200]], { period: 2 }),
+        sell('sa', [[10, 50]], { period: 2 }),
+      ],
+      B: [...pricedAt('B', [10]), buy('b', [[MAX, 200]], { period: 2 }), sell('sb', [[10, 150]], { period: 2 })],
+    },
+    {
+      zones: { A: { maxPrice: 3000 } },
+      lines: [line('B', 'A', 100, { rampUp: startingWith([10, 10], 100), previousFlow: 0 })],
+    },
+  ),
+  { flows: { BA: [10, 20] }, curtailedBuy: { A: [0, 130], B: [0, 70] } },
 );

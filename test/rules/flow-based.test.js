@@ -87,6 +87,21 @@ worked(
   adverse,
 );
 
+const rising = sell('b', undefined, {
+  points: [
+    [90, 0],
+    [120, 300],
+  ],
+});
+worked(
+  'intuitive: relief flows until it has made the prices equal',
+  day(
+    { ...orders([10, 1000], [0, 1]), B: [rising] },
+    { flowBased: [region(['A', 'B', 'C'], [relief], { mode: 'intuitive' })] },
+  ),
+  { positions: { A: [300], B: [100] }, prices: { A: [10], B: [100], C: [100] }, welfare: 2_367_500 },
+);
+
 const cheapRelief = (mode) => meshed([10, 300], [20, 200], relief, { mode });
 worked('intuitive: relief between equal prices counts', cheapRelief('intuitive'), {
   positions: { A: [300], B: [200] },

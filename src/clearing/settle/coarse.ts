@@ -33,6 +33,10 @@ export class Withdrawals {
     return this.brackets.size;
   }
 
+  get columns(): number[] {
+    return [...this.brackets.keys()].map(({ column }) => column);
+  }
+
   apply(box: Box): void {
     for (const [{ column, coarseSide }, { capMw }] of this.brackets) {
       if (coarseSide === 'sell') box.upper[column] = Math.min(box.upper[column], capMw);

@@ -51,6 +51,10 @@ export class Guards {
     return this.closed.size;
   }
 
+  get columns(): number[] {
+    return [...this.closed.keys()].flatMap(({ exchanges }) => exchanges.map(({ forward }) => forward));
+  }
+
   apply(box: Box): void {
     for (const [at, closed] of this.closed) {
       at.constraints.forEach(({ slack, noReliefSlack = slack }, k) => {

@@ -1,11 +1,13 @@
 // A `local` zone does not export while it is curtailed: either it has no exports, or its price-taking volume is served
 // in full. Barring exports comes first, and the other branch is kept for `settle.ts` to try.
 //
-// A bar that binds would show the zone's lines another price than its orders. It then gives way to the least floor under
-// the served volume that stops the exports, at which both see one price beyond the limit.
+// A bar that binds shows the zone's lines another price than its orders. Where a block or a complex order could move, and
+// so answers to that price, the bar gives way to the least floor under the served volume that stops the exports.
 import type { Box } from '../../solver/program.js';
+import { energyEntries } from '../model/balance.js';
 import type { AuctionModel, PriceTaker } from '../model/model.js';
 import { PRICE_NOISE } from '../pricing/dual-face.js';
+import { columnsOf } from '../pricing/surplus.js';
 import { exportsWhileCurtailed, isCurtailed } from '../ties/restricted.js';
 
 /** No exports, or a floor in MW. */
@@ -25,6 +27,10 @@ export class LocalBars {
 
   get size(): number {
     return this.bars.size;
+  }
+
+  get columns(): number[] {
+    return [...this.bars.keys()].map(({ column }) => column);
   }
 
   apply(box: Box): void {
@@ -54,13 +60,18 @@ export class LocalBars {
     return changed;
   }
 
-  /** Turns each bar that has a price of its own into a floor. Returns whether there was any. */
-  replaceBinding(values: Float64Array, duals: Float64Array): boolean {
+  /** Turns each bar that keeps such an order from the lines' price into a floor. Returns whether there was any. */
+  replaceBinding(values: Float64Array, duals: Float64Array, box: Box): boolean {
     const { rowOfSlack } = this.model.program;
     const binding = [...this.bars].filter(
       ([{ exportSlack = -1 }, bar]) => bar === 'no-export' && Math.abs(duals[rowOfSlack[exportSlack]]) > PRICE_NOISE,
     );
-    for (const [taker] of binding) this.bars.set(taker, values[taker.column]);
-    return binding.length > 0;
+    if (binding.length === 0) return false;
+    const { model } = this;
+    const open = model.units.flatMap(columnsOf).filter((column) => box.lower[column] < box.upper[column]);
+    const rows = new Set(open.flatMap((column) => energyEntries(model, column).map(([row]) => row)));
+    const replaced = binding.filter(([{ zone, period }]) => rows.has(model.firstBalanceRow[zone] + period));
+    for (const [taker] of replaced) this.bars.set(taker, values[taker.column]);
+    return replaced.length > 0;
   }
 }

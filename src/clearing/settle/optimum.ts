@@ -10,11 +10,6 @@ import { type Workspace, welfareOf } from './outcome.js';
 import { Surroundings } from './surroundings.js';
 import type { Tolls } from './tolls.js';
 
-const MOST_TOLL_ROUNDS = 16;
-/** After these, tolls only rise, so that they cannot swing. */
-const LOWERING_ROUNDS = 3;
-/** While tolls are still moving, marginal costs this close will do. In EUR for each MW of a period. */
-const TOLL_TOLERANCE = 0.1;
 const MOST_FLOOR_ROUNDS = 4;
 /** Floors that cost no more than this leave prices much as they were. */
 const FREE_SHARING_EUR = 1;
@@ -42,12 +37,14 @@ export class Optimiser {
   /** Undefined when infeasible. Tolls that have not settled in their rounds leave exchanges adverse. */
   solve(imposed: Box, witness?: Float64Array): Optimum | undefined {
     const { tolls } = this;
+    const { schedule } = tolls;
     const box = copyBox(imposed);
-    let tolerance = tolls.active ? TOLL_TOLERANCE : EXACT;
+    let tolerance = tolls.active ? schedule.tolerance : EXACT;
     for (let round = 0; ; round++) {
       const point = this.solveOneWay(box, tolerance, witness);
       if (!point) return undefined;
-      const moved = tolls.active && round < MOST_TOLL_ROUNDS && tolls.revise(point, round < LOWERING_ROUNDS).size > 0;
+      const moved =
+        tolls.active && round < schedule.mostRounds && tolls.revise(point, round < schedule.loweringRounds).size > 0;
       if (!moved && tolerance === EXACT) return { ...point, box };
       if (!moved) tolerance = EXACT;
     }
@@ -73,7 +70,7 @@ export class Optimiser {
       );
     }
     const [beforeEur, afterEur] = [start, optimum].map(({ values }) => welfareOf(model, values));
-    this.sharingCosts = beforeEur - afterEur > FREE_SHARING_EUR;
+    this.sharingCosts ||= beforeEur - afterEur > FREE_SHARING_EUR;
     return optimum;
   }
 

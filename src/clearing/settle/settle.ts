@@ -9,6 +9,8 @@ import { boxOf, orderTwins } from '../model/selection.js';
 import { lagrangian } from '../search/bound.js';
 import { optimalFace } from '../ties/face.js';
 import { branchOnComplementarity, type Equilibrium } from './equilibrium/branching.js';
+import { type Repaired, searchEquilibria } from './equilibrium/decomposition.js';
+import { Parts } from './equilibrium/parts.js';
 import { restrictTo } from './equilibrium/restrictions.js';
 import type { Bars } from './local.js';
 import {
@@ -22,7 +24,7 @@ import {
   welfareOf,
 } from './outcome.js';
 import { Settlement, type Start } from './settlement.js';
-import { Tolls } from './tolls.js';
+import { FINE, Tolls } from './tolls.js';
 
 export type { Candidate, Outcome, Verdict, Workspace } from './outcome.js';
 
@@ -160,10 +162,12 @@ class Valuation {
   /** Returns the ceiling. */
   private branch(first: Settlement, relaxedEur: number): number {
     const open: { bars: Bars; boundEur: number }[] = [];
+    const touched: number[] = [];
     let [ceilingEur, heuristic] = [-Infinity, false];
     const close = (settlement: Settlement, boundEur: number): void => {
       ceilingEur = Math.max(ceilingEur, this.ceilingOf(settlement, boundEur));
       heuristic ||= settlement.heuristic;
+      for (const column of settlement.touched) touched.push(column);
       for (const bars of settlement.bars.alternatives) open.push({ bars, boundEur });
     };
     close(first, relaxedEur);
@@ -174,9 +178,25 @@ class Valuation {
       } else ceilingEur = Math.max(ceilingEur, node.boundEur);
     }
     if (!heuristic || ceilingEur <= this.cutoffEur || !this.canBranchOnPrices) return ceilingEur;
-    const scope = { box: this.box, volumes: this.box, repairs: true };
-    const quest = { deadline: this.deadline, cutoffEur: () => this.cutoffEur, found: this.settleAt.bind(this) };
-    return Math.min(ceilingEur, branchOnComplementarity(this.workspace, scope, quest));
+    if (first.hasTolls) this.attempt({ tolls: new Tolls(this.workspace.model, FINE) });
+    const repaired = this.repairedBy(first, touched);
+    const found = (equilibrium: Equilibrium): boolean => this.settleAt(repaired, equilibrium);
+    const quest = { deadline: this.deadline, cutoffEur: () => this.cutoffEur, found };
+    return Math.min(ceilingEur, searchEquilibria(this.workspace, repaired, quest));
+  }
+
+  /** A part that no repair has touched keeps its floors. Without a candidate they are unknown, and any part may be short. */
+  private repairedBy({ candidate }: Settlement, columns: number[]): Repaired {
+    const { model } = this.workspace;
+    const parts = new Parts(model, this.box);
+    const unreserved = model.takers.filter(({ column }) => this.box.lower[column] < this.box.upper[column]);
+    const touched = candidate ? columns : [...columns, ...unreserved.map(({ column }) => column)];
+    const repairable = parts.around(touched);
+    const box = copyBox(this.box);
+    for (const { column } of unreserved) {
+      if (candidate && !repairable[column]) box.lower[column] = candidate.box.lower[column];
+    }
+    return { parts, touched, repairable, box };
   }
 
   /** The ceiling on the solutions that share a settlement's bars. */
@@ -202,15 +222,17 @@ class Valuation {
     for (const { kind, branches } of model.decisions) {
       if (kind === 'direction') for (const [{ column }] of branches) box.upper[column] = this.box.upper[column];
     }
-    const scope = { box, volumes: optimalFace(model, { values, duals: prices.duals }, candidate.box), repairs: false };
+    const parts = new Parts(model, this.box);
+    const focus = parts.around(candidate.prices.idleLinesContent ? parts.ofAcceptedOrders() : model.program.slack);
+    const scope = { box, volumes: optimalFace(model, { values, duals: prices.duals }, candidate.box), focus };
     const quest = { deadline: this.deadline, cutoffEur: () => -Infinity, found: () => false };
     return branchOnComplementarity(this.workspace, scope, quest, values);
   }
 
-  private settleAt(equilibrium: Equilibrium): boolean {
-    const { selection, box } = this;
+  private settleAt({ box, repairable }: Repaired, equilibrium: Equilibrium): boolean {
+    const { selection } = this;
     for (const anyConstraint of [false, true]) {
-      this.attempt(restrictTo(this.workspace.model, { selection, box }, equilibrium, anyConstraint));
+      this.attempt(restrictTo(this.workspace.model, { selection, box, repairable }, equilibrium, anyConstraint));
       if (equilibrium.welfareEur <= this.cutoffEur) break;
     }
     return true;

@@ -33,7 +33,8 @@ export class Settlement {
   private readonly guards: Guards;
   private readonly withdrawals: Withdrawals;
   private barring = true;
-  private tolled: boolean;
+  /** Every exchange that has had a toll. */
+  private readonly tolled: Set<number>;
   /** The optimum under bars on exports, before floors took their place. */
   private barredEur = -Infinity;
 
@@ -47,7 +48,7 @@ export class Settlement {
     this.bars = new LocalBars(model, start.bars);
     this.guards = new Guards(model);
     this.withdrawals = new Withdrawals(model);
-    this.tolled = start.tolls.active;
+    this.tolled = new Set(start.tolls.surcharges.keys());
   }
 
   get restricted(): boolean {
@@ -62,7 +63,18 @@ export class Settlement {
   get heuristic(): boolean {
     const { candidate, barredEur } = this;
     const fell = candidate !== undefined && candidate.welfareEur < barredEur - noiseEur(barredEur);
-    return this.tolled || this.guards.size + this.withdrawals.size > 0 || fell;
+    // What sharing costs depends on the bars, and which bars are needed on the sharing.
+    const entangled = this.bars.size > 0 && this.optimiser.sharingCosts;
+    return entangled || this.tolled.size + this.guards.size + this.withdrawals.size > 0 || fell;
+  }
+
+  get hasTolls(): boolean {
+    return this.tolled.size > 0;
+  }
+
+  /** A column from each place that a repair other than sharing has touched. */
+  get touched(): number[] {
+    return [...this.tolled, ...this.guards.columns, ...this.withdrawals.columns, ...this.bars.columns];
   }
 
   /** No repair starts once the solver's work has passed `deadline`. */
@@ -83,13 +95,14 @@ export class Settlement {
     if (this.barring) this.bars.apply(box);
     const unshared = this.optimiser.solve(box);
     const optimum = unshared && this.optimiser.share(unshared);
+    this.noteTolls();
     if (!optimum) return this.giveUp(unshared === undefined);
     if (this.barring && this.bars.revise(optimum.values)) return false;
 
     const capped = this.start.tolls.cap(optimum.box, optimum);
     const priced = priceOptimum(solver, model, optimum, optimum.box);
     const { values, prices } = priced;
-    if (this.bars.replaceBinding(values, prices.duals)) {
+    if (this.bars.replaceBinding(values, prices.duals, box)) {
       this.barredEur = Math.max(this.barredEur, welfareOf(model, values));
       return false;
     }
@@ -99,6 +112,10 @@ export class Settlement {
     if (!losing && this.withdrawals.revise(values, prices.published)) return false;
     this.conclude(priced, optimum.box, capped.size);
     return true;
+  }
+
+  private noteTolls(): void {
+    for (const column of this.start.tolls.surcharges.keys()) this.tolled.add(column);
   }
 
   /** Bars on exports yield where the network forces an exchange. */
@@ -123,7 +140,7 @@ export class Settlement {
     const untolled = [...periods.keys()].filter((at) => !tolls.isTolled(at));
     for (const at of periods.keys()) if (!untolled.includes(at)) tolls.lift(at);
     const tolled = tolls.revise(priced, false);
-    this.tolled ||= tolled.size > 0;
+    this.noteTolls();
     for (const [at, adverse] of periods) {
       if (tolled.has(at)) continue;
       tolls.lift(at);

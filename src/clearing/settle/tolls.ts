@@ -6,6 +6,7 @@
 // Tolls move the shadow prices, so they are found by fixed-point iteration, with a margin that lets it end.
 // They are no part of a result: caps at the tolled flows give the same optimum.
 import { hoursOf } from '../../market/calendar.js';
+import { EXACT } from '../../solver/convex.js';
 import type { Box, Point } from '../../solver/program.js';
 import type { AuctionModel, RegionPeriod } from '../model/model.js';
 import {
@@ -18,12 +19,39 @@ import {
 import { PRICE_NOISE } from '../pricing/dual-face.js';
 import { flows } from './intuitive.js';
 
-/** A toll is set this far above the pay: in EUR/MWh, and as a share of it. */
-const MARGIN = { price: 0.05, share: 0.07 };
+/** How the iteration trades welfare for speed. */
+export interface Schedule {
+  /** A toll is set this far above the pay: in EUR/MWh, and as a share of it. */
+  marginPrice: number;
+  marginShare: number;
+  /** Each time that a raised toll falls short again, its margin grows by this share of the shortfall. */
+  acceleration: number;
+  mostRounds: number;
+  /** After these, tolls only rise, so that they cannot swing. */
+  loweringRounds: number;
+  /** While tolls are still moving, marginal costs this close will do. In EUR for each MW of a period. */
+  tolerance: number;
+}
+
+export const QUICK: Schedule = {
+  marginPrice: 0.05,
+  marginShare: 0.07,
+  acceleration: 1,
+  mostRounds: 16,
+  loweringRounds: 3,
+  tolerance: 0.1,
+};
+export const FINE: Schedule = {
+  marginPrice: 2 * PRICE_NOISE,
+  marginShare: 0,
+  acceleration: 0,
+  mostRounds: 60,
+  loweringRounds: 60,
+  tolerance: EXACT,
+};
+
 /** A toll is lowered once it is this many margins above the pay. */
 const WASTEFUL_MARGINS = 3;
-/** Each time that a raised toll falls short again, its margin grows by this share of the shortfall. */
-const ACCELERATION = 1;
 
 export class Tolls {
   /** By column, in EUR for a MW. */
@@ -33,7 +61,10 @@ export class Tolls {
   private readonly raises = new Map<number, number>();
 
   /** In bilateral mode the shadow prices must give a flowing exchange's spread exactly, which leaves no room for tolls. */
-  constructor(private readonly model: AuctionModel) {
+  constructor(
+    private readonly model: AuctionModel,
+    readonly schedule: Schedule = QUICK,
+  ) {
     this.directions = intuitiveDirections(model).filter(({ region }) => region.mode === 'intuitive');
   }
 
@@ -62,7 +93,7 @@ export class Tolls {
    * With `lowering`, tolls that have become wasteful fall, in every period.
    */
   revise({ values, duals }: Point, lowering: boolean): Set<RegionPeriod> {
-    const { model, surcharges } = this;
+    const { model, surcharges, schedule } = this;
     const adverse = new Set(adverseExchanges(model, duals).filter((direction) => flows(direction, values)));
     const periods = new Set<RegionPeriod>();
     for (const { at, region } of adverse) if (region.mode === 'intuitive' && !this.exempt.has(at)) periods.add(at);
@@ -76,12 +107,12 @@ export class Tolls {
       const toll = (surcharges.get(column) ?? 0) / hours;
       const spread = spreadAt(direction, duals);
       const pay = earnings[column] / hours - spread;
-      const margin = MARGIN.price + MARGIN.share * pay;
+      const margin = schedule.marginPrice + schedule.marginShare * pay;
       const evenAtLimit = spread < -PRICE_NOISE && spreadAt(direction, published) >= -PRICE_NOISE;
       if (adverse.has(direction)) {
         const raises = this.raises.get(column) ?? 0;
         this.raises.set(column, raises + 1);
-        surcharges.set(column, hours * (pay + margin + ACCELERATION * raises * (pay - toll)));
+        surcharges.set(column, hours * (pay + margin + schedule.acceleration * raises * (pay - toll)));
       } else if (pay > toll + PRICE_NOISE) {
         if (periods.has(at) && !evenAtLimit) surcharges.set(column, hours * (pay + margin));
       } else if (lowering && pay <= 0) surcharges.delete(column);

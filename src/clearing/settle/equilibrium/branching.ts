@@ -1,6 +1,6 @@
 // Branch and bound on complementarity, as for a linear program with complementarity constraints. A node's optimum is an
 // upper bound on its equilibria. The price program then seeks the prices that suit that optimum best, and the node is
-// split on the condition that they miss most. Where they miss none, the optimum is an equilibrium.
+// split on a condition that they miss. Where they miss none, the optimum is an equilibrium.
 import { ConvexModel } from '../../../solver/convex.js';
 import { type Bound, type Box, copyBox } from '../../../solver/program.js';
 import { forcingLimits } from '../../model/forcing.js';
@@ -13,6 +13,8 @@ import { PriceRules, type Scope } from './rules.js';
 
 /** In EUR/MWh: within what pricing takes for noise. */
 const MISS = 3e-6;
+/** A miss below this share of the largest waits, or a slope would be bisected to the end in a node that has no prices. */
+const NOTABLE_SHARE = 0.3;
 
 export interface Equilibrium {
   values: Float64Array;
@@ -62,7 +64,7 @@ class Search {
   ) {
     this.rules = new PriceRules(workspace.model, scope);
     this.pricing = new ConvexModel(workspace.solver, this.rules.program);
-    this.barsHold = scope.repairs && forcingLimits(workspace.model).length === 0;
+    this.barsHold = scope.repairable !== undefined && forcingLimits(workspace.model).length === 0;
   }
 
   /** Depth first, the better child first. */
@@ -119,13 +121,15 @@ class Search {
     const byVolumes = this.splitVolumes(node.values);
     if (byVolumes) return byVolumes;
     let prices = this.pricesFor(node);
-    if (prices && this.scope.repairs && this.rerouted(node, prices)) prices = this.pricesFor(node);
+    if (prices && this.scope.repairable && this.rerouted(node, prices)) prices = this.pricesFor(node);
     if (!prices) return [];
     const at = prices;
     const missed = this.rules.conditions
       .map((condition) => ({ condition, miss: Math.abs(at[condition.level] - at[condition.target]) }))
-      .filter(({ miss }) => miss > MISS)
-      .sort((a, b) => b.miss - a.miss);
+      .filter(({ miss }) => miss > MISS);
+    const notable = NOTABLE_SHARE * missed.reduce((most, { miss }) => Math.max(most, miss), 0);
+    const rank = ({ condition, miss }: (typeof missed)[number]): number => (miss >= notable ? condition.cost : 1e6);
+    missed.sort((a, b) => rank(a) - rank(b) || b.miss - a.miss);
     for (const { condition } of missed) {
       const branches = condition.split(node.values, at, node);
       if (branches.length > 0) return branches;
@@ -136,9 +140,14 @@ class Search {
 
   private splitVolumes(values: Float64Array): Branch[] | undefined {
     const { model } = this.workspace;
-    const [broken] = brokenNetworkDecisions(model, values);
+    const { focus } = this.scope;
+    const broken = brokenNetworkDecisions(model, values).find(
+      (index) => focus[model.decisions[index].branches[0][0].column],
+    );
     if (broken !== undefined) return model.decisions[broken].branches.map((volumes) => ({ volumes }));
-    const exporter = this.barsHold ? model.takers.find((taker) => exportsWhileCurtailed(taker, values)) : undefined;
+    const exporter = this.barsHold
+      ? model.takers.find((taker) => focus[taker.column] && exportsWhileCurtailed(taker, values))
+      : undefined;
     if (exporter?.exportSlack === undefined) return undefined;
     return [
       { volumes: [atLeast(exporter.exportSlack, 0)] },

@@ -1,10 +1,10 @@
 // Complementary slackness as disjunctions. A column that earns more than its marginal cost at some volume is beyond
 // that volume, and one that earns less is short of it. The rules waive one side or the other for some columns.
 import { AT_BOUND } from '../../../solver/convex.js';
-import type { Bound, Box, Entry } from '../../../solver/program.js';
+import type { Box, Entry } from '../../../solver/program.js';
 import type { AuctionModel } from '../../model/model.js';
 import { contentRange } from '../../pricing/dual-face.js';
-import { atLeast, atMost, type Branch, type Node, type PriceProgram, type Range } from './price-program.js';
+import { atLeast, atMost, type Branch, MISS_COST, type Node, type PriceProgram, type Range } from './price-program.js';
 
 /** When a column may earn less (`short`), or more (`beyond`), than its marginal cost although it could move. */
 export interface Waiver {
@@ -47,47 +47,47 @@ export function addComplementarity(
     const [from, to] = contentRange(model, column, values[column], box);
     return [short?.holds(values, node) ? -Infinity : scale * from, beyond?.holds(values, node) ? Infinity : scale * to];
   };
-  prices.addCondition(scaledEntries, 1, (level) => ({
+  // Set below a split whose other branches have taken the waiver's cases.
+  const [shortSplit, beyondSplit] = [short, beyond].map((waiver) =>
+    waiver && waiver !== ALWAYS ? prices.program.addColumn({ lower: 0, upper: 1 }) : undefined,
+  );
+  prices.addCondition(scaledEntries, MISS_COST.marginalCost, (level) => ({
     range,
     split: (values, at, node) => {
       const [from, to] = range(values, node);
       const rising = at[level] > to;
-      const { price, volume } = threshold(
-        model,
-        box,
-        column,
-        values[column],
-        (rising ? to : from) / scale,
-        at[level] / scale,
-      );
       const [toward, back] = rising ? [atLeast, atMost] : [atMost, atLeast];
-      const moved: Bound[] = [toward(column, volume)];
-      return [
-        { prices: [back(level, scale * price)] },
-        ...(!linear || (rising ? hasUpper : hasLower)
-          ? [{ volumes: moved, prices: [toward(level, scale * price)] }]
-          : []),
-        ...((rising ? beyond : short)?.branches(node) ?? []),
-      ];
+      const marginal = (rising ? to : from) / scale;
+
+      const aim = (marginal + at[level] / scale) / 2;
+      const { price, volume } = threshold(model, box, column, values[column], marginal, aim);
+      const flag = rising ? beyondSplit : shortSplit;
+      const flagged = flag === undefined ? [] : [atLeast(flag, 1)];
+      const branches: Branch[] = [{ prices: [back(level, scale * price), ...flagged] }];
+      if (!linear || (rising ? hasUpper : hasLower)) {
+        branches.push({ volumes: [toward(column, volume)], prices: [toward(level, scale * price), ...flagged] });
+      }
+      const waiver = flag !== undefined && node.prices.lower[flag] === 0 ? (rising ? beyond : short) : undefined;
+      return branches.concat(waiver?.branches(node) ?? []);
     },
   }));
 }
 
-/** A price between a column's `marginal` cost and what it `earned`, with the volume that any price past it calls for. */
+/** A price to branch on, with the volume that any price past it calls for: `aim` on a slope, and otherwise `marginal`. */
 function threshold(
   { program }: AuctionModel,
   box: Box,
   column: number,
   value: number,
   marginal: number,
-  earned: number,
+  aim: number,
 ): { price: number; volume: number } {
-  const rising = earned > marginal;
+  const rising = aim > marginal;
   const curve = program.curve[column];
   const end = (rising ? box.upper : box.lower)[column];
   if (!curve) return { price: marginal, volume: end };
   const sloped = curve.slope(curve.segmentAt(value + (rising ? 2 : -2) * AT_BOUND)) > 0;
-  const price = sloped ? (marginal + earned) / 2 : marginal;
+  const price = sloped ? aim : marginal;
   const volume = rising ? Math.min(curve.mostAt(price), end) : Math.max(curve.leastAt(price), end);
   return { price, volume };
 }

@@ -9,7 +9,7 @@ import { energyEntries } from '../../model/balance.js';
 import { type AuctionModel, scaled, type Unit } from '../../model/model.js';
 import { isAccepted } from '../../model/selection.js';
 import { askedEur, columnsOf, energyMwh, familyOf } from '../../pricing/surplus.js';
-import { ANY, atMost, type PriceProgram } from './price-program.js';
+import { ANY, atMost, MISS_COST, type PriceProgram } from './price-program.js';
 
 /** In EUR/MWh: for rounding errors. */
 const LEEWAY = 2e-6;
@@ -33,9 +33,10 @@ export function addNoLoss(model: AuctionModel, prices: PriceProgram, published: 
   const addOpenStep = (unit: Unit, column: number): number => {
     const surplus = prices.program.addColumn({ lower: -Infinity, upper: Infinity });
     const ends = [box.lower[column], box.upper[column]];
-    const limits = ends.map((mw) => -mw * askedEur(model, unit, column));
+    const scale = 1 / Math.max(ends[1], 1);
+    const limits = ends.map((mw) => -scale * mw * askedEur(model, unit, column));
     const levels: number[] = ends.map((mw, end) =>
-      prices.addCondition([[surplus, 1], ...incomeOf(column, -mw)], 2 / Math.max(ends[1], 1), () => ({
+      prices.addCondition(scaled([[surplus, 1], ...incomeOf(column, -mw)], scale), MISS_COST.openStep, () => ({
         range: (values) => (Number(values[column] > ends[0] + AT_BOUND) === end ? [-Infinity, limits[end]] : ANY),
         split: (_, at) => {
           const bounds = levels.map((level, k) => atMost(level, limits[k]));

@@ -22,10 +22,17 @@ export interface Condition {
   level: number;
   /** The column whose bounds are the range. The price program pays for each unit by which the sum misses it. */
   target: number;
+  cost: number;
   range(values: Float64Array, node: Node): Range;
   /** Branches that hold every equilibrium of the node between them. None when the miss does not matter. */
   split(values: Float64Array, prices: Float64Array, node: Node): Branch[];
 }
+
+/**
+ * What the price program pays for missing each kind of condition by 1 EUR/MWh. The cheapest kind that is missed is
+ * branched on: those that move volumes come before those that only sort prices.
+ */
+export const MISS_COST = { spread: 0.5, marginalCost: 1, priceLimit: 20, openStep: 50 };
 
 export const ANY: Range = [-Infinity, Infinity];
 
@@ -46,12 +53,11 @@ export class PriceProgram {
     return this.program.addRow(entries, -Infinity, Infinity, LAZY);
   }
 
-  /** `cost` is that of missing the range by 1. The conditions that cost least tend to be branched on first. */
   addCondition(entries: Entry[], cost: number, rule: (level: number) => Pick<Condition, 'range' | 'split'>): number {
     const level = this.addLevel(entries);
     const [short, over] = [0, 1].map(() => this.program.addColumn({ lower: 0, upper: Infinity, cost }));
     const target = this.program.addRow([...entries, [short, 1], [over, -1]], -Infinity, Infinity);
-    this.conditions.push({ level, target, ...rule(level) });
+    this.conditions.push({ level, target, cost, ...rule(level) });
     return level;
   }
 }

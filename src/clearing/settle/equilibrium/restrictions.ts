@@ -5,6 +5,7 @@ import type { AuctionModel, RegionPeriod, Selection } from '../../model/model.js
 import { nearestBranch } from '../../model/selection.js';
 import { intuitiveDirections, marginMwh } from '../../pricing/directions.js';
 import type { Equilibrium } from './branching.js';
+import type { Mask } from './parts.js';
 
 /**
  * Shadow prices go first to the constraints that the exchanges would fill if no relief were counted. `anyConstraint`
@@ -12,13 +13,14 @@ import type { Equilibrium } from './branching.js';
  */
 export function restrictTo(
   model: AuctionModel,
-  start: { selection: Selection; box: Box },
+  start: { selection: Selection; box: Box; repairable: Mask },
   { values, isHeldBack }: Equilibrium,
   anyConstraint: boolean,
 ): { selection: Selection; box: Box } {
   const [selection, box] = [start.selection.slice(), copyBox(start.box)];
   for (let index = model.units.length; index < model.decisions.length; index++) {
     const decision = model.decisions[index];
+    if (!start.repairable[decision.branches[0][0].column]) continue;
     const shut = decision.kind === 'direction' ? decision.branches.findIndex(([{ column }]) => isHeldBack(column)) : -1;
     selection[index] = shut >= 0 ? shut : nearestBranch(decision, values);
     if (shut >= 0 || decision.kind === 'stable-flow') setBounds(box, decision.branches[selection[index]]);
@@ -30,6 +32,7 @@ export function restrictTo(
   model.market.regions.forEach(({ mode }, index) => {
     for (const at of mode === 'intuitive' ? model.regions[index] : []) {
       at.constraints.forEach(({ slack, noReliefSlack = slack }, k) => {
+        if (!start.repairable[noReliefSlack]) return;
         if (!anyConstraint && values[noReliefSlack] < marginMwh(model, at, k) - AT_BOUND) return;
         box.upper[noReliefSlack] = values[noReliefSlack];
         limited.add(at);

@@ -1,9 +1,10 @@
 // The rules on prices as a price program. Every valid solution within the box meets it, so what it rules out is invalid.
 //
-// With `repairs`, it also admits all that the repairs may do: a coarser curve rejected in the money beside a price at
+// In the repairable parts it also admits all that repairs may do: a coarser curve rejected in the money beside a price at
 // its limit, floors under price-taking volume, closed directions, and any shadow prices that explain an intuitive region.
+import { hoursOf } from '../../../market/calendar.js';
 import { AT_BOUND } from '../../../solver/convex.js';
-import type { Box, Entry } from '../../../solver/program.js';
+import type { Bound, Box, Entry } from '../../../solver/program.js';
 import { energyEntries } from '../../model/balance.js';
 import type { AuctionModel } from '../../model/model.js';
 import { type Direction, intuitiveDirections } from '../../pricing/directions.js';
@@ -11,14 +12,26 @@ import { contentRange, PRICE_NOISE } from '../../pricing/dual-face.js';
 import { priceLimits } from '../../pricing/intervals.js';
 import { ALWAYS, addComplementarity, type Waiver, type Waivers } from './complementarity.js';
 import { addNoLoss } from './no-loss.js';
-import { ANY, atLeast, atMost, type Condition, type Node, PriceProgram } from './price-program.js';
+import type { Mask } from './parts.js';
+import {
+  ANY,
+  atLeast,
+  atMost,
+  type Branch,
+  type Condition,
+  MISS_COST,
+  type Node,
+  PriceProgram,
+} from './price-program.js';
 
 export interface Scope {
   /** The bounds that prices answer to. */
   box: Box;
   /** Where the volumes lie. */
   volumes: Box;
-  repairs: boolean;
+  /** The parts whose prices are in question. Elsewhere any published price will do. */
+  focus: Mask;
+  repairable?: Mask;
 }
 
 export class PriceRules extends PriceProgram {
@@ -41,23 +54,23 @@ export class PriceRules extends PriceProgram {
   ) {
     super();
     const { program } = model;
-    const { box, repairs } = scope;
+    const { box, focus, repairable } = scope;
     this.limits = priceLimits(model);
-    if (repairs) this.unbindDuals();
+    if (repairable) this.unbindDuals(repairable);
     this.dualOf = Int32Array.from(program.slack, (slack) => {
       const free = box.lower[slack] === -Infinity && box.upper[slack] === Infinity;
       const [lower, upper] = this.unbound.get(slack) ?? (free ? [0, 0] : ANY);
-      return lower < upper ? this.program.addColumn({ lower, upper }) : -1;
+      return lower < upper && focus[slack] ? this.program.addColumn({ lower, upper }) : -1;
     });
     for (let row = 0; row < model.balanceRowCount; row++) this.addPublishedPrice(row);
     addNoLoss(model, this, this.published, scope.volumes);
     this.waiveShutDirections();
     const coarse = new Set(
-      repairs ? model.nodes.flatMap(({ column, coarseSide }) => (coarseSide ? [column] : [])) : [],
+      model.nodes.flatMap(({ column, coarseSide }) => (coarseSide && repairable?.[column] ? [column] : [])),
     );
-    if (repairs) this.admitRepairs();
+    if (repairable) this.admitRepairs(repairable);
     for (let column = 0; column < program.columnCount; column++) {
-      if (box.lower[column] >= box.upper[column] || this.unbound.has(column)) continue;
+      if (!focus[column] || box.lower[column] >= box.upper[column] || this.unbound.has(column)) continue;
       const entries = coarse.has(column) ? this.atPublished(energyEntries(model, column)) : this.earningsOf(column);
       if (entries.length === 0) continue;
       this.earnings.set(column, entries);
@@ -88,12 +101,13 @@ export class PriceRules extends PriceProgram {
   }
 
   /** An intuitive region's shadow prices need no binding constraint, and an open stable flow may be in any state. */
-  private unbindDuals(): void {
+  private unbindDuals(repairable: Mask): void {
     const { market, regions, decisions } = this.model;
     const { box } = this.scope;
     for (const { constraints } of regions.filter((_, index) => market.regions[index].mode === 'intuitive').flat()) {
       for (const { slack, noReliefSlack = slack } of constraints) {
-        this.unbound.set(slack, [0, 0]).set(noReliefSlack, [-Infinity, 0]);
+        if (repairable[slack] || repairable[noReliefSlack])
+          this.unbound.set(slack, [0, 0]).set(noReliefSlack, [-Infinity, 0]);
       }
     }
     for (const { kind, branches } of decisions) {
@@ -108,11 +122,12 @@ export class PriceRules extends PriceProgram {
     const [lower, upper] = [this.limits.lower[row], this.limits.upper[row]];
     const price = this.program.addColumn({ lower, upper });
     this.published.push(price);
+    if (this.dualOf[row] < 0) return;
     const beyond: Entry[] = [
       [this.dualOf[row], 1],
       [price, -1],
     ];
-    this.addCondition(beyond, 0.1, (level) => ({
+    this.addCondition(beyond, MISS_COST.priceLimit, (level) => ({
       range: (_, { prices }) => [
         prices.upper[price] <= lower ? -Infinity : 0,
         prices.lower[price] >= upper ? Infinity : 0,
@@ -120,19 +135,27 @@ export class PriceRules extends PriceProgram {
       split: (_, at) => {
         const above = at[level] > 0;
         if (Math.abs(at[price] - (above ? upper : lower)) <= AT_BOUND) return [];
-        const sides = above
-          ? [[atLeast(price, upper), atLeast(level, 0)], [atMost(level, 0)]]
-          : [[atMost(price, lower), atMost(level, 0)], [atLeast(level, 0)]];
-        return sides.map((prices) => ({ prices }));
+        const [toward, back] = above ? [atLeast, atMost] : [atMost, atLeast];
+        return [{ prices: [back(level, 0)] }, this.atLimit([row], above, [toward(level, 0)])];
       },
     }));
+  }
+
+  /** What a price at or beyond a limit calls for from the zone's own curves. */
+  private curveAtLimit(row: number, limit: number, above: boolean): Bound[] {
+    const { nodes, firstBalanceRow, program } = this.model;
+    const node = nodes.find(({ zone, period, coarseSide }) => !coarseSide && firstBalanceRow[zone] + period === row);
+    const curve = node && program.curve[node.column];
+    if (!node || !curve) return [];
+    const marginal = limit * hoursOf(node.mtu);
+    return [above ? atLeast(node.column, curve.leastAt(marginal)) : atMost(node.column, curve.mostAt(marginal))];
   }
 
   /** One direction of a lossy line may be shut although it would pay, where a flow both ways would pay. */
   private waiveShutDirections(): void {
     const { cost } = this.model.program;
     for (const { kind, branches } of this.model.decisions) {
-      if (kind !== 'direction') continue;
+      if (kind !== 'direction' || !this.scope.focus[branches[0][0].column]) continue;
       const columns = branches.map(([{ column }]) => column);
       const loopCost = cost[columns[0]] + cost[columns[1]];
       const loops = columns.map(() => this.addLevel(columns.flatMap((column) => this.earningsOf(column))));
@@ -148,27 +171,24 @@ export class PriceRules extends PriceProgram {
     }
   }
 
-  private admitRepairs(): void {
+  private admitRepairs(repairable: Mask): void {
     const { model, limits, published } = this;
-    for (const { column } of model.takers) this.waivers.set(column, { short: ALWAYS });
+    for (const { column } of model.takers) if (repairable[column]) this.waivers.set(column, { short: ALWAYS });
     for (const { column, coarseSide } of model.nodes) {
-      if (!coarseSide) continue;
+      if (!coarseSide || !repairable[column]) continue;
       const rows = energyEntries(model, column).map(([row]) => row);
-      const atLimits = rows.flatMap((row) => [
-        atLeast(published[row], limits.upper[row]),
-        atMost(published[row], limits.lower[row]),
-      ]);
+
       const withdrawn: Waiver = {
         holds: (_, { prices }) =>
           rows.some(
             (row) =>
               prices.lower[published[row]] >= limits.upper[row] || prices.upper[published[row]] <= limits.lower[row],
           ),
-        branches: () => atLimits.map((bound) => ({ prices: [bound] })),
+        branches: () => rows.flatMap((row) => [true, false].map((above) => this.atLimit([row], above))),
       };
       this.waivers.set(column, coarseSide === 'sell' ? { beyond: withdrawn } : { short: withdrawn });
     }
-    for (const direction of intuitiveDirections(model)) this.addIntuitive(direction);
+    for (const direction of intuitiveDirections(model)) if (repairable[direction.column]) this.addIntuitive(direction);
   }
 
   /** An exchange is idle, or its spread is not negative: by the published prices, or by the equilibrium ones. */
@@ -180,15 +200,28 @@ export class PriceRules extends PriceProgram {
       ...(closable ? { beyond: closed } : {}),
     });
     const { lower, upper } = this.limits;
-    const [[first]] = spread;
-    // With one price at each end and the same limits, published prices are in the order of the equilibrium ones.
-    const alike =
-      spread.length === 2 && spread.every(([row]) => lower[row] === lower[first] && upper[row] === upper[first]);
-    const hidden = alike ? [] : [this.addLevel(spread.map(([row, share]) => [this.dualOf[row], share]))];
-    this.addCondition(this.atPublished(spread), 0.5, (level) => ({
-      range: (values, { prices }) =>
-        values[column] > AT_BOUND && hidden.every((own) => prices.lower[own] < 0) ? [0, Infinity] : ANY,
-      split: () => [idle, ...[level, ...hidden].map((own) => ({ prices: [atLeast(own, 0)] }))],
+    const rows = spread.map(([row]) => row);
+    const alike = rows.length === 2 && lower[rows[0]] === lower[rows[1]] && upper[rows[0]] === upper[rows[1]];
+    const asPublished = this.addLevel(this.atPublished(spread));
+    const ordered = atLeast(asPublished, 0);
+    // With one price at each end and the same limits, the two orders differ only where both prices are at one limit.
+    const byPublished = (): Branch[] =>
+      alike ? [true, false].map((above) => this.atLimit(rows, above, [ordered])) : [{ prices: [ordered] }];
+    const hidden = spread.map(
+      ([row, share]): Entry => [this.dualOf[row] < 0 ? this.published[row] : this.dualOf[row], share],
+    );
+    this.addCondition(hidden, MISS_COST.spread, (level) => ({
+      range: (values, { prices }) => (values[column] > AT_BOUND && prices.lower[asPublished] < 0 ? [0, Infinity] : ANY),
+      split: () => [idle, { prices: [atLeast(level, 0)] }, ...byPublished()],
     }));
+  }
+
+  /** The branch in which these rows' prices are published at their upper limits, or at their lower ones. */
+  private atLimit(rows: number[], above: boolean, more: Bound[] = []): Branch {
+    const [limits, toward] = above ? [this.limits.upper, atLeast] : [this.limits.lower, atMost];
+    return {
+      volumes: rows.flatMap((row) => this.curveAtLimit(row, limits[row], above)),
+      prices: [...rows.map((row) => toward(this.published[row], limits[row])), ...more],
+    };
   }
 }
