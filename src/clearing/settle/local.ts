@@ -3,6 +3,7 @@
 //
 // A bar that binds shows the zone's lines another price than its orders. Where a block or a complex order could move, and
 // so answers to that price, the bar gives way to the least floor under the served volume that stops the exports.
+import { AT_BOUND } from '../../solver/convex.js';
 import type { Box } from '../../solver/program.js';
 import { energyEntries } from '../model/balance.js';
 import type { AuctionModel, PriceTaker } from '../model/model.js';
@@ -10,8 +11,8 @@ import { PRICE_NOISE } from '../pricing/dual-face.js';
 import { columnsOf } from '../pricing/surplus.js';
 import { exportsWhileCurtailed, isCurtailed } from '../ties/restricted.js';
 
-/** No exports, or a floor in MW. */
-export type Bars = Map<PriceTaker, 'no-export' | number>;
+/** No exports; served in full so that it may export; or a floor in MW. */
+export type Bars = Map<PriceTaker, 'no-export' | 'exporter' | number>;
 
 export class LocalBars {
   /** The branches that were not taken. */
@@ -34,10 +35,17 @@ export class LocalBars {
   }
 
   apply(box: Box): void {
-    for (const [{ column, exportSlack = -1 }, bar] of this.bars) {
+    for (const [{ column, volumeMw, exportSlack = -1 }, bar] of this.bars) {
       if (bar === 'no-export') box.lower[exportSlack] = 0;
-      else box.lower[column] = Math.max(box.lower[column], bar);
+      else box.lower[column] = Math.max(box.lower[column], bar === 'exporter' ? volumeMw : bar);
     }
+  }
+
+  /** Whether a zone that was served in order to export imports instead. That case belongs to the other branch. */
+  isStrayed(values: Float64Array): boolean {
+    return [...this.bars].some(
+      ([{ exportSlack = -1 }, bar]) => bar === 'exporter' && values[exportSlack] > 10 * AT_BOUND,
+    );
   }
 
   /** Returns whether any bar changed. */
@@ -52,7 +60,7 @@ export class LocalBars {
         // With its curtailment ended, the bar may be holding back spare energy.
         if (!isCurtailed(taker, values)) bars.set(taker, volumeMw);
       } else if (exportsWhileCurtailed(taker, values)) {
-        if (bar === undefined) this.alternatives.push(new Map(bars).set(taker, volumeMw));
+        if (bar === undefined) this.alternatives.push(new Map(bars).set(taker, 'exporter'));
         bars.set(taker, bar === undefined ? 'no-export' : Math.min(volumeMw, values[column] - values[exportSlack]));
       }
       changed ||= bars.get(taker) !== bar;

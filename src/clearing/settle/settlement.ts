@@ -98,6 +98,7 @@ export class Settlement {
     this.noteTolls();
     if (!optimum) return this.giveUp(unshared === undefined);
     if (this.barring && this.bars.revise(optimum.values)) return false;
+    if (this.bars.isStrayed(optimum.values)) return this.giveUp(true);
 
     const capped = this.start.tolls.cap(optimum.box, optimum);
     const priced = priceOptimum(solver, model, optimum, optimum.box);
