@@ -4,7 +4,7 @@ import { type Selection, UNDECIDED } from '../model/model.js';
 import type { Cut } from './cuts.js';
 import type { Leaves } from './leaves.js';
 import { type Shared, type Subsolver, type Task, task } from './subsolver.js';
-import { copyDomain } from './tree/domain.js';
+import { copyDomain, type Space } from './tree/domain.js';
 import type { Explored, Node } from './tree/explorer.js';
 import { EXPLORE_NODES, type LaneTask } from './tree/lane.js';
 import { observe, type PseudoCosts } from './tree/pseudo-costs.js';
@@ -27,8 +27,9 @@ const NOTABLE_SHARE = 0.95;
 
 interface Lane {
   name: string;
-  /** The regret that its master problem allows for, and the work done since it was set up. */
+  /** What it was set up with, and the work that it has done since. */
   budgetEur: number;
+  space?: Space;
   work: number;
   /** The highest bound in each of its tasks under way. */
   underWay: number[];
@@ -109,8 +110,9 @@ export class BranchAndBound implements Subsolver {
 
   private setupOf(lane: Lane): LaneTask['setup'] {
     const { budgetEur, space } = this.root;
-    if (budgetEur > RENEWING_SHARE * lane.budgetEur || lane.work < SETUP_PAYBACK * this.setupWork) return undefined;
-    Object.assign(lane, { budgetEur, work: 0 });
+    const outdated = budgetEur < RENEWING_SHARE * lane.budgetEur || space !== lane.space;
+    if (!outdated || lane.work < SETUP_PAYBACK * this.setupWork) return undefined;
+    Object.assign(lane, { budgetEur, space, work: 0 });
     return { pricedRows: space.pricedRows, root: this.shared.root.point, domain: this.root.domain() };
   }
 

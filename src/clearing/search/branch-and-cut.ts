@@ -119,7 +119,7 @@ export class BranchAndCut implements Subsolver {
       );
     this.shared.exhausted ||= whole && finished && selections.length === 0;
     for (const selection of selections) {
-      for (const index of standing.closed ? [] : this.leaves.judge(selection, 'branch and cut'))
+      for (const index of standing.closed ? [] : this.leaves.judge(selection, 'branch and cut', whole))
         this.directions.add(index);
     }
     const earned = standing.boundEur - standing.welfareEur < gapEur;

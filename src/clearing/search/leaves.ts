@@ -4,6 +4,7 @@ import { settle, type Verdict } from '../settle/settle.js';
 import { type Cut, cutOf, cutsForLosses } from './cuts.js';
 import { refsOf } from './repair.js';
 import type { Shared } from './subsolver.js';
+import type { RootDomain } from './tree/root-domain.js';
 
 const REASONS: Record<Verdict, string> = {
   valid: 'the selection has been valued',
@@ -18,10 +19,13 @@ export class Leaves {
   /** The most welfare that a selection which has been cut off might have. Every bound that rests on the cuts includes it. */
   unprovenEur = -Infinity;
 
-  constructor(private readonly shared: Shared) {}
+  constructor(
+    private readonly shared: Shared,
+    private readonly root: RootDomain,
+  ) {}
 
-  /** Returns the open network decisions that its value turns on. If there are none, it is now cut off. */
-  judge(selection: Selection, source: string): number[] {
+  /** Returns the open network decisions that its value turns on. If there are none, it is now cut off, and with `prices` its losers get prices in the master problem. */
+  judge(selection: Selection, source: string, prices: boolean = true): number[] {
     const { workspace, standing } = this.shared;
     const { model } = workspace;
     const holds = (cut: Cut): boolean => cut.every(([index, branch]) => selection[index] === branch);
@@ -34,7 +38,9 @@ export class Leaves {
     const local = candidate && verdict === 'losing' && proven && !restricted && guessed.length === 0;
     const cuts = local ? cutsForLosses(model, candidate) : [];
     if (!cuts.some(holds)) cuts.push(cutOf(selection));
-    const losers = refsOf(model, candidate?.prices.losses.map(({ unit }) => unit) ?? []);
+    const losing = candidate?.prices.losses.toSorted((a, b) => b.lossEur - a.lossEur).map(({ unit }) => unit) ?? [];
+    const losers = refsOf(model, losing);
+    if (prices) this.root.price(losing);
     for (const cut of cuts) {
       this.cuts.push(cut);
       const detail = `${cut.length} decisions may not all stay as they are: ${REASONS[verdict]}`;

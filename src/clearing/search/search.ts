@@ -91,7 +91,7 @@ function searchModel(model: AuctionModel, { solver, pool, observer }: Means): St
     const shared: Shared = { workspace, problem, standing, root, samples: [], exhausted: false };
     const proposals = new Proposals(shared, repairer);
     const domain = new RootDomain(shared);
-    const leaves = new Leaves(shared);
+    const leaves = new Leaves(shared, domain);
     const subsolvers = [
       new SurrogateAnnealing(proposals),
       new BranchAndBound(shared, domain, leaves),

@@ -45,7 +45,10 @@ export class Metropolis {
     for (let progress = 0; progress < 1 && units.length > 0; ) {
       this.solver.watcher.checkpoint();
       this.walk(units, fromEur * (toEur / fromEur) ** progress);
-      progress = Math.max((this.valuation.work - firstWork) / work, (this.tried - firstMove) / (sweeps * units.length));
+      progress = Math.max(
+        (this.valuation.work - firstWork) / Math.max(work, 1),
+        (this.tried - firstMove) / (sweeps * units.length),
+      );
     }
   }
 

@@ -1,8 +1,9 @@
 // How prices answer a change of supply, to first order:  Δprice = −(A D Aᵀ)⁻¹ Δsupply,
 // where D is how far each column moves for a unit of its earnings. Curves are smoothed over a band of prices, and a
 // limit that almost binds counts as a soft one. This only guides the search; nothing published rests on it.
+import type { Point } from '../../../solver/convex.js';
 import { SparseLu, SparseMatrix } from '../../../solver/sparse-lu.js';
-import { ownersOf, type Problem } from '../problem.js';
+import { ownersOf, type Problem, type Terms } from '../problem.js';
 import type { Reference } from './submarket.js';
 
 /** A limit is felt from about this far away. */
@@ -81,4 +82,27 @@ export function priceResponse(problem: Problem, { values, duals, box }: Referenc
     for (let k = 0; k < supply.rows.length; k++) rhs[supply.rows[k]] += supply.mwh[k];
     return factors.solve(rhs);
   };
+}
+
+/** By unit, on demand: how much less its schedule in `point`, or its whole profile, earns for being accepted. */
+export function ownPressures(problem: Problem, point: Point): (unit: number) => number {
+  const known = new Map<number, number>();
+  let respond: Response | undefined;
+  const measure = ({ rows, mwh, schedules, column }: Terms): number => {
+    respond ??= priceResponse(problem, { ...point, box: problem.program.box(), valid: false }, 1);
+    const supply = { rows: [...rows], mwh: [...mwh] };
+    for (const own of schedules) {
+      const mw = own.columns.reduce((sum, step) => sum + point.values[step], 0) / Math.max(point.values[column], 1e-3);
+      supply.rows.push(...own.rows);
+      supply.mwh.push(...own.rows.map(() => own.mwh * mw));
+    }
+    return worthAt(supply, respond(supply));
+  };
+  return (unit) => known.get(unit) ?? known.set(unit, measure(problem.units[unit])).get(unit) ?? 0;
+}
+
+export function worthAt({ rows, mwh }: Supply, prices: Float64Array): number {
+  let sum = 0;
+  for (let k = 0; k < rows.length; k++) sum += mwh[k] * prices[rows[k]];
+  return sum;
 }

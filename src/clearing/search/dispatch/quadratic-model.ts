@@ -5,8 +5,8 @@
 // H says how far one unit's margin falls when another is accepted. It comes from `price-response.ts`.
 
 import type { Random } from '../random.js';
-import type { Dispatch, Profile } from './dispatch.js';
-import type { Response } from './price-response.js';
+import type { Dispatch } from './dispatch.js';
+import { type Response, worthAt } from './price-response.js';
 import { Valuation } from './valuation.js';
 
 const NEIGHBOURS = 24;
@@ -129,10 +129,4 @@ export class QuadraticModel extends Valuation {
     }
     return fallEur;
   }
-}
-
-function worthAt({ rows, mwh }: Profile, prices: Float64Array): number {
-  let sum = 0;
-  for (let k = 0; k < rows.length; k++) sum += mwh[k] * prices[rows[k]];
-  return sum;
 }

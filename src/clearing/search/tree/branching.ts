@@ -8,24 +8,33 @@ import type { Stray } from './master.js';
 
 const MOST_BRANCHES = 3;
 /** A unit that is all but whole may still be held there by the no-loss rule, which makes the last step a long one. */
-const LEAST_DISTANCE = +(process.env.LD ?? 0.1);
+const LEAST_DISTANCE = 0.1;
+/** A fall in the bound grows with this power of the distance: between a kink's 1 and a smooth curve's 2. */
+const POWER = 1.5;
 const LEAST_STRAY_EUR = 0.01;
+/** What it is guessed to cost to move a flow to a branch. */
+const NETWORK_EUR_PER_MW = 1;
 
 export interface Branch {
-  /** For its pseudo-cost. */
+  /** For its pseudo-cost, and what that is multiplied by. */
   key: number;
-  distance: number;
+  size: number;
   /** A rough figure for the fall in the bound, to rank branches that have never been tried. */
   guessEur: number;
   /** Undefined when it is empty. */
   domain(): Domain | undefined;
 }
 
-export function branchesOn(domain: Domain, decision: number, away: number[], weightEur: number): Branch[] {
+export function branchesOn(
+  domain: Domain,
+  decision: number,
+  away: number[],
+  guess: (distance: number) => number,
+): Branch[] {
   return away.map((distance, branch) => ({
     key: decision * MOST_BRANCHES + branch,
-    distance: Math.max(distance, LEAST_DISTANCE),
-    guessEur: weightEur * distance,
+    size: Math.max(distance, LEAST_DISTANCE) ** POWER,
+    guessEur: guess(distance),
     domain: (): Domain => {
       const child = copyDomain(domain);
       child.selection[decision] = branch;
@@ -34,24 +43,27 @@ export function branchesOn(domain: Domain, decision: number, away: number[], wei
   }));
 }
 
-export function decisionSplits({ problem }: Space, domain: Domain, values: Float64Array): Branch[][] {
+/** `pressureOf` a unit is how far its whole ratio moves prices against it, in EUR. */
+export function decisionSplits(
+  { problem }: Space,
+  domain: Domain,
+  values: Float64Array,
+  pressureOf: (unit: number) => number,
+): Branch[][] {
   const splits: Branch[][] = [];
   problem.decisions.forEach((decision, index) => {
     if (domain.selection[index] !== UNDECIDED) return;
     const unit = problem.units.at(index);
     if (!unit) {
       const away = distances(decision, values);
-      if (Math.min(...away) > AT_BOUND) splits.push(branchesOn(domain, index, away, 1));
+      if (Math.min(...away) > AT_BOUND) splits.push(branchesOn(domain, index, away, (mw) => mw * NETWORK_EUR_PER_MW));
       return;
     }
     const ratio = values[unit.column];
     if (!isAccepted(ratio) || ratio > unit.minRatio - 1e-8) return;
-    const steps = unit.schedules.map(
-      ({ columns, mwh }) => mwh * columns.reduce((sum, j) => sum + values[j] / ratio, 0),
+    splits.push(
+      branchesOn(domain, index, [ratio, unit.minRatio - ratio], (away) => (pressureOf(index) * away ** 2) / 2),
     );
-    // Against a price that answers by a cent for each MWh.
-    const weightEur = [...unit.mwh, ...steps].reduce((sum, mwh) => sum + 0.005 * mwh ** 2, 0);
-    splits.push(branchesOn(domain, index, [ratio, unit.minRatio - ratio], weightEur));
   });
   return splits;
 }
@@ -65,7 +77,7 @@ export function windowSplits(space: Space, domain: Domain, strays: Stray[]): Bra
         { lowMw: mw, lowPrice: price },
       ].map((limits, side) => ({
         key: -1 - 2 * place - side,
-        distance: worthEur,
+        size: worthEur,
         guessEur: worthEur / 4,
         domain: (): Domain | undefined => {
           const child = copyDomain(domain);

@@ -5,6 +5,7 @@ import { type Solver, SolverFailure } from '../../../solver/highs.js';
 import { OFF, ON, type Selection, UNDECIDED } from '../../model/model.js';
 import { isAccepted, nearestBranch } from '../../model/selection.js';
 import type { Cut } from '../cuts.js';
+import { ownPressures } from '../dispatch/price-response.js';
 import { ROUGH } from '../relaxation.js';
 import { type Branch, branchesOn, decisionSplits, windowSplits } from './branching.js';
 import { covers, type Domain, type Space } from './domain.js';
@@ -15,9 +16,9 @@ import { expectedFallEur, type Observation, observe, type PseudoCosts } from './
 const SHRINK = +(process.env.SHRINK ?? 0.6);
 /** Shares of all work that may go on drawing up masters, and on strong branching. */
 const DRAWING_SHARE = +(process.env.DS ?? 0.5);
-const PROBING_SHARE = +(process.env.PS ?? 0.4);
+const PROBING_SHARE = +(process.env.PS ?? 0.2);
 /** A pseudo-cost is trusted after this many observations; until then the branch is solved (reliability branching). */
-const RELIABLE = +(process.env.REL ?? 2);
+const RELIABLE = +(process.env.REL ?? 1);
 const MOST_PROBES = +(process.env.MP ?? 8);
 /** Within this of the cutoff, the slack in a rough solution's bound would matter. */
 const NARROW_EUR = 50;
@@ -25,7 +26,7 @@ const NARROW_EUR = 50;
 export interface Node extends Domain {
   boundEur: number;
   /** The branch that made it, until its fall has been recorded. */
-  origin?: Pick<Branch, 'key' | 'distance'>;
+  origin?: Pick<Branch, 'key' | 'size'>;
 }
 
 export interface Assignment {
@@ -62,15 +63,17 @@ export class Explorer {
     pseudoCosts: new Map(),
     work: 0,
   };
+  private readonly pressureOf: (unit: number) => number;
   private counted = 0;
-  stats = { lps: 0, builds: 0, probes: 0, spatial: 0, decision: 0, failed: 0 };
 
   constructor(
     private readonly solver: Solver,
     private readonly space: Space,
     private readonly root: Domain,
     private near: Point,
-  ) {}
+  ) {
+    this.pressureOf = ownPressures(space.problem, near);
+  }
 
   explore(task: Assignment): Explored {
     const { solver } = this;
@@ -124,7 +127,7 @@ export class Explorer {
     if (relaxed === 'failed') return this.splitBlindly(node, explored);
     const { values } = this.near;
     explored.sample = Float64Array.from(this.space.problem.units, ({ column }) => values[column]);
-    const splits = decisionSplits(this.space, node, values);
+    const splits = decisionSplits(this.space, node, values, this.pressureOf);
     const strays = windowSplits(this.space, node, this.master.strays(relaxed));
     if (splits.length > 0) return this.bestSplit(node, [...splits, ...strays]);
     const selection = this.selectionAt(node, values);
@@ -156,7 +159,6 @@ export class Explorer {
       if (!this.space.propagate(node, this.task.cuts)) return undefined;
       if (this.spent.drawing > DRAWING_SHARE * this.count() || this.master.shareFree(node) > SHRINK) return relaxed;
       this.masters.push(new Master(this.solver, this.space, node, this.near));
-      this.stats.builds++;
       drawn = true;
     }
   }
@@ -175,7 +177,6 @@ export class Explorer {
   /** Lowers the node's bound. Undefined when that closes it. */
   private relax(node: Node): Relaxed | 'failed' | undefined {
     const { cutoffEur, cuts } = this.task;
-    this.stats.lps++;
     try {
       const tolerance = node.boundEur - cutoffEur < NARROW_EUR ? EXACT : ROUGH;
       const relaxed = this.space.propagate(node, cuts) ? this.master.solve(node, tolerance) : undefined;
@@ -183,7 +184,6 @@ export class Explorer {
       return node.boundEur > cutoffEur ? relaxed : undefined;
     } catch (error) {
       if (!(error instanceof SolverFailure) || this.solver.crashed) throw error;
-      this.stats.failed++;
       return 'failed';
     }
   }
@@ -200,7 +200,8 @@ export class Explorer {
   private escape(node: Node, decision: number, taken: number): Branch[] {
     const { decisions, units } = this.space.problem;
     const away = decisions[decision].branches.map((_, branch) => Number(branch !== taken));
-    return branchesOn(node, decision, away, units.at(decision)?.mwh.reduce((sum, mwh) => sum + Math.abs(mwh), 1) ?? 1);
+    const stakeEur = decision < units.length ? this.pressureOf(decision) / 2 : 1;
+    return branchesOn(node, decision, away, (distance) => distance * stakeEur);
   }
 
   /** Directions stay open unless the node has decided them. */
@@ -214,9 +215,9 @@ export class Explorer {
   }
 
   private childrenOf({ boundEur }: Node, split: Branch[]): Node[] {
-    return split.flatMap(({ key, distance, domain }) => {
+    return split.flatMap(({ key, size, domain }) => {
       const own = domain();
-      return own ? [{ ...own, boundEur, origin: { key, distance } }] : [];
+      return own ? [{ ...own, boundEur, origin: { key, size } }] : [];
     });
   }
 
@@ -229,7 +230,7 @@ export class Explorer {
       return (least + 1e-3 * gapEur) * (next + 1e-3 * gapEur);
     };
     const expected = (split: Branch[]): number[] =>
-      split.map(({ key, distance, guessEur }) => expectedFallEur(pseudoCosts, key, distance) ?? guessEur);
+      split.map(({ key, size, guessEur }) => expectedFallEur(pseudoCosts, key, size) ?? guessEur);
     const ranked = splits
       .map((split) => ({ split, score: scoreOf(expected(split)) }))
       .sort((a, b) => b.score - a.score);
@@ -247,7 +248,6 @@ export class Explorer {
         continue;
       }
       probes++;
-      this.stats.probes++;
       const before = solver.work;
       const children = this.childrenOf(node, split);
       const falls = children.map((child) => {
@@ -259,8 +259,6 @@ export class Explorer {
       if (alive.length < 2) return alive;
       if (scoreOf(falls) > best.score) best = { split, score: scoreOf(falls), children };
     }
-    if (best.split[0].key < 0) this.stats.spatial++;
-    else this.stats.decision++;
     return best.children ?? this.childrenOf(node, best.split);
   }
 }

@@ -4,10 +4,11 @@ import { affordable, branchRegrets, forcedBranch } from '../reduced-costs.js';
 import type { Shared } from '../subsolver.js';
 import { type Domain, Space } from './domain.js';
 import { OFF_GRAPH } from './price-graph.js';
-import { choosePricedRows } from './priced-rows.js';
+import { firstPricedRows, withRowsOf } from './priced-rows.js';
 
 export class RootDomain {
-  readonly space: Space;
+  /** Its priced rows only ever grow, at their end. */
+  space: Space;
   private readonly regrets: number[][];
   /** Every solution has more welfare than this. */
   private readonly floorEur: number;
@@ -15,7 +16,7 @@ export class RootDomain {
   constructor(private readonly shared: Shared) {
     const { problem, root } = shared;
     const { program } = problem;
-    this.space = new Space(problem, choosePricedRows(problem, root.point), root.point.duals);
+    this.space = new Space(problem, firstPricedRows(problem, root.point), root.point.duals);
     this.regrets = branchRegrets(problem, root.dual);
     const dearest = (column: number): number =>
       Math.max(program.costOf(column, program.lower[column]), program.costOf(column, program.upper[column]));
@@ -33,10 +34,17 @@ export class RootDomain {
     return Math.max(this.shared.root.dual.boundEur - this.cutoffEur, 0) + 1e-3;
   }
 
+  /** Gives these units' zone-periods prices from now on, as far as the budget goes. */
+  price(losers: number[]): void {
+    const { problem, root } = this.shared;
+    const rows = withRowsOf(problem, this.space.pricedRows, losers);
+    if (rows.length > this.space.pricedRows.length) this.space = new Space(problem, rows, root.point.duals);
+  }
+
   /** Never empty: some branch of each decision, and the relaxation's own volumes, have no regret. */
   domain(): Domain {
     const selection = new Int8Array(this.shared.problem.decisions.length).fill(UNDECIDED);
-    const domain = { selection, windows: this.space.graphs.map(({ whole }) => whole) };
+    const domain = { selection, windows: [] };
     this.narrow(domain);
     return domain;
   }
@@ -50,6 +58,7 @@ export class RootDomain {
       if (domain.selection[unit] === UNDECIDED) domain.selection[unit] = branch;
       else if (branch !== UNDECIDED && branch !== domain.selection[unit]) return false;
     }
+    domain.windows.push(...space.graphs.slice(domain.windows.length).map(({ whole }) => whole));
     return space.pricedRows.every((row, place) => {
       const column = problem.zonePeriods[row].curve ?? -1;
       const curve = problem.program.curve[column];
