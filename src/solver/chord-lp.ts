@@ -145,6 +145,17 @@ export class ChordLp {
     return this.unpark(this.parking.attractive(this.lastEarnings));
   }
 
+  /** Brings in every parked column that can move, and the lazy rows that link one to another. */
+  unparkAll(): void {
+    const { program, box } = this;
+    const isOpen = (column: number): boolean => box.lower[column] < box.upper[column];
+    this.unpark(this.parking.columns.filter(isOpen));
+    const isLink = (row: number): boolean =>
+      program.rowStarts[row + 1] - program.rowStarts[row] === 2 &&
+      program.entries(row).every(([column]) => isOpen(column) && program.upper[column] === 1);
+    this.addRows([...program.slack.keys()].filter((row) => !this.holds(row) && isLink(row)));
+  }
+
   /** Brings in parked columns that may make an infeasible LP feasible. Returns how many. */
   unparkForFeasibility(near: Float64Array): number {
     return this.unpark(this.parking.blocking(near));

@@ -20,8 +20,10 @@ const MANY_MISSING = 10;
  * Among many segments, a Newton step from a wrong active set costs more pivots than a few plain rounds. So a solve opens
  * with √(segments / this) plain rounds, or fewer if no curve is then off by more than `NEAR`.
  */
-const SEGMENTS_PER_OPENING = 25_000;
+const SEGMENTS_PER_OPENING = 10_000;
 const NEAR = 0.02;
+/** Where parked columns keep coming in for this many rounds of one solve, the guess was poor, and parking is given up. */
+const MOST_UNPARKINGS = 12;
 const MOST_ROUNDS = 400;
 /** After this many rounds the tolerance widens, as far as `LOOSEST`, in case rounding errors are above it. */
 const PATIENT_ROUNDS = 40;
@@ -59,7 +61,7 @@ export class ConvexModel {
     if (box.lower.some((lower: number, column: number): boolean => lower > box.upper[column])) return undefined;
     for (const column of this.lp.setBox(box)) this.drawAroundLast(column);
     let { opening } = this;
-    let refinements = 0;
+    let [refinements, unparkings] = [0, 0];
     for (let round = 0; round < MOST_ROUNDS; round++) {
       const vertex = this.lp.solve();
       if (!vertex && this.lp.unparkForFeasibility(this.last) > 0) continue;
@@ -68,7 +70,9 @@ export class ConvexModel {
       const broken = this.brokenRows(vertex.values);
       this.lp.addRows(broken);
       const widened = Math.min(EXACT * 1.3 ** (refinements - PATIENT_ROUNDS), LOOSEST);
-      const missing = broken.length + this.lp.unparkAttractive();
+      const unparked = this.lp.unparkAttractive();
+      if (unparked > 0 && ++unparkings === MOST_UNPARKINGS) this.lp.unparkAll();
+      const missing = broken.length + unparked;
       if (round < opening && !this.curves.some(([column, curve]) => this.isAstray(column, curve, vertex, NEAR)))
         opening = 0;
       // Newton's step needs the right active set. It can also circle between active sets; plain rounds cannot, as
