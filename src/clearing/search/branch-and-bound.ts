@@ -18,7 +18,7 @@ const SETUP_PAYBACK = 6;
 const RENEWING_SHARE = 0.3;
 const MOST_NODES_PER_TASK = 12;
 /** A task dives as far as this share of the gap below the highest bound. */
-const PLUNGE = +(process.env.PLUNGE ?? 0.25);
+const PLUNGE = 0.25;
 /** Beyond this many, the lowest nodes go first, which soon close and so keep memory flat. */
 const MOST_OPEN_NODES = 40_000;
 const SAMPLES = 16;

@@ -67,21 +67,6 @@ export class Portfolio {
       standing.observer.count(next.account.subsolver.name);
       const [gapEur, workBefore] = [this.gapEur(), workspace.solver.work];
       next.merge();
-      if (process.env.TRACE)
-        console.error(
-          process.uptime().toFixed(1),
-          next.account.subsolver.name,
-          'share',
-          next.share.toFixed(2),
-          'work',
-          Math.round(work / 1e3),
-          '+',
-          Math.round((workspace.solver.work - workBefore) / 1e3),
-          'W',
-          Math.round(standing.welfareEur - this.shared.root.dual.boundEur),
-          'B',
-          Math.round(standing.boundEur - this.shared.root.dual.boundEur),
-        );
       this.book(next, work + workspace.solver.work - workBefore, Math.log(gapEur / this.gapEur()));
     }
     this.pool.abandon();

@@ -98,7 +98,7 @@ function searchModel(model: AuctionModel, { solver, pool, observer }: Means): St
       new SimulatedAnnealing(proposals),
       new BranchAndCut(shared, domain, leaves),
       new LargeNeighbourhoodSearch(shared, proposals),
-    ].filter(({ name }) => !process.env.OFF?.includes(name));
+    ];
     new Portfolio(shared, pool, subsolvers).run(mayYield(model) ? RESERVING_WORK : Infinity);
     return standing;
   } finally {

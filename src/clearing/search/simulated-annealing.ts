@@ -7,7 +7,9 @@ import type { Proposals } from './proposals.js';
 import { type Subsolver, type Task, task } from './subsolver.js';
 
 /** The range of a run's first temperature, as shares of the gap; and its last, as a share of its first. */
-const HEAT = { least: +(process.env.H0 ?? 0.002), most: +(process.env.H1 ?? 0.05), last: 0.01 };
+const HEAT = { least: 0.002, most: 0.05, last: 0.01 };
+/** It looks for other valleys, which pays less often than searching the best one. */
+const PROMISE = 0.6;
 const FROM_SAMPLE = 0.75;
 /** A run with few units needs no more than this, and another follows it. */
 const MOST_SWEEPS = 2000;
@@ -18,7 +20,7 @@ export class SimulatedAnnealing implements Subsolver {
   constructor(private readonly proposals: Proposals) {}
 
   promise(): number {
-    return this.proposals.promise(this.name);
+    return PROMISE * this.proposals.promise(this.name);
   }
 
   nextTask(work: number, serial: number): Task | undefined {

@@ -9,10 +9,10 @@ import { type Finding, type Outset, Walk } from './dispatch/walk.js';
 import type { Proposals } from './proposals.js';
 import { type Subsolver, type Task, task } from './subsolver.js';
 
-const NEAREST_UNITS = { least: +(process.env.N0 ?? 120), most: +(process.env.N1 ?? 400) };
+const NEAREST_UNITS = { least: 120, most: 400 };
 /** The range of a run's first temperature, as shares of the gap; and its last, as a share of its first. */
-const HEAT = { least: +(process.env.Q0 ?? 0.0005), most: +(process.env.Q1 ?? 0.02), last: 0.02 };
-const SWEEPS = +(process.env.QS ?? 150);
+const HEAT = { least: 0.0005, most: 0.02, last: 0.02 };
+const SWEEPS = 150;
 const CORRECTIONS = 6;
 const REPAIR_MOVES = 40;
 /** The range of prices over which curves are smoothed, in EUR/MWh. Each sees other chances. */

@@ -1,19 +1,22 @@
 // A Metropolis walk over selections, valid or not, that maximises  welfare − weight × losses.
 // The weight rises while the walk is among invalid selections and falls while it is among valid ones, so it keeps
-// crossing the border between them, where the best results lie (strategic oscillation).
+// crossing the border between them, where the best results lie (strategic oscillation). Where even the greatest weight
+// leaves a loss, the walk is in a local minimum of losses, and those that persist count ever more (the breakout method).
 import type { Solver } from '../../../solver/highs.js';
 import type { Random } from '../random.js';
 import { Moves } from './moves.js';
 import type { Valuation } from './valuation.js';
 
 const LEAST_WEIGHT = 0.02;
-const MOST_WEIGHT = 1000;
-const WEIGHT_STEP = +(process.env.WS ?? 1.06);
+const MOST_WEIGHT = 20;
+const SEVERITY = { rise: 1.04, fall: 0.99 };
+const REPAIR_WEIGHT = 1000;
+const WEIGHT_STEP = 1.06;
 const MOVES_PER_WEIGHT = 100;
 /** The chance that a move takes in one more unit. */
 const CHAINING = 0.5;
 /** The chance that a move starts at or near a loser, while there is one. */
-const AIMED = +(process.env.AIM ?? 0.1);
+const AIMED = 0.1;
 const LONGEST_CHAIN = 4;
 const LEAST_GAIN_EUR = 0.01;
 
@@ -61,6 +64,7 @@ export class Metropolis {
       this.attempt(aimed ? this.near(losers) : units[random.below(units.length)], temperatureEur);
     }
     valuation.charge(30 * MOVES_PER_WEIGHT);
+    valuation.reweigh(this.weight === MOST_WEIGHT ? SEVERITY.rise : 1, SEVERITY.fall);
     this.weight = valuation.isValid
       ? Math.max(this.weight / WEIGHT_STEP, LEAST_WEIGHT)
       : Math.min(this.weight * WEIGHT_STEP, MOST_WEIGHT);
@@ -73,7 +77,7 @@ export class Metropolis {
     for (let k = 0; k < moves && !valuation.isValid; k++) {
       const losers = valuation.losers();
       if (losers.length === 0) return;
-      this.weight *= MOST_WEIGHT ** (1 / moves);
+      this.weight *= REPAIR_WEIGHT ** (1 / moves);
       this.attempt(this.near(losers), 0);
     }
   }

@@ -1,5 +1,6 @@
 // Welfare and losses for given ratios, kept up to date as a few of them change. A change is put on trial by setting
 // ratios, is valued by `clear` and then `price`, and is kept or dropped.
+import { clamp } from '../../../solver/program.js';
 import type { Problem } from '../problem.js';
 import type { Random } from '../random.js';
 import { TrialValues } from './trial-values.js';
@@ -7,12 +8,14 @@ import { TrialValues } from './trial-values.js';
 /** A divisible block may be this far from the money, in EUR/MWh, since its ratio is only found by trial. */
 const NEAR_THE_MONEY = 0.05;
 const NOISE_EUR = 1e-3;
+const MOST_SEVERITY = 1000;
 /** Operations in a unit of work. */
 const OPERATIONS = 300;
 
 export abstract class Valuation {
   /** Less a constant. */
   welfareEur = 0;
+  /** Each family's times its severity. */
   lossEur = 0;
   /** By unit; the trial's while there is one. */
   readonly ratios: TrialValues;
@@ -28,6 +31,10 @@ export abstract class Valuation {
   protected gainEur = 0;
   protected trialLossEur = 0;
   protected operations = 0;
+  /** By family: what its loss is multiplied by. */
+  private readonly severities: Float64Array;
+  /** The families with a loss, or with a severity above 1. */
+  private readonly watched = new Set<number>();
 
   /** `energyMwh` is by unit, without regard to sign. */
   constructor(
@@ -40,6 +47,7 @@ export abstract class Valuation {
     this.stepSurplus = new TrialValues(length);
     this.familyLosses = new TrialValues(problem.families.length);
     this.trials = [this.ratios, this.margins, this.stepSurplus, this.familyLosses];
+    this.severities = new Float64Array(problem.families.length).fill(1);
     this.passedUp = new Float64Array(length);
     this.cautionEur = new Float64Array(length);
   }
@@ -72,6 +80,8 @@ export abstract class Valuation {
   keep(): void {
     this.welfareEur += this.gainEur;
     this.lossEur = this.trialLossEur < NOISE_EUR ? 0 : this.trialLossEur;
+    const { changed, values, count } = this.familyLosses;
+    for (let k = 0; k < count; k++) if (values[changed[k]] > 0) this.watched.add(changed[k]);
     for (const trial of this.trials) trial.keep();
   }
 
@@ -81,18 +91,34 @@ export abstract class Valuation {
 
   /** The accepted units of families with a loss. */
   losers(): number[] {
-    const { families } = this.problem;
     const found: number[] = [];
-    for (let family = 0; family < families.length && !this.isValid; family++) {
-      if (this.familyLosses.values[family] > 0)
-        found.push(...families[family].filter((unit) => this.ratios.values[unit] > 0));
+    for (const family of this.watched) {
+      if (this.familyLosses.values[family] === 0) continue;
+      for (const unit of this.problem.families[family]) if (this.ratios.values[unit] > 0) found.push(unit);
     }
-    this.operations += this.isValid ? 0 : families.length;
+    this.operations += 10 * this.watched.size;
     return found;
   }
 
+  /** Of its family, unweighted. */
   lossOf(unit: number): number {
-    return this.familyLosses.values[this.problem.familyOf[unit]];
+    const family = this.problem.familyOf[unit];
+    return this.familyLosses.values[family] / this.severities[family];
+  }
+
+  /** Multiplies the severity of each family that is losing by `rise`, and of the others by `fall`, down to 1. */
+  reweigh(rise: number, fall: number): void {
+    const { severities, watched } = this;
+    const losses = this.familyLosses.values;
+    for (const family of watched) {
+      const severity = clamp(severities[family] * (losses[family] > 0 ? rise : fall), 1, MOST_SEVERITY);
+      const lossEur = (losses[family] * severity) / severities[family];
+      this.lossEur += lossEur - losses[family];
+      losses[family] = lossEur;
+      severities[family] = severity;
+      if (lossEur === 0 && severity === 1) watched.delete(family);
+    }
+    this.operations += 10 * watched.size;
   }
 
   /** What an accepted unit gains by its own condition. */
@@ -134,7 +160,7 @@ export abstract class Valuation {
       else passedUp[unit] = surplus / parents.length;
     }
     this.operations += 8 * members.length;
-    this.familyLosses.set(family, lossEur);
+    this.familyLosses.set(family, lossEur * this.severities[family]);
   }
 
   private mayGrow(unit: number): boolean {

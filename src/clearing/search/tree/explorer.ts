@@ -13,13 +13,13 @@ import { Master, type Relaxed } from './master.js';
 import { expectedFallEur, type Observation, observe, type PseudoCosts } from './pseudo-costs.js';
 
 /** A subtree gets a master of its own once it leaves no more than this share of the columns free. */
-const SHRINK = +(process.env.SHRINK ?? 0.6);
+const SHRINK = 0.6;
 /** Shares of all work that may go on drawing up masters, and on strong branching. */
-const DRAWING_SHARE = +(process.env.DS ?? 0.5);
-const PROBING_SHARE = +(process.env.PS ?? 0.2);
+const DRAWING_SHARE = 0.5;
+const PROBING_SHARE = 0.2;
 /** A pseudo-cost is trusted after this many observations; until then the branch is solved (reliability branching). */
-const RELIABLE = +(process.env.REL ?? 1);
-const MOST_PROBES = +(process.env.MP ?? 8);
+const RELIABLE = 1;
+const MOST_PROBES = 8;
 /** Within this of the cutoff, the slack in a rough solution's bound would matter. */
 const NARROW_EUR = 50;
 

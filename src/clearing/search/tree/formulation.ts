@@ -14,7 +14,7 @@ import { MARGIN, Steps } from './step-gains.js';
 export const WHOLE = 1000;
 
 /** The knots of all graphs together, and of one. */
-const KNOTS = { all: +(process.env.KNOTS ?? 2400), least: 30, most: 160 };
+const KNOTS = { all: 2400, least: 30, most: 160 };
 
 export interface PricedRow {
   knots: Knot[];

@@ -11,7 +11,7 @@ import type { PricedUnit } from './domain.js';
 import { type Affine, type Formulation, times } from './formulation.js';
 
 /** What a loss of 1 EUR costs. */
-const PENALTY = +(process.env.PEN ?? 1e4);
+const PENALTY = 1e4;
 
 interface Gain extends Affine {
   leastEur: number;

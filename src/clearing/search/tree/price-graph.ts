@@ -12,6 +12,12 @@ const SLOPE_OFFSETS = [-0.7, -0.45, -0.28, -0.16, -0.08, -0.03, -0.008, -0.001, 
   .flatMap((share) => [share, -share])
   .sort((a, b) => a - b)
   .filter((share, k, all) => share !== all[k - 1]);
+/**
+ * A piece's errors matter less the more regret it takes to reach it, beyond this share of the window's. An error in the
+ * price counts as one in the cost on this share of the window's energy.
+ */
+const FLOOR_SHARE = 0.02;
+const LEVER_SHARE = 0.02;
 /** Solutions may miss the graph by the solver's tolerance, in MW or EUR/MWh. */
 export const OFF_GRAPH = 2e-5;
 
@@ -132,8 +138,8 @@ export class PriceGraph {
     if (corners.length <= mostKnots) return corners.slice(1).map((_, k) => pieceOf(corners, k, k + 1));
     const net = corners.map(({ mw, costEur }) => costEur - expectedPrice * hours * mw);
     const least = Math.min(...net);
-    const floorEur = 1e-9 + +(process.env.FL ?? 0.02) * (Math.min(net[0], net[net.length - 1]) - least);
-    const leverMwh = (hours * (corners[corners.length - 1].mw - corners[0].mw)) / +(process.env.LV ?? 50);
+    const floorEur = 1e-9 + FLOOR_SHARE * (Math.min(net[0], net[net.length - 1]) - least);
+    const leverMwh = hours * (corners[corners.length - 1].mw - corners[0].mw) * LEVER_SHARE;
     const urgency = ({ first, last, sagEur, above, below }: Piece): number =>
       last === first + 1
         ? -1

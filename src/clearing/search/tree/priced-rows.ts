@@ -5,7 +5,7 @@ import type { Point } from '../../../solver/convex.js';
 import { isAccepted } from '../../model/selection.js';
 import type { Problem, Terms } from '../problem.js';
 
-const MOST_ROWS = +(process.env.ROWS ?? 300);
+const MOST_ROWS = 300;
 /** How far a MW is taken to move a price, in EUR/MWh. */
 const PRICE_IMPACT = 0.002;
 /** In EUR/MWh. A master problem can hide a smaller loss at next to no cost. */
