@@ -30,14 +30,14 @@ export class Leaves {
     const { model } = workspace;
     const holds = (cut: Cut): boolean => cut.every(([index, branch]) => selection[index] === branch);
     if (this.cuts.some(holds)) return [];
-    const { candidate, verdict, ceilingEur, restricted, proven, guessed } = settle(workspace, selection);
+    const { candidate, verdict, ceilingEur, restricted, proven, guessed, culprits } = settle(workspace, selection);
     if (candidate && verdict === 'valid') standing.offer(candidate, source);
     const open = guessed.filter((index) => selection[index] === UNDECIDED);
     if (open.length > 0 && ceilingEur > standing.welfareEur + standing.negligibleEur) return open;
     this.unprovenEur = Math.max(this.unprovenEur, ceilingEur);
     const local = candidate && verdict === 'losing' && proven && !restricted && guessed.length === 0;
     const cuts = local ? cutsForLosses(model, candidate) : [];
-    if (!cuts.some(holds)) cuts.push(cutOf(selection));
+    if (!cuts.some(holds)) cuts.push(cutOf(selection, culprits));
     const losing = candidate?.prices.losses.toSorted((a, b) => b.lossEur - a.lossEur).map(({ unit }) => unit) ?? [];
     const losers = refsOf(model, losing);
     if (prices) this.root.price(losing);

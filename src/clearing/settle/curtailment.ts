@@ -3,13 +3,14 @@
 import { AT_BOUND } from '../../solver/convex.js';
 import type { Solver } from '../../solver/highs.js';
 import type { Lexicographic, Term } from '../../solver/lexicographic.js';
-import { type Box, copyBox } from '../../solver/program.js';
+import { type Box, copyBox, type Point } from '../../solver/program.js';
 import { netPositionMw } from '../model/balance.js';
 import { limitOf } from '../model/curves.js';
 import { type AuctionModel, type PriceTaker, signOf } from '../model/model.js';
 import { brokenNetworkDecisions, holdStableFlows } from '../model/selection.js';
+import { optimalFace } from '../ties/face.js';
 import { isCurtailed, runStages } from '../ties/restricted.js';
-import { addSharing, extendPoint, minimiseAll, type Pool, poolsOf, shares } from '../ties/sharing.js';
+import { addSharing, extendPoint, leastCurtailment, minimiseAll, type Pool, poolsOf, shares } from '../ties/sharing.js';
 import type { Surroundings } from './surroundings.js';
 
 /** Floors stay this far inside what the network allows, or rounding could make them infeasible. */
@@ -28,10 +29,11 @@ export interface Floors {
 export function curtailmentFloors(
   solver: Solver,
   model: AuctionModel,
-  values: Float64Array,
+  optimum: Point,
   imposed: Box,
   surroundings: Surroundings,
 ): Floors | undefined {
+  const { values } = optimum;
   const open = model.takers.filter(({ column, volumeMw }): boolean => model.program.lower[column] < volumeMw);
   const unreserved = open.filter(({ column, reservedMw }): boolean => model.program.lower[column] < reservedMw);
   const short = unreserved.some(({ column, reservedMw }): boolean => values[column] < reservedMw - AT_BOUND);
@@ -63,11 +65,20 @@ export function curtailmentFloors(
 
   const servedMw = new Map<PriceTaker, number>();
   for (const taker of unreserved) servedMw.set(taker, Math.min(taker.reservedMw, witness[taker.column]));
+  const together = (pool: Pool, own: Float64Array): boolean =>
+    curtailedIn(pool, own).filter((taker) => shares(model, taker)).length > 1;
+  const isUnfair = (pool: Pool, own: Float64Array): boolean =>
+    together(pool, own) || localImports(model, pool, own).length > 0;
+  // Which optimum the solver came to must not decide that a pool needs floors, so the tie rules get their turn first.
+  const doubtful = pools.filter((pool) => !together(pool, witness) && isUnfair(pool, values));
+  const underTieRules = (): Float64Array => {
+    const face = { ...feasible, box: program.extend(optimalFace(model, optimum, imposed)) };
+    const objectives = [...leastCurtailment(model, [...pooled]), ...sharing];
+    return runStages(solver, model, face, (stages) => minimiseAll(stages, objectives));
+  };
+  const tied = doubtful.length > 0 ? underTieRules() : values;
   for (const pool of pools) {
-    const together = [values, witness].some(
-      (own): boolean => curtailedIn(pool, own).filter((taker) => shares(model, taker)).length > 1,
-    );
-    if (!together && localImports(model, pool, values).length === 0) continue;
+    if (!together(pool, witness) && !(doubtful.includes(pool) && isUnfair(pool, tied))) continue;
     for (const taker of pool.takers) servedMw.set(taker, witness[taker.column]);
   }
   for (const [taker, mw] of servedMw) servedMw.set(taker, mw > taker.volumeMw - 1e-9 ? taker.volumeMw : mw - EASE_MW);

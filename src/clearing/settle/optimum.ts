@@ -82,7 +82,7 @@ export class Optimiser {
     this.tolls.cap(capped, optimum);
     const surroundings = new Surroundings(model);
     for (let widenings = 1; ; widenings++) {
-      const floors = curtailmentFloors(solver, model, values, capped, surroundings);
+      const floors = curtailmentFloors(solver, model, optimum, capped, surroundings);
       if (!floors) return {};
       const { servedMw, witness } = floors;
       const box = copyBox(optimum.box);

@@ -50,6 +50,8 @@ export interface Outcome {
   proven: boolean;
   /** No valid solution with the selection as given has more welfare. −Infinity when it has none. */
   ceilingEur: number;
+  /** If present, no selection that agrees with this one on these decisions has a valid solution. */
+  culprits?: number[];
   /** Network decisions that the selection left open and that had to be guessed. */
   guessed: number[];
 }

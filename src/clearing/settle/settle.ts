@@ -11,7 +11,7 @@ import { optimalFace } from '../ties/face.js';
 import { branchOnComplementarity, type Equilibrium } from './equilibrium/branching.js';
 import { type Repaired, searchEquilibria } from './equilibrium/decomposition.js';
 import { Parts } from './equilibrium/parts.js';
-import { restrictTo } from './equilibrium/restrictions.js';
+import { holdExchanges, restrictTo } from './equilibrium/restrictions.js';
 import type { Bars } from './local.js';
 import {
   type Candidate,
@@ -49,6 +49,7 @@ class Valuation {
   private readonly counts: Tally = new Map();
   /** The best valid solution so far. */
   private best: Settlement | undefined;
+  private culprits: number[] | undefined;
   private deadline = Infinity;
 
   constructor(
@@ -79,6 +80,7 @@ class Valuation {
     return {
       ...(relaxed ? { relaxed } : {}),
       ...(candidate ? { candidate } : {}),
+      ...(this.culprits ? { culprits: this.culprits } : {}),
       verdict,
       restricted: branched || first.restricted,
       estimable: !branched && first.estimable,
@@ -178,11 +180,13 @@ class Valuation {
       } else ceilingEur = Math.max(ceilingEur, node.boundEur);
     }
     if (!heuristic || ceilingEur <= this.cutoffEur || !this.canBranchOnPrices) return ceilingEur;
-    if (first.hasTolls) this.attempt({ tolls: new Tolls(this.workspace.model, FINE) });
+    if (first.hasTolls && first.candidate) this.attempt({ tolls: new Tolls(this.workspace.model, FINE) });
     const repaired = this.repairedBy(first, touched);
     const found = (equilibrium: Equilibrium): boolean => this.settleAt(repaired, equilibrium);
     const quest = { deadline: this.deadline, cutoffEur: () => this.cutoffEur, found };
-    return Math.min(ceilingEur, searchEquilibria(this.workspace, repaired, quest));
+    const searchedEur = searchEquilibria(this.workspace, repaired, quest);
+    if (repaired.hopeless && !this.best) this.culprits = repaired.parts.decisionsOn(repaired.hopeless);
+    return Math.min(ceilingEur, searchedEur);
   }
 
   /** A part that no repair has touched keeps its floors. Without a candidate they are unknown, and any part may be short. */
@@ -196,7 +200,7 @@ class Valuation {
     for (const { column } of unreserved) {
       if (candidate && !repairable[column]) box.lower[column] = candidate.box.lower[column];
     }
-    return { parts, touched, repairable, box };
+    return { parts, touched, repairable, box, priced: candidate !== undefined };
   }
 
   /** The ceiling on the solutions that share a settlement's bars. */
@@ -233,7 +237,13 @@ class Valuation {
     const { selection } = this;
     for (const anyConstraint of [false, true]) {
       this.attempt(restrictTo(this.workspace.model, { selection, box, repairable }, equilibrium, anyConstraint));
-      if (equilibrium.welfareEur <= this.cutoffEur) break;
+      if (equilibrium.welfareEur <= this.cutoffEur) return true;
+    }
+    // Sharing has led away from the equilibrium. Rather than have no result, it is left only the lines.
+    if (this.memory.bestEur === -Infinity) {
+      const start = restrictTo(this.workspace.model, { selection, box, repairable }, equilibrium, true);
+      holdExchanges(this.workspace.model, start.box, repairable, equilibrium);
+      this.attempt(start);
     }
     return true;
   }

@@ -52,6 +52,8 @@ export const FINE: Schedule = {
 
 /** A toll is lowered once it is this many margins above the pay. */
 const WASTEFUL_MARGINS = 3;
+/** An exchange that flows under such a toll is forced, and a higher one would only upset the solver. */
+const FUTILE_TOLL = 1e5;
 
 export class Tolls {
   /** By column, in EUR for a MW. */
@@ -95,6 +97,7 @@ export class Tolls {
   revise({ values, duals }: Point, lowering: boolean): Set<RegionPeriod> {
     const { model, surcharges, schedule } = this;
     const adverse = new Set(adverseExchanges(model, duals).filter((direction) => flows(direction, values)));
+    for (const { at, column } of adverse) if ((surcharges.get(column) ?? 0) > FUTILE_TOLL) this.lift(at);
     const periods = new Set<RegionPeriod>();
     for (const { at, region } of adverse) if (region.mode === 'intuitive' && !this.exempt.has(at)) periods.add(at);
     if (periods.size === 0) return periods;

@@ -8,6 +8,7 @@ import type { Program } from '../../solver/program.js';
 import { coarsePeriod } from '../model/groups.js';
 import type { AuctionModel, PriceTaker } from '../model/model.js';
 import { addTo } from '../model/ranking.js';
+import { energyMwh } from '../pricing/surplus.js';
 
 /** The price-taking volume of one side in connected zones, at one instant. */
 export interface Pool {
@@ -52,6 +53,15 @@ export function poolsOf(model: AuctionModel, takers: readonly PriceTaker[]): Poo
 
 export function shares(model: AuctionModel, { zone }: PriceTaker): boolean {
   return model.market.zones[zone].curtailment === 'share';
+}
+
+/** The stages that serve most. A `local` zone gets only what the others can spare, even where less would be lost on the way. */
+export function leastCurtailment(model: AuctionModel, takers: readonly PriceTaker[]): Term[][] {
+  return [true, false].map((sharing) =>
+    takers
+      .filter((taker) => shares(model, taker) === sharing)
+      .map(({ column }) => ({ column, linear: -energyMwh(model, column) })),
+  );
 }
 
 /** Adds a column for each pool's largest ratio, which starts at its upper bound. Returns the stages to run. */

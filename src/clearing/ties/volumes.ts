@@ -14,7 +14,7 @@ import { paradoxOf } from '../settle/coarse.js';
 import type { Candidate } from '../settle/settle.js';
 import { optimalFace } from './face.js';
 import { runStages } from './restricted.js';
-import { addSharing, extendPoint, minimiseAll, poolsOf, shares } from './sharing.js';
+import { addSharing, extendPoint, leastCurtailment, minimiseAll, poolsOf } from './sharing.js';
 import { shareOut, type TiedStep } from './tied-steps.js';
 
 export interface Volumes {
@@ -41,12 +41,7 @@ export function settleVolumes(solver: Solver, model: AuctionModel, candidate: Ca
     ...tied.map(({ curve, column, quantityMw }): Sized => ({ column, size: quantityMw, mwh: hoursOf(curve.mtu) })),
     ...others.map((column): Sized => ({ column, size: program.upper[column], mwh: energyMwh(model, column) })),
   ];
-  // A `local` zone gets only what the others can spare, even where serving it would lose less on the way.
-  const served = [true, false].map((sharing: boolean): Term[] =>
-    takers
-      .filter((taker: PriceTaker): boolean => shares(model, taker) === sharing)
-      .map(({ column }): Term => ({ column, linear: -energyMwh(model, column) })),
-  );
+  const served = leastCurtailment(model, takers);
   const used: Tally = new Map();
   const feasible = { program, box: program.extend(face), values: extendPoint(program, values, start) };
   const settled = runStages(solver, model, feasible, (stages: Lexicographic): void => {

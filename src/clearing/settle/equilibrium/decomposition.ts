@@ -14,18 +14,24 @@ export interface Repaired {
   repairable: Mask;
   /** The selection's bounds there, and elsewhere those that the exact rules added too. */
   box: Box;
+  /** Whether the repairs came to any prices at all. */
+  priced: boolean;
+  /** Set to a part that has no equilibrium, whatever happens elsewhere. */
+  hopeless?: Mask;
 }
 
 /** Returns a welfare that no equilibrium exceeds. */
 export function searchEquilibria(workspace: Workspace, repaired: Repaired, quest: Quest): number {
-  const { parts, touched, repairable, box } = repaired;
-  const separateEur = parts.representatives(touched).length > 1 ? searchApart(workspace, repaired, quest) : Infinity;
+  const { parts, touched, repairable, box, priced } = repaired;
+  const separateEur =
+    !priced || parts.representatives(touched).length > 1 ? searchApart(workspace, repaired, quest) : Infinity;
   if (separateEur <= quest.cutoffEur() || workspace.solver.work >= quest.deadline) return separateEur;
   const focus = parts.around([...touched, ...parts.ofAcceptedOrders()]);
   return Math.min(separateEur, branchOnComplementarity(workspace, { box, volumes: box, focus, repairable }, quest));
 }
 
-function searchApart(workspace: Workspace, { parts, touched, box }: Repaired, quest: Quest): number {
+function searchApart(workspace: Workspace, repaired: Repaired, quest: Quest): number {
+  const { parts, touched, box } = repaired;
   const { solver, model, convex } = workspace;
   const values = convex.solve(box)?.values.slice();
   if (!values) return -Infinity;
@@ -50,6 +56,7 @@ function searchApart(workspace: Workspace, { parts, touched, box }: Repaired, qu
         },
       },
     );
+    if (ceilingEur === -Infinity) repaired.hopeless = focus;
     shortfallEur += Math.max(0, rootEur - ceilingEur);
     if (best) found.push({ focus, best });
     if (rootEur - shortfallEur <= quest.cutoffEur() || solver.work >= quest.deadline) break;

@@ -5,7 +5,7 @@ import type { Box } from '../../../solver/program.js';
 import { energyEntries } from '../../model/balance.js';
 import type { AuctionModel } from '../../model/model.js';
 import { isAccepted } from '../../model/selection.js';
-import { columnsOf } from '../../pricing/surplus.js';
+import { columnsOf, familyOf } from '../../pricing/surplus.js';
 
 /** By column, slacks included: 1 where it is in the set. */
 export type Mask = Uint8Array;
@@ -37,6 +37,21 @@ export class Parts {
     return new Uint8Array(this.model.program.columnCount).map((_, column) =>
       Number(wanted.has(this.sets.find(column))),
     );
+  }
+
+  /** The decisions that bound a column in any row of these parts, with their orders' families. Directions are left out. */
+  decisionsOn(mask: Mask): number[] {
+    const { model } = this;
+    const { starts, rows } = model.program.columns();
+    const touches = (column: number): boolean =>
+      mask[column] === 1 ||
+      rows.subarray(starts[column], starts[column + 1]).some((row) => mask[model.program.slack[row]]);
+    const named = model.decisions.flatMap(({ kind, branches }, index) => {
+      const columns = branches.flat().map(({ column }) => column);
+      if (kind === 'direction' || !columns.some(touches)) return [];
+      return kind === 'order' ? familyOf(model, index) : [index];
+    });
+    return [...new Set(named)].sort((a, b) => a - b);
   }
 
   /** The slacks of the balance rows in which accepted orders trade. */

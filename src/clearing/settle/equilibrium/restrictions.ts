@@ -46,3 +46,10 @@ export function restrictTo(
   }
   return { selection, box };
 }
+
+export function holdExchanges(model: AuctionModel, box: Box, repairable: Mask, { values }: Equilibrium): void {
+  for (const { region, column } of intuitiveDirections(model)) {
+    if (region.mode === 'intuitive' && repairable[column])
+      box.upper[column] = Math.max(values[column], box.lower[column]);
+  }
+}
