@@ -15,7 +15,7 @@ import {
 /** No caller keeps more jobs than this in flight, so further threads would only cost memory. */
 export const MOST_THREADS = 8;
 /** A worker takes about this long to be of use, so a run that ends sooner starts none. */
-const PATIENCE_MS = 250;
+const PATIENCE_MS = 400;
 const POLL_MS = 20;
 const STACK_MB = 16;
 const CALLER = 0;

@@ -11,7 +11,7 @@ function jumping(seconds, when) {
   };
   return { now: () => ms, onProgress, timeLimitSeconds: 10, extensionSeconds: 20 };
 }
-const proving = ({ phase }) => phase === 'proof';
+const proving = ({ phase }) => phase === 'search';
 const starting = ({ phase }) => phase === 'relaxation';
 
 t.test('with time, the search proves the best selection', async (t) => {

@@ -17,7 +17,7 @@ async function exhaustingIn(phase) {
 }
 
 t.test('a heap exhausted after the first result publishes that one, and it replays', async (t) => {
-  const { result, resultJson, audit } = await clear(hardDay(), await exhaustingIn('proof'));
+  const { result, resultJson, audit } = await clear(hardDay(), await exhaustingIn('search'));
   t.match(audit.stop, { reason: 'solver-failure', detail: /crashed/ });
   t.equal(result.status, 'feasible');
   t.same(await verify(hardDay(), result), []);

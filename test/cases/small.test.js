@@ -6,7 +6,7 @@ import { findCases } from '../../dist/cli/cases/folder.js';
 import { fromRoot } from '../support/cli.js';
 
 const cases = await findCases(fromRoot('test/cases'));
-t.equal(cases.length, 22);
+t.equal(cases.length, 25);
 
 for (const { name, load } of cases) {
   t.test(name, async (t) => {

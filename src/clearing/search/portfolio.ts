@@ -12,6 +12,8 @@ const FIRST_TASK_WORK = 2;
 /** What is under way may be this share of the work done; more tasks would build on stale results. */
 const UNDER_WAY_SHARE = 0.25;
 const LEAST_UNDER_WAY = 3;
+/** The first subsolver has this much work to itself, which is all that an easy session needs. */
+const HEAD_START = 250_000;
 /** The best earner's share is this many times what its promise alone would give it. */
 const REWARD = 4;
 /** With each task of a subsolver, what it did before fades to this. */
@@ -42,6 +44,7 @@ export class Portfolio {
   private readonly underWay: UnderWay[] = [];
   /** The way to the first result included. */
   private work: number;
+  private headStart = HEAD_START;
   private serial = 0;
 
   constructor(
@@ -90,7 +93,8 @@ export class Portfolio {
 
   private handOut(): boolean {
     const asked = this.taskWork();
-    const waiting = this.accounts.toSorted((a, b) => a.pass - b.pass);
+    const ahead = this.accounts.slice(0, this.underWay.length > 0 ? 1 : undefined);
+    const waiting = this.headStart > 0 ? ahead : this.accounts.toSorted((a, b) => a.pass - b.pass);
     for (const [rank, account] of waiting.entries()) {
       const submitted = account.subsolver.nextTask(asked, this.serial)?.submit(this.pool);
       if (!submitted) continue;
@@ -100,6 +104,7 @@ export class Portfolio {
       const [expected, share] = [asked * account.overrun, this.shareOf(account)];
       account.pass += expected / share;
       this.underWay.push({ ...submitted, account, asked, expected, share });
+      this.headStart -= expected;
       this.serial++;
       return true;
     }
@@ -115,6 +120,7 @@ export class Portfolio {
 
   private book({ account, asked, expected, share }: UnderWay, work: number, earned: number): void {
     this.work += work;
+    if (this.headStart > 0) this.headStart -= work - expected;
     account.work = FADING * account.work + work;
     account.earned = FADING * account.earned + clamp(earned, 0, MOST_EARNED);
     account.pass += work / this.shareOf(account) - expected / share;

@@ -93,8 +93,8 @@ function searchModel(model: AuctionModel, { solver, pool, observer }: Means): St
     const domain = new RootDomain(shared);
     const leaves = new Leaves(shared, domain);
     const subsolvers = [
-      new SurrogateAnnealing(proposals),
       new BranchAndBound(shared, domain, leaves),
+      new SurrogateAnnealing(proposals),
       new SimulatedAnnealing(proposals),
       new BranchAndCut(shared, domain, leaves),
       new LargeNeighbourhoodSearch(shared, proposals),

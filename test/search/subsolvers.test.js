@@ -1,0 +1,57 @@
+// Each subsolver by itself, against enumeration, so that none hides behind another.
+import t from 'tap';
+import { BranchAndBound } from '../../dist/clearing/search/branch-and-bound.js';
+import { BranchAndCut } from '../../dist/clearing/search/branch-and-cut.js';
+import { LargeNeighbourhoodSearch } from '../../dist/clearing/search/large-neighbourhood-search.js';
+import { SimulatedAnnealing } from '../../dist/clearing/search/simulated-annealing.js';
+import { SurrogateAnnealing } from '../../dist/clearing/search/surrogate-annealing.js';
+import { generateCoupledBook } from '../support/enumeration/coupled-books.js';
+import { enumerate } from '../support/enumeration/enumerate.js';
+import { block, buy, day, sell } from '../support/orders.js';
+import { range } from '../support/random.js';
+import { clearWithOnly } from '../support/subsolvers.js';
+
+const books = [];
+for (const seed of range(Number(process.env.BOOKS ?? 12), 1001)) {
+  const session = generateCoupledBook(seed);
+  const dived = (await clearWithOnly(undefined, session)).result.welfare.total;
+  books.push({ seed, session, dived, best: enumerate(session).welfare });
+}
+
+for (const Prover of [BranchAndBound, BranchAndCut]) {
+  t.test(`${Prover.name} proves the enumerated welfare, and no bound on the way is below it`, async (t) => {
+    for (const { seed, session, best } of books) {
+      const { result, audit } = await clearWithOnly(Prover, session);
+      const bounds = audit.events.filter(({ kind }) => kind === 'bound').map(({ upperBound }) => upperBound);
+      const proven = result.status === 'optimal' && Math.abs(result.welfare.total - best) < 0.02;
+      t.ok(proven && Math.min(...bounds) > best - 0.02, `book ${seed}: ${result.welfare.total} against ${best}`);
+    }
+  });
+}
+
+for (const Heuristic of [LargeNeighbourhoodSearch, SimulatedAnnealing, SurrogateAnnealing]) {
+  t.test(`${Heuristic.name} makes up most of what the dive leaves`, async (t) => {
+    const short = books.filter(({ dived, best }) => dived < best - 1);
+    let [before, after] = [0, 0];
+    for (const { session, dived, best } of short) {
+      before += best - dived;
+      after += best - (await clearWithOnly(Heuristic, session, 8)).result.welfare.total;
+    }
+    t.ok(short.length >= 3 && after < before / 2, `${short.length} books were ${before} EUR short, and are ${after}`);
+  });
+}
+
+t.test('the bound rules out a large loser at once, however many small orders stand beside it', async (t) => {
+  // With the large block, the price is at most 15 and it loses. Without it the price is 90, and all 40 small ones sell.
+  const small = range(40).map((k) => block(`small-${k}`, 'sell', 11 + k / 20, [1]));
+  const demand = buy('demand', [
+    [100, 1000],
+    [15, 1000],
+  ]);
+  const session = day({ A: [demand, sell('peaker', [[90, 2000]]), block('large', 'sell', 30, [1001]), ...small] });
+  const { result, audit } = await clearWithOnly(BranchAndBound, session);
+  const smallEur = small.reduce((sum, { price }) => sum + price, 0);
+  t.equal(result.status, 'optimal');
+  t.ok(Math.abs(result.welfare.total - (100 * 1000 - 90 * 960 - smallEur)) < 0.01);
+  t.ok(audit.counts.node < 10, `${audit.counts.node} nodes`);
+});
