@@ -5,7 +5,7 @@ import { europeSession } from '../../dist-bench/europe/session.js';
 t.test(
   'on a small Europe, a search stopped on three threads replays to the same bytes on one and on two',
   async (t) => {
-    const session = europeSession({ mtu: 60, segments: 12, blocks: 900, complex: 3, seed: 2 });
+    const session = europeSession({ mtu: 60, segments: 10, blocks: 2500, complex: 5, seed: 2 });
     let lastStep = Infinity;
     let step = 0;
     const onProgress = (progress) => {

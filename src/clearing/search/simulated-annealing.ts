@@ -7,7 +7,7 @@ import type { Proposals } from './proposals.js';
 import { type Subsolver, type Task, task } from './subsolver.js';
 
 /** The range of a run's first temperature, as shares of the gap; and its last, as a share of its first. */
-const HEAT = { least: 0.002, most: 0.05, last: 0.01 };
+const HEAT = { least: 0.003, most: 0.3, last: 0.01 };
 /** It looks for other valleys, which pays less often than searching the best one. */
 const PROMISE = 0.6;
 const FROM_SAMPLE = 0.75;
