@@ -5,7 +5,7 @@ import { scheduleExchanges } from '../clearing/exchanges/schedule.js';
 import type { AuctionModel } from '../clearing/model/model.js';
 import { type Publication, publish, withBound } from '../clearing/publish/publish.js';
 import { search } from '../clearing/search/search.js';
-import { cents, type Observer } from '../clearing/search/standing.js';
+import { cents, type Observer } from '../clearing/search/search-state.js';
 import type { Candidate } from '../clearing/settle/settle.js';
 import { AUDIT_FORMAT_VERSION, type AuditEvent, type StopReason } from '../market/audit.js';
 import type { Choices } from '../market/decisions.js';

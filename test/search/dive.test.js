@@ -5,7 +5,7 @@ import { ON, UNDECIDED } from '../../dist/clearing/model/model.js';
 import { dive } from '../../dist/clearing/search/dive.js';
 import { solveRelaxation } from '../../dist/clearing/search/relaxation.js';
 import { Repairer } from '../../dist/clearing/search/repair.js';
-import { Standing } from '../../dist/clearing/search/standing.js';
+import { SearchState } from '../../dist/clearing/search/search-state.js';
 import { readMarket } from '../../dist/market/read.js';
 import { loadSolver } from '../../dist/solver/highs.js';
 import { block, buy, day, sell } from '../support/orders.js';
@@ -17,17 +17,17 @@ async function relax(t, orders) {
   t.teardown(() => workspace.convex.dispose());
   const ignore = () => undefined;
   const observer = { record: ignore, count: ignore, phase: ignore, bound: ignore, accept: () => true };
-  const standing = new Standing(observer, 0);
-  standing.prove(model.offsetEur - model.program.objective(point.values));
-  const repairer = new Repairer(workspace, standing);
+  const state = new SearchState(observer, 0);
+  state.prove(model.offsetEur - model.program.objective(point.values));
+  const repairer = new Repairer(workspace, state);
   const allOn = new Int8Array(model.decisions.length).fill(UNDECIDED).fill(ON, 0, model.units.length);
-  return { standing, repairer, allOn, dive: () => dive(model, repairer, observer, point) };
+  return { state, repairer, allOn, dive: () => dive(model, repairer, observer, point) };
 }
 
 async function welfareOfDive(t, orders) {
-  const { standing, dive } = await relax(t, orders);
+  const { state, dive } = await relax(t, orders);
   dive();
-  return Math.round(standing.welfareEur);
+  return Math.round(state.welfareEur);
 }
 
 const grouped = { exclusiveGroup: 'plant' };
@@ -72,11 +72,11 @@ t.test('plants with many schedules serve a load far beyond what the curves offer
 });
 
 t.test('a repair starts no pass once its work is spent', async (t) => {
-  const { standing, repairer, allOn } = await relax(t, [...curves, block('loser', 'sell', 30, [70])]);
+  const { state, repairer, allOn } = await relax(t, [...curves, block('loser', 'sell', 30, [70])]);
   t.equal(repairer.repair(allOn.slice(), 'a test', undefined, 0), false);
-  t.equal(standing.best, undefined);
+  t.equal(state.incumbent, undefined);
   t.equal(repairer.repair(allOn.slice(), 'a test'), true);
-  t.equal(Math.round(standing.welfareEur), 50 * (100 - 80));
+  t.equal(Math.round(state.welfareEur), 50 * (100 - 80));
 });
 
 t.test('an order that loses at some prices of its interval but not at others is valid', async (t) => {
@@ -86,8 +86,8 @@ t.test('an order that loses at some prices of its interval but not at others is 
     [10, 100],
   ]);
   for (const price of [11, 89]) {
-    const { standing, repairer, allOn } = await relax(t, [demand, block('seller', 'sell', price, [100])]);
+    const { state, repairer, allOn } = await relax(t, [demand, block('seller', 'sell', price, [100])]);
     t.same(repairer.evaluate(allOn, 'a test').losers, []);
-    t.equal(Math.round(standing.welfareEur), 100 * (90 - price));
+    t.equal(Math.round(state.welfareEur), 100 * (90 - price));
   }
 });

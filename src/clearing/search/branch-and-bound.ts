@@ -117,11 +117,11 @@ export class BranchAndBound implements Subsolver {
   }
 
   private merge({ open, leaves, sample, solved, observations, setupWork }: Explored): void {
-    const { samples, standing } = this.shared;
+    const { samples, state } = this.shared;
     this.setupWork = setupWork || this.setupWork;
     this.solved += solved;
     for (const observation of observations) observe(this.pseudoCosts, observation);
-    standing.observer.count('node', solved);
+    state.observer.count('node', solved);
     if (sample && samples.push(sample) > SAMPLES) samples.shift();
     const reopened = leaves.flatMap(({ node, selection }) => this.reopen(node, selection));
     this.open = [...this.open, ...open, ...reopened].sort((a, b) => a.boundEur - b.boundEur);
@@ -139,7 +139,7 @@ export class BranchAndBound implements Subsolver {
   }
 
   private publishBound(): void {
-    const { standing } = this.shared;
+    const { state } = this.shared;
     const { cutoffEur } = this.root;
     const kept = this.open.findIndex(({ boundEur }) => boundEur > cutoffEur);
     const dropped = this.open.splice(0, kept < 0 ? this.open.length : kept);
@@ -148,7 +148,7 @@ export class BranchAndBound implements Subsolver {
     const boundEur = Math.max(this.closedEur, this.leaves.unprovenEur, ...tops);
     const notable = tops.length === 0 || boundEur - cutoffEur < NOTABLE_SHARE * (this.loggedEur - cutoffEur);
     if (notable) this.loggedEur = boundEur;
-    standing.prove(boundEur, notable ? `Branch and bound, after ${this.solved} nodes` : undefined);
+    state.prove(boundEur, notable ? `Branch and bound, after ${this.solved} nodes` : undefined);
     this.shared.exhausted ||= tops.length === 0;
   }
 }

@@ -73,23 +73,23 @@ export class BranchAndCut implements Subsolver {
   }
 
   nextTask(work: number, serial: number): Task | undefined {
-    const { standing, root, exhausted, problem } = this.shared;
-    const { best } = standing;
+    const { state, root, exhausted, problem } = this.shared;
+    const { incumbent } = state;
     const freed = this.hoursFrom(new Random(serial).below(this.hours.length));
     const whole = freed.size === this.hours.length;
-    if (this.busy || exhausted || !(whole || best)) return undefined;
+    if (this.busy || exhausted || !(whole || incumbent)) return undefined;
     this.busy = true;
     const { cutoffEur, space } = this.root;
     const input: Subproblem = {
       domain: whole ? this.root.domain() : { selection: this.root.domain().selection, windows: [] },
       pricedRows: whole ? space.pricedRows : [],
       rootPrices: root.point.duals,
-      near: best ? { values: best.values, duals: best.prices.duals } : root.point,
+      near: incumbent ? { values: incumbent.values, duals: incumbent.prices.duals } : root.point,
       held: whole ? undefined : heldColumns(problem, freed),
       cuts: this.leaves.cuts.slice(),
       directions: [...this.directions],
       cutoffEur,
-      gapEur: standing.gapEur,
+      gapEur: state.gapEur,
       work: STRETCH * work,
     };
     return task(SOLVE_SUBPROBLEM, input, (solved) => this.merge(solved, whole));
@@ -109,20 +109,17 @@ export class BranchAndCut implements Subsolver {
   }
 
   private merge({ boundEur, finished, selections }: Solved, whole: boolean): void {
-    const { standing } = this.shared;
-    const gapEur = standing.boundEur - standing.welfareEur;
+    const { state } = this.shared;
+    const gapEur = state.boundEur - state.welfareEur;
     this.busy = false;
     if (whole)
-      standing.prove(
-        Math.max(boundEur, this.leaves.unprovenEur),
-        `Branch and cut, with ${this.leaves.cuts.length} cuts`,
-      );
+      state.prove(Math.max(boundEur, this.leaves.unprovenEur), `Branch and cut, with ${this.leaves.cuts.length} cuts`);
     this.shared.exhausted ||= whole && finished && selections.length === 0;
     for (const selection of selections) {
-      for (const index of standing.closed ? [] : this.leaves.judge(selection, 'branch and cut', whole))
+      for (const index of state.closed ? [] : this.leaves.judge(selection, 'branch and cut', whole))
         this.directions.add(index);
     }
-    const earned = standing.boundEur - standing.welfareEur < gapEur;
+    const earned = state.boundEur - state.welfareEur < gapEur;
     this.barrenTasks = earned ? 0 : this.barrenTasks + (whole && finished ? 0 : 1);
   }
 }

@@ -9,7 +9,7 @@ import { FractionalDive } from './fractional-dive.js';
 import { ROUGH } from './relaxation.js';
 import { type Repairer, refsOf } from './repair.js';
 import { isFractional, roundOrders } from './rounding.js';
-import type { Observer } from './standing.js';
+import type { Observer } from './search-state.js';
 
 /** Rounding is far off when it leaves a gap above this share of the bound. */
 const WIDE_GAP_SHARE = 1e-3;
@@ -17,24 +17,24 @@ const WIDE_GAP_SHARE = 1e-3;
 const DIVE_WORK = { fixed: 100_000, perCoefficient: 80 };
 
 export function dive(model: AuctionModel, repairer: Repairer, observer: Observer, root: Point): void {
-  const { workspace, standing } = repairer;
+  const { workspace, state } = repairer;
   observer.count('dive');
   const mostWork = DIVE_WORK.fixed + DIVE_WORK.perCoefficient * model.program.rowValues.length;
   // Sharing spends any welfare on a lower ratio, so it pays to choose orders with which a zone is not curtailed at all.
   const avoidCurtailment = (values: Float64Array | undefined): boolean => {
     const premiums = values && servicePremiums(model, root.values, values);
-    if (premiums) new FractionalDive(workspace, standing, repairer, premiums).run(root, mostWork);
+    if (premiums) new FractionalDive(workspace, state, repairer, premiums).run(root, mostWork);
     return premiums !== undefined;
   };
   const scarce = model.regions.length > 0 && model.takers.some((taker) => isCurtailed(taker, root.values));
   const avoided =
     scarce && avoidCurtailment(estimate(workspace, boxOf(model, roundOrders(model, root.values, 0.5)), ROUGH)?.values);
-  const rounded = standing.best !== undefined || roundAndRepair(model, repairer, observer, root);
-  if (!avoided && !standing.closed) avoidCurtailment(standing.best?.values);
-  if (!standing.closed && standing.boundEur - standing.welfareEur > WIDE_GAP_SHARE * Math.abs(standing.boundEur)) {
-    new FractionalDive(workspace, standing, repairer).run(root, mostWork);
+  const rounded = state.incumbent !== undefined || roundAndRepair(model, repairer, observer, root);
+  if (!avoided && !state.closed) avoidCurtailment(state.incumbent?.values);
+  if (!state.closed && state.boundEur - state.welfareEur > WIDE_GAP_SHARE * Math.abs(state.boundEur)) {
+    new FractionalDive(workspace, state, repairer).run(root, mostWork);
   }
-  if (!rounded && !standing.best) rejectAll(model, repairer);
+  if (!rounded && !state.incumbent) rejectAll(model, repairer);
 }
 
 function roundAndRepair(model: AuctionModel, repairer: Repairer, observer: Observer, root: Point): boolean {

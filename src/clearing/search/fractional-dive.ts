@@ -8,7 +8,7 @@ import type { Workspace } from '../settle/settle.js';
 import { ROUGH } from './relaxation.js';
 import { type Repairer, refsOf } from './repair.js';
 import { isFractional, roundOrders } from './rounding.js';
-import type { Standing } from './standing.js';
+import type { SearchState } from './search-state.js';
 
 /** Of the split orders, the share that one batch fixes. */
 const BATCH_SHARE = 0.5;
@@ -54,7 +54,7 @@ export class FractionalDive {
   /** `surcharges` are negative, and draw columns to their upper bounds. They steer the dive, and touch no result. */
   constructor(
     private readonly workspace: Workspace,
-    private readonly standing: Standing,
+    private readonly state: SearchState,
     private readonly repairer: Repairer,
     private readonly surcharges: ReadonlyMap<number, number> = new Map(),
   ) {
@@ -67,10 +67,10 @@ export class FractionalDive {
   /** Offers what it finds. After `mostWork` it rounds and repairs what is left, for at most half as much again. */
   run(root: Point, mostWork: number): void {
     const { solver, model } = this.workspace;
-    this.standing.observer.count('fractional-dive');
+    this.state.observer.count('fractional-dive');
     this.deadline = solver.work + mostWork;
     let node: Node | undefined = this.surcharges.size > 0 ? this.solve([]) : this.nodeAt([], this.bans.slice(), root);
-    while (node && this.standing.gains(node.welfareEur)) {
+    while (node && this.state.gains(node.welfareEur)) {
       const split = this.splitOrders(node);
       if (this.isSpent()) {
         this.repairer.repair(roundOrders(model, node.point.values, 0.5), SOURCE, undefined, mostWork / 2);
@@ -129,7 +129,7 @@ export class FractionalDive {
     const evaluation = this.repairer.evaluate(roundOrders(model, node.point.values, 1), SOURCE);
     if (!evaluation?.losers.length) return undefined;
     const losers = this.repairer.worstOf(evaluation.losers);
-    this.standing.observer.record({
+    this.state.observer.record({
       kind: 'heuristic',
       detail: 'Banned for losing money',
       orders: refsOf(model, losers),
@@ -164,7 +164,7 @@ export class FractionalDive {
       }
       const [{ fixings, boundEur }] = alternatives.splice(at, 1);
       const child = this.solve(fixings);
-      if (!child || !this.standing.gains(child.welfareEur)) continue;
+      if (!child || !this.state.gains(child.welfareEur)) continue;
       if (!best || child.welfareEur > best.welfareEur) best = child;
       if (!isCostly(boundEur, child)) break;
     }

@@ -36,7 +36,7 @@ export class LargeNeighbourhoodSearch implements Subsolver {
   }
 
   nextTask(work: number, serial: number): Task | undefined {
-    const begun = this.shared.standing.best && this.proposals.begin(this.name, work, serial, 0);
+    const begun = this.shared.state.incumbent && this.proposals.begin(this.name, work, serial, 0);
     if (!begun) return undefined;
     const [outset, take] = begun;
     const guides = this.proposals.elites.map(({ ratios }) => ratios);

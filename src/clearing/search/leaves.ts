@@ -26,14 +26,14 @@ export class Leaves {
 
   /** Returns the open network decisions that its value turns on. If there are none, it is now cut off, and with `prices` its losers get prices in the master problem. */
   judge(selection: Selection, source: string, prices: boolean = true): number[] {
-    const { workspace, standing } = this.shared;
+    const { workspace, state } = this.shared;
     const { model } = workspace;
     const holds = (cut: Cut): boolean => cut.every(([index, branch]) => selection[index] === branch);
     if (this.cuts.some(holds)) return [];
     const { candidate, verdict, ceilingEur, restricted, proven, guessed, culprits } = settle(workspace, selection);
-    if (candidate && verdict === 'valid') standing.offer(candidate, source);
+    if (candidate && verdict === 'valid') state.offer(candidate, source);
     const open = guessed.filter((index) => selection[index] === UNDECIDED);
-    if (open.length > 0 && ceilingEur > standing.welfareEur + standing.negligibleEur) return open;
+    if (open.length > 0 && ceilingEur > state.welfareEur + state.negligibleEur) return open;
     this.unprovenEur = Math.max(this.unprovenEur, ceilingEur);
     const local = candidate && verdict === 'losing' && proven && !restricted && guessed.length === 0;
     const cuts = local ? cutsForLosses(model, candidate) : [];
@@ -44,7 +44,7 @@ export class Leaves {
     for (const cut of cuts) {
       this.cuts.push(cut);
       const detail = `${cut.length} decisions may not all stay as they are: ${REASONS[verdict]}`;
-      standing.observer.record({ kind: 'cut', detail, ...(losers.length > 0 ? { orders: losers } : {}) });
+      state.observer.record({ kind: 'cut', detail, ...(losers.length > 0 ? { orders: losers } : {}) });
     }
     return [];
   }

@@ -59,15 +59,15 @@ export class Portfolio {
 
   /** Until the gap is closed, no subsolver has a task left, or `patience` work has passed without any result. */
   run(patience: number): void {
-    const { standing, workspace } = this.shared;
+    const { state, workspace } = this.shared;
     const lastHope = this.work + patience;
-    while (!standing.closed && (standing.best || this.work < lastHope)) {
+    while (!state.closed && (state.incumbent || this.work < lastHope)) {
       while (this.hasRoom() && this.handOut());
       const next = this.underWay.shift();
       if (!next) break;
-      const { work } = this.pool.wait(next.job, () => standing.observer.poll());
+      const { work } = this.pool.wait(next.job, () => state.observer.poll());
       workspace.solver.watcher.checkpoint();
-      standing.observer.count(next.account.subsolver.name);
+      state.observer.count(next.account.subsolver.name);
       const [gapEur, workBefore] = [this.gapEur(), workspace.solver.work];
       next.merge();
       this.book(next, work + workspace.solver.work - workBefore, Math.log(gapEur / this.gapEur()));
@@ -76,7 +76,7 @@ export class Portfolio {
   }
 
   private gapEur(): number {
-    const { boundEur, welfareEur } = this.shared.standing;
+    const { boundEur, welfareEur } = this.shared.state;
     return Math.min(boundEur - welfareEur, 1e15) + 1;
   }
 

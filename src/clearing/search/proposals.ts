@@ -47,20 +47,20 @@ export class Proposals {
     seed: number,
     fromSample: number,
   ): [Outset, (finding: Finding) => void] | undefined {
-    const { standing, root, problem, samples, exhausted } = this.shared;
-    const { best } = standing;
-    const budgetEur = root.dual.boundEur - standing.welfareEur;
+    const { state, root, problem, samples, exhausted } = this.shared;
+    const { incumbent } = state;
+    const budgetEur = root.dual.boundEur - state.welfareEur;
     const units = [...this.regrets.keys()].filter((unit) => forcedBranch(this.regrets[unit], budgetEur) === UNDECIDED);
     if (exhausted || units.length === 0) return undefined;
-    const reference = best
-      ? { values: best.values, duals: best.prices.duals, box: best.box, valid: true }
+    const reference = incumbent
+      ? { values: incumbent.values, duals: incumbent.prices.duals, box: incumbent.box, valid: true }
       : { ...root.point, box: problem.program.box(), valid: false };
-    const baseEur = best?.welfareEur ?? root.dual.boundEur;
-    const gapEur = best ? budgetEur : 1e-3 * Math.abs(baseEur) + 1;
+    const baseEur = incumbent?.welfareEur ?? root.dual.boundEur;
+    const gapEur = incumbent ? budgetEur : 1e-3 * Math.abs(baseEur) + 1;
     const random = new Random(-seed);
     const sample = samples[random.below(samples.length + 1)];
     const relaxed = sample ?? Float64Array.from(problem.units, ({ column }) => root.point.values[column]);
-    const start = !best || random.next() < fromSample ? relaxed : undefined;
+    const start = !incumbent || random.next() < fromSample ? relaxed : undefined;
     const outset = { reference, units, cautionEur: new Map(this.cautionEur), gapEur, start, seed, work };
     const take = ({ best: found, moves }: Finding): void => {
       const record = this.records.get(source) ?? { weariness: 0, sweeps: 0 };
@@ -69,7 +69,7 @@ export class Proposals {
       record.weariness += moves / (PATIENCE * units.length ** 2);
       if (!found) return;
       const elite = { ratios: found.ratios, welfareEur: baseEur + found.welfareEur };
-      if (start && Math.abs(elite.welfareEur - standing.welfareEur) < SAME_EUR) this.rediscoveries++;
+      if (start && Math.abs(elite.welfareEur - state.welfareEur) < SAME_EUR) this.rediscoveries++;
       const outcome = this.consider(elite, source.replaceAll('-', ' '));
       if (outcome === 'wrong') record.weariness += 0.5;
       if (outcome !== 'better') return;
@@ -86,20 +86,20 @@ export class Proposals {
   }
 
   private consider(elite: Elite, source: string): 'better' | 'worse' | 'wrong' {
-    const { standing, workspace } = this.shared;
+    const { state, workspace } = this.shared;
     const { model } = workspace;
-    const { best } = standing;
-    if (!standing.gains(elite.welfareEur - SAME_EUR)) {
+    const { incumbent } = state;
+    if (!state.gains(elite.welfareEur - SAME_EUR)) {
       this.keep(elite);
       return 'worse';
     }
-    const selection = best?.selection.slice() ?? undecided(model);
+    const selection = incumbent?.selection.slice() ?? undecided(model);
     selection.set(elite.ratios.map((ratio) => (ratio > 0 ? ON : OFF)));
     const key = createHash('sha256').update(selection).digest('base64');
     const evaluation = this.evaluated.has(key) ? undefined : this.repairer.evaluate(selection, source);
     this.evaluated.add(key);
-    if (standing.best !== best) {
-      this.keep({ ...elite, welfareEur: standing.welfareEur });
+    if (state.incumbent !== incumbent) {
+      this.keep({ ...elite, welfareEur: state.welfareEur });
       return 'better';
     }
     for (const unit of evaluation?.losers ?? []) {

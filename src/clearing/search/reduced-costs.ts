@@ -1,9 +1,9 @@
-// What the relaxation's duals rule out. A better solution has less regret than the gap (see `bound.ts`), in sum and so in
+// What the relaxation's duals rule out. A better solution has less regret than the gap (see `model/lagrangian.ts`), in sum and so in
 // each column: that fixes most orders, and confines each curve to a stretch around the relaxation's volume.
 import type { CostCurve } from '../../solver/cost-curve.js';
 import type { Bound } from '../../solver/program.js';
+import type { Lagrangian } from '../model/lagrangian.js';
 import { OFF, ON, UNDECIDED } from '../model/model.js';
-import type { Lagrangian } from './bound.js';
 import type { Problem } from './problem.js';
 
 /** By unit, then branch: the least regret of any solution that takes it. */

@@ -9,7 +9,7 @@ import { estimate } from '../settle/estimate.js';
 import { settle, type Workspace } from '../settle/settle.js';
 import { blame, certainLosers, losersAt } from './losers.js';
 import { ROUGH } from './relaxation.js';
-import type { Standing } from './standing.js';
+import type { SearchState } from './search-state.js';
 
 /** Rejecting a loser saves others on its side and harms the other side. Rejecting all at once would swing ever wider. */
 const SHARE_OF_LOSERS = 0.2;
@@ -38,18 +38,18 @@ export class Repairer {
 
   constructor(
     readonly workspace: Workspace,
-    readonly standing: Standing,
+    readonly state: SearchState,
   ) {}
 
   /** Undefined when the selection has no solution, or none that is ahead of the best. */
   evaluate(selection: Selection, source: string): Evaluation | undefined {
-    const { workspace, standing } = this;
+    const { workspace, state } = this;
     const { model } = workspace;
     orderTwins(model, selection);
-    const point = decideNetwork(workspace, standing, selection, ROUGH);
+    const point = decideNetwork(workspace, state, selection, ROUGH);
     if (!point) return undefined;
     const welfareEur = model.offsetEur - model.program.objective(point.values);
-    if (!standing.gains(welfareEur + ROUGH_EUR)) return undefined;
+    if (!state.gains(welfareEur + ROUGH_EUR)) return undefined;
     const likelyLosers = this.restricted ? [] : losersAt(model, point, selection);
     if (certainLosers(model, point, likelyLosers).length > 0)
       return { point, box: boxOf(model, selection), welfareEur, losers: likelyLosers };
@@ -59,7 +59,7 @@ export class Repairer {
     if (!candidate) return undefined;
     const { values, prices, box } = candidate;
     const losers = blame(model, prices.losses, values, prices.published);
-    if (verdict === 'valid' ? !standing.offer(candidate, source) : losers.length === 0) return undefined;
+    if (verdict === 'valid' ? !state.offer(candidate, source) : losers.length === 0) return undefined;
     return { point: { values, duals: prices.duals }, box, welfareEur: candidate.welfareEur, losers };
   }
 
@@ -69,7 +69,7 @@ export class Repairer {
    */
   repair(selection: Selection, source: string, known?: Evaluation, mostWork: number = Infinity): boolean {
     const { solver, model } = this.workspace;
-    const { observer } = this.standing;
+    const { observer } = this.state;
     const deadline = solver.work + mostWork;
     let losers = known?.losers ?? this.losersOf(selection, source);
     while (losers && losers.length > 0) {
@@ -91,13 +91,13 @@ export class Repairer {
 
   /** As `evaluate` has them, but the solve is cut short where some are clear already. */
   private losersOf(selection: Selection, source: string): number[] | undefined {
-    const { workspace, standing } = this;
+    const { workspace, state } = this;
     const { model } = workspace;
     if (!this.restricted) {
       orderTwins(model, selection);
-      const point = decideNetwork(workspace, standing, selection, COARSE);
+      const point = decideNetwork(workspace, state, selection, COARSE);
       if (!point) return undefined;
-      const ahead = standing.gains(model.offsetEur - model.program.objective(point.values));
+      const ahead = state.gains(model.offsetEur - model.program.objective(point.values));
       const clear = ahead ? certainLosers(model, point, losersAt(model, point, selection)) : [];
       if (clear.length > 0) return clear;
     }
@@ -108,7 +108,7 @@ export class Repairer {
 /** Solves, and settles each minimum stable flow that the solution breaks. Directions are left to `settle`. */
 function decideNetwork(
   workspace: Workspace,
-  standing: Standing,
+  state: SearchState,
   selection: Selection,
   tolerance: number,
 ): Point | undefined {
@@ -135,7 +135,7 @@ function decideNetwork(
       for (let k = 0; k < broken.length; k++) selection[broken[k]] = k < count ? ranked(broken[k])[0] : UNDECIDED;
       point = solve();
     }
-    standing.observer.count('stable-flow-rounding');
+    state.observer.count('stable-flow-rounding');
     if (point) continue;
     for (const index of broken) selection[index] = UNDECIDED;
     for (const branch of ranked(broken[0])) {

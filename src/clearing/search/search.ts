@@ -3,8 +3,8 @@ import type { Market } from '../../market/market.js';
 import type { Solver } from '../../solver/highs.js';
 import type { ThreadPool } from '../../threads/pool.js';
 import { buildModel } from '../model/build.js';
+import { lagrangian } from '../model/lagrangian.js';
 import type { AuctionModel } from '../model/model.js';
-import { lagrangian } from './bound.js';
 import { BranchAndBound } from './branch-and-bound.js';
 import { BranchAndCut } from './branch-and-cut.js';
 import { crossedLimits, diagnose } from './diagnose.js';
@@ -17,8 +17,8 @@ import { PROBLEM_KEY, problemOf } from './problem.js';
 import { Proposals } from './proposals.js';
 import { solveRelaxation } from './relaxation.js';
 import { Repairer } from './repair.js';
+import { type Observer, SearchState } from './search-state.js';
 import { SimulatedAnnealing } from './simulated-annealing.js';
-import { type Observer, Standing } from './standing.js';
 import type { Shared } from './subsolver.js';
 import { SurrogateAnnealing } from './surrogate-annealing.js';
 import { RootDomain } from './tree/root-domain.js';
@@ -47,14 +47,14 @@ export function search(
   const crossed = crossedLimits(market);
   if (crossed.length > 0) throw contradiction(crossed);
   let model = buildModel(market, true);
-  let standing = searchModel(model, { solver, pool, observer: observerFor(model) });
-  if (!standing.best && mayYield(model)) {
+  let state = searchModel(model, { solver, pool, observer: observerFor(model) });
+  if (!state.incumbent && mayYield(model)) {
     model = buildModel(market, false);
     const observer = observerFor(model);
     observer.record({ kind: 'heuristic', detail: 'The network forces exchanges that local matching has to yield to' });
-    standing = searchModel(model, { solver, pool, observer });
+    state = searchModel(model, { solver, pool, observer });
   }
-  if (standing.best) return standing.closed ? 'gap-reached' : 'search-exhausted';
+  if (state.incumbent) return state.closed ? 'gap-reached' : 'search-exhausted';
   throw failure(solver, model);
 }
 
@@ -62,33 +62,33 @@ function mayYield({ reserves, takers }: AuctionModel): boolean {
   return reserves && takers.some(({ reservedMw, exportSlack }) => reservedMw > 0 || exportSlack !== undefined);
 }
 
-function searchModel(model: AuctionModel, { solver, pool, observer }: Means): Standing {
-  const standing = new Standing(observer, model.market.options.gapEur);
+function searchModel(model: AuctionModel, { solver, pool, observer }: Means): SearchState {
+  const state = new SearchState(observer, model.market.options.gapEur);
   const box = model.program.box();
   observer.phase('relaxation');
   const { workspace, point, exact } = solveRelaxation(solver, model);
   try {
-    const repairer = new Repairer(workspace, standing);
+    const repairer = new Repairer(workspace, state);
     let root = point && { point, dual: lagrangian(model, box, point.duals) };
     if (root) {
-      standing.prove(root.dual.boundEur, 'The relaxation');
+      state.prove(root.dual.boundEur, 'The relaxation');
       observer.phase('dive');
       if (solver.work > HEAVY_WORK) pool.start();
       dive(model, repairer, observer, root.point);
     }
-    const conflicts = standing.best ? [] : diagnose(solver, model, box);
+    const conflicts = state.incumbent ? [] : diagnose(solver, model, box);
     if (conflicts.length > 0 && !mayYield(model)) throw contradiction(conflicts);
-    if (!root || conflicts.length > 0) return standing;
-    if (!exact && !standing.closed && standing.boundEur - standing.welfareEur < NARROW_GAP_EUR) {
+    if (!root || conflicts.length > 0) return state;
+    if (!exact && !state.closed && state.boundEur - state.welfareEur < NARROW_GAP_EUR) {
       const again = workspace.convex.solve(box) ?? root.point;
       root = { point: again, dual: lagrangian(model, box, again.duals) };
-      standing.prove(root.dual.boundEur, 'The relaxation, solved exactly');
+      state.prove(root.dual.boundEur, 'The relaxation, solved exactly');
     }
-    if (standing.closed) return standing;
+    if (state.closed) return state;
     observer.phase('search');
     const problem = problemOf(model);
     pool.share(PROBLEM_KEY, problem);
-    const shared: Shared = { workspace, problem, standing, root, samples: [], exhausted: false };
+    const shared: Shared = { workspace, problem, state, root, samples: [], exhausted: false };
     const proposals = new Proposals(shared, repairer);
     const domain = new RootDomain(shared);
     const leaves = new Leaves(shared, domain);
@@ -100,7 +100,7 @@ function searchModel(model: AuctionModel, { solver, pool, observer }: Means): St
       new LargeNeighbourhoodSearch(shared, proposals),
     ];
     new Portfolio(shared, pool, subsolvers).run(mayYield(model) ? RESERVING_WORK : Infinity);
-    return standing;
+    return state;
   } finally {
     workspace.convex.dispose();
   }

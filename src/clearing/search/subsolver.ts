@@ -2,10 +2,10 @@
 import type { Point } from '../../solver/convex.js';
 import type { Job, ThreadPool } from '../../threads/pool.js';
 import type { Procedure } from '../../threads/procedure.js';
+import type { Lagrangian } from '../model/lagrangian.js';
 import type { Workspace } from '../settle/settle.js';
-import type { Lagrangian } from './bound.js';
 import type { Problem } from './problem.js';
-import type { Standing } from './standing.js';
+import type { SearchState } from './search-state.js';
 
 export interface Subsolver {
   /** Under which the audit trail counts its tasks. */
@@ -40,7 +40,7 @@ export interface Shared {
   readonly workspace: Workspace;
   readonly problem: Problem;
   /** The incumbent and the bound. */
-  readonly standing: Standing;
+  readonly state: SearchState;
   /** The relaxation. */
   readonly root: { point: Point; dual: Lagrangian };
   /** The units' ratios in the latest solutions of the master problem. */

@@ -4,9 +4,9 @@
 import { SolverFailure } from '../../solver/highs.js';
 import { type Box, copyBox } from '../../solver/program.js';
 import { type Tally, tally } from '../journal.js';
+import { lagrangian } from '../model/lagrangian.js';
 import { type Selection, UNDECIDED } from '../model/model.js';
 import { boxOf, orderTwins } from '../model/selection.js';
-import { lagrangian } from '../search/bound.js';
 import { optimalFace } from '../ties/face.js';
 import { branchOnComplementarity, type Equilibrium } from './equilibrium/branching.js';
 import { type Repaired, searchEquilibria } from './equilibrium/decomposition.js';

@@ -3,8 +3,8 @@
 import { ConvexModel, type Point } from '../../../solver/convex.js';
 import type { Solver } from '../../../solver/highs.js';
 import { type Box, clamp } from '../../../solver/program.js';
+import { type Lagrangian, lagrangian } from '../../model/lagrangian.js';
 import { OFF, ON, UNDECIDED } from '../../model/model.js';
-import { type Lagrangian, lagrangian } from '../bound.js';
 import { ownersOf } from '../problem.js';
 import { copyDomain, type Domain, type Space } from './domain.js';
 import { Formulation, type PricedRow, WHOLE } from './formulation.js';

@@ -25,8 +25,8 @@ export class RootDomain {
 
   /** A result is worth finding if it has more welfare than this. */
   get cutoffEur(): number {
-    const { standing } = this.shared;
-    return Math.max(standing.welfareEur + standing.negligibleEur, this.floorEur);
+    const { state } = this.shared;
+    return Math.max(state.welfareEur + state.negligibleEur, this.floorEur);
   }
 
   /** The regret that it can have. */

@@ -1,4 +1,4 @@
-// Where a search stands: its best valid candidate, and the least upper bound that has been proven.
+// What all methods of a search share: the incumbent, which is its best valid candidate, and the least upper bound that has been proven.
 import type { Journal } from '../journal.js';
 import { gapNoiseEur } from '../publish/publish.js';
 import type { Candidate } from '../settle/settle.js';
@@ -12,8 +12,8 @@ export interface Observer extends Journal {
   bound(boundEur: number): void;
 }
 
-export class Standing {
-  best: Candidate | undefined;
+export class SearchState {
+  incumbent: Candidate | undefined;
   private provenEur = Infinity;
 
   constructor(
@@ -22,7 +22,7 @@ export class Standing {
   ) {}
 
   get welfareEur(): number {
-    return this.best?.welfareEur ?? -Infinity;
+    return this.incumbent?.welfareEur ?? -Infinity;
   }
 
   get boundEur(): number {
@@ -31,23 +31,25 @@ export class Standing {
 
   /** A gain that the search need not look for. */
   get negligibleEur(): number {
-    return this.best ? Math.max(this.gapEur / 2, gapNoiseEur(this.welfareEur) / 4) : 0;
+    return this.incumbent ? Math.max(this.gapEur / 2, gapNoiseEur(this.welfareEur) / 4) : 0;
   }
 
   get closed(): boolean {
-    return this.best !== undefined && this.boundEur - this.welfareEur <= this.gapEur + gapNoiseEur(this.welfareEur) / 2;
+    return (
+      this.incumbent !== undefined && this.boundEur - this.welfareEur <= this.gapEur + gapNoiseEur(this.welfareEur) / 2
+    );
   }
 
   /** Whether this much welfare would be a gain that is worth having. */
   gains(welfareEur: number): boolean {
-    return welfareEur > this.welfareEur + (this.best ? gapNoiseEur(welfareEur) : 0);
+    return welfareEur > this.welfareEur + (this.incumbent ? gapNoiseEur(welfareEur) : 0);
   }
 
   /** Returns false only when the candidate was better and was refused. */
   offer(candidate: Candidate, source: string): boolean {
     if (!this.gains(candidate.welfareEur)) return true;
     if (!this.observer.accept(candidate)) return false;
-    this.best = candidate;
+    this.incumbent = candidate;
     this.observer.record({ kind: 'incumbent', detail: `Found by ${source}`, welfare: cents(candidate.welfareEur) });
     return true;
   }

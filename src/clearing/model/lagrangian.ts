@@ -4,7 +4,7 @@
 //
 // It is worked out on the true curves, so it holds however good or bad the duals are.
 import { type Box, clamp } from '../../solver/program.js';
-import type { AuctionModel } from '../model/model.js';
+import type { AuctionModel } from './model.js';
 
 export interface Lagrangian {
   boundEur: number;
