@@ -4,6 +4,8 @@ import type { Progress } from '../../auction/control.js';
 import type { Assignment, FromThread, Outcome } from './messages.js';
 
 const STACK_MB = 16;
+/** Three times the default, which spares a large day a third of its garbage collection. */
+const YOUNG_GENERATION_MB = 144;
 
 export class ClearingThread {
   private readonly worker: Worker;
@@ -12,7 +14,9 @@ export class ClearingThread {
   private readonly ending: Promise<Outcome | Error>;
 
   constructor(onProgress: (progress: Progress) => void) {
-    this.worker = new Worker(new URL('./thread.js', import.meta.url), { resourceLimits: { stackSizeMb: STACK_MB } });
+    this.worker = new Worker(new URL('./thread.js', import.meta.url), {
+      resourceLimits: { stackSizeMb: STACK_MB, maxYoungGenerationSizeMb: YOUNG_GENERATION_MB },
+    });
     this.ending = new Promise((resolve) => {
       this.worker.on('message', (message: FromThread) => {
         if (message.kind === 'progress') onProgress(message.progress);
