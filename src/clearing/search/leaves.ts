@@ -1,6 +1,6 @@
 // Settles the whole selections that master problems arrive at, and cuts them off (logic-based Benders cuts).
 import { type Selection, UNDECIDED } from '../model/model.js';
-import { settle, type Verdict } from '../settle/settle.js';
+import { BRANCHING_WORK, SETUP_WORK_PER_ELEMENT, settle, type Verdict } from '../settle/settle.js';
 import { type Cut, cutOf, cutsForLosses } from './cuts.js';
 import { refsOf } from './repair.js';
 import type { Shared } from './subsolver.js';
@@ -14,27 +14,51 @@ const REASONS: Record<Verdict, string> = {
   unsettled: 'the repairs to the selection did not settle',
 };
 
+/** Each time that a selection is settled again, it gets this many times the work. */
+const ESCALATION = 4;
+
+/** A selection that has been cut off, although a better valid solution with it is not ruled out. */
+interface Unproven {
+  selection: Selection;
+  ceilingEur: number;
+  /** The budget that it ran out of; undefined when more would not help. */
+  work: number | undefined;
+}
+
 export class Leaves {
   readonly cuts: Cut[] = [];
-  /** The most welfare that a selection which has been cut off might have. Every bound that rests on the cuts includes it. */
-  unprovenEur = -Infinity;
+  private readonly unproven: Unproven[] = [];
 
   constructor(
     private readonly shared: Shared,
     private readonly root: RootDomain,
   ) {}
 
-  /** Returns the open network decisions that its value turns on. If there are none, it is now cut off, and with `prices` its losers get prices in the master problem. */
+  /** The most welfare that a selection which has been cut off might have. Each bound that rests on the cuts includes it. */
+  get unprovenEur(): number {
+    return this.unproven.reduce((most, { ceilingEur }) => Math.max(most, ceilingEur), -Infinity);
+  }
+
+  /**
+   * Returns the open network decisions that its value turns on. If there are none, it is now cut off, and with `prices`
+   * its losers get prices in the master problem.
+   */
   judge(selection: Selection, source: string, prices: boolean = true): number[] {
     const { workspace, state } = this.shared;
     const { model } = workspace;
     const holds = (cut: Cut): boolean => cut.every(([index, branch]) => selection[index] === branch);
     if (this.cuts.some(holds)) return [];
-    const { candidate, verdict, ceilingEur, restricted, proven, guessed, culprits } = settle(workspace, selection);
+    // While one selection holds the bound up, proofs for the others can wait.
+    const work = this.unprovenEur > this.root.cutoffEur ? 0 : BRANCHING_WORK;
+    const { candidate, verdict, ceilingEur, restricted, proven, guessed, culprits } = settle(
+      workspace,
+      selection,
+      work,
+    );
     if (candidate && verdict === 'valid') state.offer(candidate, source);
     const open = guessed.filter((index) => selection[index] === UNDECIDED);
     if (open.length > 0 && ceilingEur > state.welfareEur + state.negligibleEur) return open;
-    this.unprovenEur = Math.max(this.unprovenEur, ceilingEur);
+    if (ceilingEur > state.welfareEur) this.unproven.push({ selection, ceilingEur, work });
     const local = candidate && verdict === 'losing' && proven && !restricted && guessed.length === 0;
     const cuts = local ? cutsForLosses(model, candidate) : [];
     if (!cuts.some(holds)) cuts.push(cutOf(selection, culprits));
@@ -47,5 +71,23 @@ export class Leaves {
       state.observer.record({ kind: 'cut', detail, ...(losers.length > 0 ? { orders: losers } : {}) });
     }
     return [];
+  }
+
+  /** Settles an unproven selection again with more work: of those that have had least, the highest. False when that can help with none. */
+  revisit(): boolean {
+    const { workspace, state } = this.shared;
+    const open = this.unproven.filter(({ ceilingEur, work }) => work !== undefined && ceilingEur > this.root.cutoffEur);
+    const [leaf] = open.sort((a, b) => (a.work ?? 0) - (b.work ?? 0) || b.ceilingEur - a.ceilingEur);
+    if (!leaf) return false;
+    const [before, work] = [workspace.solver.work, Math.max(ESCALATION * (leaf.work ?? 0), BRANCHING_WORK)];
+    workspace.solver.watcher.checkpoint();
+    const { candidate, verdict, ceilingEur } = settle(workspace, leaf.selection, work);
+    if (candidate && verdict === 'valid') state.offer(candidate, 'branching on complementarity');
+    const { program } = workspace.model;
+    const needed =
+      workspace.solver.work - before + SETUP_WORK_PER_ELEMENT * (program.columnCount + program.rowValues.length);
+    leaf.ceilingEur = Math.min(leaf.ceilingEur, ceilingEur);
+    leaf.work = 2 * needed > work ? work : undefined;
+    return true;
   }
 }

@@ -1,4 +1,5 @@
 // The search as a whole: the relaxation and its bound, a dive to the first result, and then the portfolio.
+import { ClearingError } from '../../market/errors.js';
 import type { Market } from '../../market/market.js';
 import type { Solver } from '../../solver/highs.js';
 import type { ThreadPool } from '../../threads/pool.js';
@@ -27,7 +28,6 @@ import { RootDomain } from './tree/root-domain.js';
 const NARROW_GAP_EUR = 100;
 /** The work spent without any result before local matching yields to the network. */
 const RESERVING_WORK = 2e6;
-
 /** After a relaxation that took this much, threads are started at once, to be ready when the dive ends. */
 const HEAVY_WORK = 400_000;
 
@@ -48,25 +48,26 @@ export function search(
   if (crossed.length > 0) throw contradiction(crossed);
   let model = buildModel(market, true);
   let state = searchModel(model, { solver, pool, observer: observerFor(model) });
-  if (!state.incumbent && mayYield(model)) {
+  if (!state.incumbent) {
     model = buildModel(market, false);
     const observer = observerFor(model);
     observer.record({ kind: 'heuristic', detail: 'The network forces exchanges that local matching has to yield to' });
     state = searchModel(model, { solver, pool, observer });
   }
-  if (state.incumbent) return state.closed ? 'gap-reached' : 'search-exhausted';
-  throw failure(solver, model);
+  return state.closed ? 'gap-reached' : 'search-exhausted';
 }
 
 function mayYield({ reserves, takers }: AuctionModel): boolean {
   return reserves && takers.some(({ reservedMw, exportSlack }) => reservedMw > 0 || exportSlack !== undefined);
 }
 
+/** Ends without an incumbent only where local matching may still yield. */
 function searchModel(model: AuctionModel, { solver, pool, observer }: Means): SearchState {
   const state = new SearchState(observer, model.market.options.gapEur);
   const box = model.program.box();
   observer.phase('relaxation');
   const { workspace, point, exact } = solveRelaxation(solver, model);
+  let error: ClearingError | undefined;
   try {
     const repairer = new Repairer(workspace, state);
     let root = point && { point, dual: lagrangian(model, box, point.duals) };
@@ -77,31 +78,50 @@ function searchModel(model: AuctionModel, { solver, pool, observer }: Means): Se
       dive(model, repairer, observer, root.point);
     }
     const conflicts = state.incumbent ? [] : diagnose(solver, model, box);
-    if (conflicts.length > 0 && !mayYield(model)) throw contradiction(conflicts);
-    if (!root || conflicts.length > 0) return state;
-    if (!exact && !state.closed && state.boundEur - state.welfareEur < NARROW_GAP_EUR) {
+    if (!state.incumbent && !mayYield(model))
+      error = conflicts.length > 0 ? contradiction(conflicts) : failure(solver, model);
+    if (root && !exact && !state.closed && state.boundEur - state.welfareEur < NARROW_GAP_EUR) {
       const again = workspace.convex.solve(box) ?? root.point;
       root = { point: again, dual: lagrangian(model, box, again.duals) };
       state.prove(root.dual.boundEur, 'The relaxation, solved exactly');
     }
-    if (state.closed) return state;
-    observer.phase('search');
-    const problem = problemOf(model);
-    pool.share(PROBLEM_KEY, problem);
-    const shared: Shared = { workspace, problem, state, root, samples: [], exhausted: false };
-    const proposals = new Proposals(shared, repairer);
-    const domain = new RootDomain(shared);
-    const leaves = new Leaves(shared, domain);
-    const subsolvers = [
-      new BranchAndBound(shared, domain, leaves),
-      new SurrogateAnnealing(proposals),
-      new SimulatedAnnealing(proposals),
-      new BranchAndCut(shared, domain, leaves),
-      new LargeNeighbourhoodSearch(shared, proposals),
-    ];
-    new Portfolio(shared, pool, subsolvers).run(mayYield(model) ? RESERVING_WORK : Infinity);
-    return state;
+    const hopeless = conflicts.length > 0 || error?.code === 'contradictory-network';
+    if (root && !hopeless && !state.closed) runPortfolio(repairer, root, pool);
+  } catch (thrown) {
+    // What forces an exchange says more than that time ran out.
+    const timedOut = thrown instanceof ClearingError && thrown.code === 'time-limit';
+    if (!timedOut || !error || error.conflicts.length === 0) throw thrown;
+    throw new ClearingError(
+      error.code,
+      `${error.message}. Time ran out before every selection was tried`,
+      error.conflicts,
+    );
   } finally {
     workspace.convex.dispose();
+  }
+  if (error && !state.incumbent) throw error;
+  return state;
+}
+
+function runPortfolio(repairer: Repairer, root: Shared['root'], pool: ThreadPool): void {
+  const { workspace, state } = repairer;
+  state.observer.phase('search');
+  const problem = problemOf(workspace.model);
+  pool.share(PROBLEM_KEY, problem);
+  const shared: Shared = { workspace, problem, state, root, samples: [], exhausted: false };
+  const proposals = new Proposals(shared, repairer);
+  const domain = new RootDomain(shared);
+  const leaves = new Leaves(shared, domain);
+  const subsolvers = [
+    new BranchAndBound(shared, domain, leaves),
+    new SurrogateAnnealing(proposals),
+    new SimulatedAnnealing(proposals),
+    new BranchAndCut(shared, domain, leaves),
+    new LargeNeighbourhoodSearch(shared, proposals),
+  ];
+  const yielding = mayYield(workspace.model);
+  new Portfolio(shared, pool, subsolvers).run(yielding ? RESERVING_WORK : Infinity);
+  while (shared.exhausted && !state.closed && (state.incumbent || !yielding) && leaves.revisit()) {
+    state.prove(Math.max(domain.cutoffEur, leaves.unprovenEur), 'Branching on complementarity');
   }
 }

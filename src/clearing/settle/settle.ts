@@ -33,7 +33,7 @@ export const BRANCHING_WORK = 300_000;
 /** The same, while no selection has had a valid solution and the repairs give this one no prices. */
 const RESCUE_WORK = 2_000_000;
 /** Branching on complementarity has to build a price program first, at this much for a column or a coefficient. */
-const SETUP_WORK_PER_ELEMENT = 10;
+export const SETUP_WORK_PER_ELEMENT = 10;
 
 /**
  * Every order must be decided. A direction only says which way to go if the line would flow both ways.

@@ -1,8 +1,10 @@
 // The ways to split a node: on a decision that its solution leaves between branches, or on the window of a price that
 // has strayed from its graph (spatial branching).
-import { AT_BOUND } from '../../../solver/convex.js';
+
+import { AT_BOUND, type Point } from '../../../solver/convex.js';
 import { UNDECIDED } from '../../model/model.js';
 import { distances, isAccepted } from '../../model/selection.js';
+import type { Problem, Terms } from '../problem.js';
 import { copyDomain, type Domain, type Space } from './domain.js';
 import type { Stray } from './master.js';
 
@@ -45,11 +47,12 @@ export function branchesOn(
 
 /** `pressureOf` a unit is how far its whole ratio moves prices against it, in EUR. */
 export function decisionSplits(
-  { problem }: Space,
+  { problem, pricedUnits }: Space,
   domain: Domain,
-  values: Float64Array,
+  point: Point,
   pressureOf: (unit: number) => number,
 ): Branch[][] {
+  const { values } = point;
   const splits: Branch[][] = [];
   problem.decisions.forEach((decision, index) => {
     if (domain.selection[index] !== UNDECIDED) return;
@@ -61,11 +64,23 @@ export function decisionSplits(
     }
     const ratio = values[unit.column];
     if (!isAccepted(ratio) || ratio > unit.minRatio - 1e-8) return;
-    splits.push(
-      branchesOn(domain, index, [ratio, unit.minRatio - ratio], (away) => (pressureOf(index) * away ** 2) / 2),
-    );
+    // What welfare would gain from more of it shows how hard the no-loss rule holds it back.
+    const alone = pricedUnits.has(index) && unit.groups.length + unit.parents.length === 0;
+    const heldBackEur = alone ? Math.max(0, worthEur(problem, unit, point)) : 0;
+    const guess = (away: number): number => (pressureOf(index) * away ** 2) / 2 + heldBackEur * away;
+    splits.push(branchesOn(domain, index, [ratio, unit.minRatio - ratio], guess));
   });
   return splits;
+}
+
+/** Of a whole unit, with the schedule that it has in `point`. */
+function worthEur({ program }: Problem, { column, rows, mwh, schedules }: Terms, { values, duals }: Point): number {
+  let eur = rows.reduce((sum, row, k) => sum + mwh[k] * duals[row], -program.cost[column]);
+  for (const own of schedules) {
+    const earned = own.rows.reduce((sum, row) => sum + own.mwh * duals[row], 0);
+    for (const step of own.columns) eur += ((earned - program.cost[step]) * values[step]) / values[column];
+  }
+  return eur;
 }
 
 export function windowSplits(space: Space, domain: Domain, strays: Stray[]): Branch[][] {

@@ -127,7 +127,7 @@ export class Explorer {
     if (relaxed === 'failed') return this.splitBlindly(node, explored);
     const { values } = this.near;
     explored.sample = Float64Array.from(this.space.problem.units, ({ column }) => values[column]);
-    const splits = decisionSplits(this.space, node, values, this.pressureOf);
+    const splits = decisionSplits(this.space, node, this.near, this.pressureOf);
     const strays = windowSplits(this.space, node, this.master.strays(relaxed));
     if (splits.length > 0) return this.bestSplit(node, [...splits, ...strays]);
     const selection = this.selectionAt(node, values);

@@ -92,11 +92,11 @@ function gradedGains(problem: Problem, unit: Terms, variableTerm: number, rootPr
     return { steps, row, mwh: schedule.mwh, period: row - firstRow };
   });
   const baseMw = cheapMw.map((_, t) => Math.min(...cheapMw.map((mw, s) => mw + gradientMw * Math.abs(t - s))));
+  // A MW's loss counts only up to this, so that this is all that sparing it can save.
+  const worstLossEur = Math.max(0, ...all.map(({ steps, mwh }) => mwh * (variableTerm - steps.prices[0])));
   return all.map(({ steps, row, mwh, period }) => {
-    const { minPrice, maxPrice } = problem.zonePeriods[row];
-    const worstLossEur = Math.max(0, mwh * (variableTerm - (mwh > 0 ? minPrice : maxPrice)));
     const mostEur = (prices: Prices): number => {
-      const margin = mwh * (bestOf(steps, prices) - variableTerm);
+      const margin = Math.max(mwh * (bestOf(steps, prices) - variableTerm), -worstLossEur);
       const willingMw = firmMw[period] + steps.surelyMw(prices);
       let sparedMw = 0;
       for (let t = 0; t < periods && willingMw < baseMw[period]; t++) {
