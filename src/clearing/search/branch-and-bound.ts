@@ -3,27 +3,37 @@
 import { type Selection, UNDECIDED } from '../model/model.js';
 import type { Cut } from './cuts.js';
 import type { Leaves } from './leaves.js';
+import { refsOf } from './repair.js';
+import { cents } from './search-state.js';
 import { type Shared, type Subsolver, type Task, task } from './subsolver.js';
+import { decisionOf } from './tree/branching.js';
 import { copyDomain, type Space } from './tree/domain.js';
-import type { Explored, Node } from './tree/explorer.js';
+import { type Explored, type Node, plungeFrom } from './tree/explorer.js';
 import { EXPLORE_NODES, type LaneTask } from './tree/lane.js';
 import { observe, type PseudoCosts } from './tree/pseudo-costs.js';
 import type { RootDomain } from './tree/root-domain.js';
 
 const MOST_LANES = 4;
 const TASKS_PER_LANE = 2;
+/** With n lanes, another is set up after n³ times this many times the work that that takes. */
+const LANE_PAYBACK = 1.5;
 /** A lane is set up again only after this many times the work that that takes. */
 const SETUP_PAYBACK = 6;
 /** A lane is set up again once the gap has shrunk to this share, which narrows its master problem. */
 const RENEWING_SHARE = 0.3;
 const MOST_NODES_PER_TASK = 12;
-/** A task dives as far as this share of the gap below the highest bound. */
-const PLUNGE = 0.25;
 /** Beyond this many, the lowest nodes go first, which soon close and so keep memory flat. */
 const MOST_OPEN_NODES = 40_000;
 const SAMPLES = 16;
 /** The audit trail notes the bound each time that the gap has fallen to this share. */
 const NOTABLE_SHARE = 0.95;
+
+const BRANCHED_ON = {
+  order: 'an order',
+  price: 'a price',
+  'stable-flow': 'a minimum stable flow',
+  direction: "a lossy line's direction",
+};
 
 interface Lane {
   name: string;
@@ -69,7 +79,7 @@ export class BranchAndBound implements Subsolver {
     const crowded = this.open.length > MOST_OPEN_NODES;
     const taken = this.open.splice(crowded ? 0 : -count, count).reverse();
     const topEur = taken[0].boundEur;
-    const deferEur = crowded ? cutoffEur : topEur - PLUNGE * (topEur - cutoffEur);
+    const deferEur = plungeFrom(crowded ? cutoffEur : (this.open.at(-1)?.boundEur ?? cutoffEur), cutoffEur);
     const nodes = taken.filter((node) => this.root.narrow(node));
     const bearsOn = (cut: Cut, { selection }: Node): boolean =>
       cut.every(([index, branch]) => selection[index] === branch || selection[index] === UNDECIDED);
@@ -100,7 +110,7 @@ export class BranchAndBound implements Subsolver {
     const { lanes } = this;
     const idle = lanes.find(({ underWay }) => underWay.length === 0);
     if (idle) return idle;
-    const paidBack = lanes.length === 0 || this.work > lanes.length ** 3 * this.setupWork * 1.5;
+    const paidBack = lanes.length === 0 || this.work > lanes.length ** 3 * LANE_PAYBACK * this.setupWork;
     if (lanes.length < MOST_LANES && paidBack) {
       lanes.push({ name: `tree ${lanes.length}`, budgetEur: Infinity, work: Infinity, underWay: [] });
       return lanes.at(-1);
@@ -116,15 +126,25 @@ export class BranchAndBound implements Subsolver {
     return { pricedRows: space.pricedRows, root: this.shared.root.point, domain: this.root.domain() };
   }
 
-  private merge({ open, leaves, sample, solved, observations, setupWork }: Explored): void {
+  private merge({ open, leaves, sample, solved, observations, branched, setupWork }: Explored): void {
     const { samples, state } = this.shared;
     this.setupWork = setupWork || this.setupWork;
     this.solved += solved;
     for (const observation of observations) observe(this.pseudoCosts, observation);
     state.observer.count('node', solved);
     if (sample && samples.push(sample) > SAMPLES) samples.shift();
+    if (branched) this.record(branched.key, branched.boundEur);
     const reopened = leaves.flatMap(({ node, selection }) => this.reopen(node, selection));
     this.open = [...this.open, ...open, ...reopened].sort((a, b) => a.boundEur - b.boundEur);
+  }
+
+  private record(key: number, boundEur: number): void {
+    const { model } = this.shared.workspace;
+    const decision = decisionOf(key);
+    const kind = decision === undefined ? 'price' : model.decisions[decision].kind;
+    const orders = decision !== undefined && kind === 'order' ? { orders: refsOf(model, [decision]) } : {};
+    const detail = `Branched on ${BRANCHED_ON[kind]}`;
+    this.shared.state.observer.record({ kind: 'branch', detail, upperBound: cents(boundEur), ...orders });
   }
 
   /** What is left of a node once its whole selection has been judged. */

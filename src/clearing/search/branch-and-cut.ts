@@ -1,12 +1,12 @@
 // The master problem in the hands of HiGHS's branch and cut, whose presolve and cutting planes make short work of many
 // separate choices, such as stable flows and lossy lines' directions. A task frees as many hours as its budget holds,
-// and fixes the others as the incumbent has them. With all of them free, it also proves a bound.
-import type { Point } from '../../solver/convex.js';
+// and fixes the others, and then all orders, as the incumbent has them. With all of them free, it also proves a bound.
+import { AT_BOUND, type Point } from '../../solver/convex.js';
 import { solveMilp } from '../../solver/milp.js';
 import { clamp } from '../../solver/program.js';
 import { type Context, procedure } from '../../threads/procedure.js';
 import { OFF, ON, type Selection, UNDECIDED } from '../model/model.js';
-import { brokenNetworkDecisions, isAccepted, nearestBranch } from '../model/selection.js';
+import { brokenNetworkDecisions, distances, isAccepted, nearestBranch } from '../model/selection.js';
 import type { Leaves } from './leaves.js';
 import { type Problem, sharedProblem } from './problem.js';
 import { Random } from './random.js';
@@ -77,7 +77,8 @@ export class BranchAndCut implements Subsolver {
     const { incumbent } = state;
     const freed = this.hoursFrom(new Random(serial).below(this.hours.length));
     const whole = freed.size === this.hours.length;
-    if (this.busy || exhausted || !(whole || incumbent)) return undefined;
+    const networkChoices = this.directions.size > 0 || problem.decisions.some(({ kind }) => kind === 'stable-flow');
+    if (this.busy || exhausted || !(whole || (incumbent && networkChoices))) return undefined;
     this.busy = true;
     const { cutoffEur, space } = this.root;
     const input: Subproblem = {
@@ -109,13 +110,14 @@ export class BranchAndCut implements Subsolver {
   }
 
   private merge({ boundEur, finished, selections }: Solved, whole: boolean): void {
-    const { state } = this.shared;
+    const { state, problem } = this.shared;
     const gapEur = state.boundEur - state.welfareEur;
     this.busy = false;
     if (whole)
       state.prove(Math.max(boundEur, this.leaves.unprovenEur), `Branch and cut, with ${this.leaves.cuts.length} cuts`);
     this.shared.exhausted ||= whole && finished && selections.length === 0;
-    for (const selection of selections) {
+    const isNew = (selection: Selection): boolean => brokenBy(problem, selection, state.incumbent?.values);
+    for (const selection of whole ? selections : selections.filter(isNew)) {
       for (const index of state.closed ? [] : this.leaves.judge(selection, 'branch and cut', whole))
         this.directions.add(index);
     }
@@ -124,8 +126,17 @@ export class BranchAndCut implements Subsolver {
   }
 }
 
-function heldColumns({ program, zonePeriods }: Problem, freed: Set<number>): Uint8Array {
+/** Whether a solution lies outside some branch of a selection. */
+function brokenBy({ decisions }: Problem, selection: Selection, values: Float64Array | undefined): boolean {
+  return selection.some(
+    (branch, index) => branch !== UNDECIDED && (!values || distances(decisions[index], values)[branch] > AT_BOUND),
+  );
+}
+
+/** Orders are all held: without prices, they would be switched on at a loss. */
+function heldColumns({ program, zonePeriods, units }: Problem, freed: Set<number>): Uint8Array {
   const held = new Uint8Array(program.columnCount);
+  for (const { column } of units) held[column] = 1;
   zonePeriods.forEach(({ hour }, row) => {
     if (!freed.has(hour)) for (const [column] of program.entries(row)) held[column] = 1;
   });

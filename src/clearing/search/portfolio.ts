@@ -11,7 +11,7 @@ const TASK_WORK = { least: 10_000, share: 0.04, most: 250_000 };
 const FIRST_TASK_WORK = 2;
 /** What is under way may be this share of the work done; more tasks would build on stale results. */
 const UNDER_WAY_SHARE = 0.25;
-const LEAST_UNDER_WAY = 3;
+const LEAST_UNDER_WAY = 4;
 /** The first subsolver has this much work to itself, which is all that an easy session needs. */
 const HEAD_START = 250_000;
 /** The best earner's share is this many times what its promise alone would give it. */

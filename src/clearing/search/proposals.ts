@@ -22,6 +22,15 @@ export interface Elite {
   welfareEur: number;
 }
 
+/** Of one heuristic. */
+interface TrackRecord {
+  /** Since it last improved the incumbent: its tasks, and its moves as a multiple of its patience. */
+  barrenTasks: number;
+  weariness: number;
+  /** Its last task's moves for each free unit. */
+  sweeps: number;
+}
+
 export class Proposals {
   /** The best selections that heuristics have reported, the best first. */
   readonly elites: Elite[] = [];
@@ -30,8 +39,7 @@ export class Proposals {
   /** How often a run that started elsewhere has ended at the incumbent. */
   private rediscoveries = 0;
   private readonly evaluated = new Set<string>();
-  /** By heuristic: the moves tried since it last improved the incumbent, in its own patience; and its last task's sweeps. */
-  private readonly records = new Map<string, { weariness: number; sweeps: number }>();
+  private readonly records = new Map<string, TrackRecord>();
 
   constructor(
     private readonly shared: Shared,
@@ -40,7 +48,10 @@ export class Proposals {
     this.regrets = branchRegrets(shared.problem, shared.root.dual);
   }
 
-  /** Undefined when there is nothing for a heuristic to do. The second is for the finding of the task that starts there. */
+  /**
+   * Where a task of the heuristic `source` starts, and what takes its finding; undefined when there is nothing to do.
+   * `fromSample` is the chance that it starts from a solution of the master problem rather than from the incumbent.
+   */
   begin(
     source: string,
     work: number,
@@ -60,11 +71,12 @@ export class Proposals {
     const random = new Random(-seed);
     const sample = samples[random.below(samples.length + 1)];
     const relaxed = sample ?? Float64Array.from(problem.units, ({ column }) => root.point.values[column]);
-    const start = !incumbent || random.next() < fromSample ? relaxed : undefined;
+    const start = !incumbent || (this.records.has(source) && random.next() < fromSample) ? relaxed : undefined;
     const outset = { reference, units, cautionEur: new Map(this.cautionEur), gapEur, start, seed, work };
     const take = ({ best: found, moves }: Finding): void => {
-      const record = this.records.get(source) ?? { weariness: 0, sweeps: 0 };
+      const record = this.records.get(source) ?? { barrenTasks: 0, weariness: 0, sweeps: 0 };
       this.records.set(source, record);
+      record.barrenTasks++;
       record.sweeps = moves / units.length;
       record.weariness += moves / (PATIENCE * units.length ** 2);
       if (!found) return;
@@ -73,6 +85,7 @@ export class Proposals {
       const outcome = this.consider(elite, source.replaceAll('-', ' '));
       if (outcome === 'wrong') record.weariness += 0.5;
       if (outcome !== 'better') return;
+      record.barrenTasks = 0;
       record.weariness = 0;
       this.rediscoveries = 0;
     };
@@ -83,6 +96,10 @@ export class Proposals {
   promise(source: string): number {
     const { weariness = 0, sweeps = ENOUGH_SWEEPS } = this.records.get(source) ?? {};
     return Math.min(1, 0.05 + sweeps / ENOUGH_SWEEPS) / (1 + weariness + this.rediscoveries);
+  }
+
+  barrenTasks(source: string): number {
+    return this.records.get(source)?.barrenTasks ?? 0;
   }
 
   private consider(elite: Elite, source: string): 'better' | 'worse' | 'wrong' {
@@ -102,12 +119,16 @@ export class Proposals {
       this.keep({ ...elite, welfareEur: state.welfareEur });
       return 'better';
     }
-    for (const unit of evaluation?.losers ?? []) {
-      const { values, duals } = (evaluation as Evaluation).point;
-      const lossEur = Math.max(-surplusEur(model, model.units[unit], values, duals), 0);
+    if (evaluation) this.warnOf(evaluation);
+    return 'wrong';
+  }
+
+  private warnOf({ losers, point }: Evaluation): void {
+    const { model } = this.shared.workspace;
+    for (const unit of losers) {
+      const lossEur = Math.max(-surplusEur(model, model.units[unit], point.values, point.duals), 0);
       this.cautionEur.set(unit, (this.cautionEur.get(unit) ?? 0) + lossEur);
     }
-    return 'wrong';
   }
 
   private keep(elite: Elite): void {

@@ -17,6 +17,8 @@ const CORRECTIONS = 6;
 const REPAIR_MOVES = 40;
 /** The range of prices over which curves are smoothed, in EUR/MWh. Each sees other chances. */
 const BAND = { least: 0.4, most: 5 };
+/** A task all but solves its model, so a few that bring nothing halve its promise. */
+const PATIENT_TASKS = 2;
 const FROM_SAMPLE = 0.25;
 
 export class SurrogateAnnealing implements Subsolver {
@@ -25,7 +27,7 @@ export class SurrogateAnnealing implements Subsolver {
   constructor(private readonly proposals: Proposals) {}
 
   promise(): number {
-    return this.proposals.promise(this.name);
+    return this.proposals.promise(this.name) / (1 + this.proposals.barrenTasks(this.name) / PATIENT_TASKS);
   }
 
   nextTask(work: number, serial: number): Task | undefined {

@@ -27,6 +27,11 @@ export interface Branch {
   domain(): Domain | undefined;
 }
 
+/** Undefined for the key of a window's branch. */
+export function decisionOf(key: number): number | undefined {
+  return key < 0 ? undefined : Math.floor(key / MOST_BRANCHES);
+}
+
 export function branchesOn(
   domain: Domain,
   decision: number,

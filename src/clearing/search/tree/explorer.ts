@@ -1,4 +1,4 @@
-// Works through some nodes of the tree, depth first, and hands back what is left open. It keeps its master problems
+// Works through some nodes of the tree, diving from the highest, and hands back what is left open. It keeps its master problems
 // from one task to the next.
 import { EXACT, type Point } from '../../../solver/convex.js';
 import { type Solver, SolverFailure } from '../../../solver/highs.js';
@@ -14,6 +14,12 @@ import { expectedFallEur, type Observation, observe, type PseudoCosts } from './
 
 /** A subtree gets a master of its own once it leaves no more than this share of the columns free. */
 const SHRINK = 0.6;
+/** A task dives as far as this share of the gap below the highest bound. */
+const PLUNGE = 0.15;
+/** A task takes at least this share of the work of the first master, so that it holds several nodes. */
+const LEAST_TASK_SHARE = 0.7;
+/** A subtree's master is soon given up, so it may cost no more than this many tasks. */
+const MOST_DRAWING_TASKS = 4;
 /** Shares of all work that may go on drawing up masters, and on strong branching. */
 const DRAWING_SHARE = 0.5;
 const PROBING_SHARE = 0.2;
@@ -47,8 +53,15 @@ export interface Explored {
   sample: Float64Array | undefined;
   solved: number;
   observations: Observation[];
+  /** The first branching, for the audit trail. Its key is that of its first branch. */
+  branched?: { key: number; boundEur: number };
   /** The part of the work that went on the first master. */
   setupWork: number;
+}
+
+/** How far below a bound a dive may go. */
+export function plungeFrom(boundEur: number, cutoffEur: number): number {
+  return boundEur - PLUNGE * Math.max(boundEur - cutoffEur, 0);
 }
 
 export class Explorer {
@@ -65,6 +78,7 @@ export class Explorer {
   };
   private readonly pressureOf: (unit: number) => number;
   private counted = 0;
+  private setupWork = 0;
 
   constructor(
     private readonly solver: Solver,
@@ -92,20 +106,30 @@ export class Explorer {
       this.masters.push(new Master(solver, this.space, this.root, this.near));
       this.relax({ ...this.root, boundEur: Infinity });
       explored.setupWork = solver.work - this.counted;
+      this.setupWork = explored.setupWork;
     }
-    const limit = solver.work + task.work;
-    const stack = this.task.nodes.reverse();
-    for (let node = stack.pop(); node; node = stack.pop()) {
+    const limit = solver.work + Math.max(task.work, LEAST_TASK_SHARE * this.setupWork);
+    const { nodes: open } = this.task;
+    open.reverse();
+    while (open.length > 0 && (explored.solved === 0 || solver.work < limit)) {
+      const [node] = open.splice(this.nextOf(open), 1);
       if (node.boundEur <= task.cutoffEur) continue;
-      if (explored.solved > 0 && (solver.work >= limit || node.boundEur < task.deferEur)) explored.open.push(node);
-      else stack.push(...this.process(node, explored).sort((a, b) => a.boundEur - b.boundEur));
+      if (explored.solved > 0 && node.boundEur < task.deferEur) explored.open.push(node);
+      else open.push(...this.process(node, explored).sort((a, b) => a.boundEur - b.boundEur));
     }
+    explored.open.push(...open);
     this.count();
     return explored;
   }
 
   dispose(): void {
     for (const master of this.masters.splice(0)) master.dispose();
+  }
+
+  /** The newest node, which is cheapest to solve, unless it lies too far below the highest. */
+  private nextOf(open: Node[]): number {
+    const topEur = open.reduce((most, { boundEur }) => Math.max(most, boundEur), -Infinity);
+    return open.findLastIndex(({ boundEur }) => boundEur >= plungeFrom(topEur, this.task.cutoffEur));
   }
 
   private count(): number {
@@ -129,7 +153,7 @@ export class Explorer {
     explored.sample = Float64Array.from(this.space.problem.units, ({ column }) => values[column]);
     const splits = decisionSplits(this.space, node, this.near, this.pressureOf);
     const strays = windowSplits(this.space, node, this.master.strays(relaxed));
-    if (splits.length > 0) return this.bestSplit(node, [...splits, ...strays]);
+    if (splits.length > 0) return this.bestSplit(node, [...splits, ...strays], explored);
     const selection = this.selectionAt(node, values);
     const broken = this.task.cuts.filter((cut) => cut.every(([index, branch]) => selection[index] === branch));
     if (broken.length === 0 && (strays.length === 0 || explored.leaves.length === 0)) {
@@ -139,7 +163,7 @@ export class Explorer {
     const open = broken.map((cut) => cut.filter(([index]) => node.selection[index] === UNDECIDED));
     const shortest = open.sort((a, b) => a.length - b.length)[0] ?? [];
     const escapes = shortest.map(([index, branch]) => this.escape(node, index, branch));
-    if (strays.length + escapes.length > 0) return this.bestSplit(node, [...strays, ...escapes]);
+    if (strays.length + escapes.length > 0) return this.bestSplit(node, [...strays, ...escapes], explored);
     // Reduced costs have fixed what the solution was free to choose.
     return [node];
   }
@@ -157,7 +181,9 @@ export class Explorer {
       this.near = this.master.pointOf(relaxed);
       if (!this.master.narrow(node, relaxed, relaxed.dual.boundEur - this.task.cutoffEur)) return undefined;
       if (!this.space.propagate(node, this.task.cuts)) return undefined;
-      if (this.spent.drawing > DRAWING_SHARE * this.count() || this.master.shareFree(node) > SHRINK) return relaxed;
+      const affordable =
+        this.spent.drawing <= DRAWING_SHARE * this.count() && this.setupWork < MOST_DRAWING_TASKS * this.task.work;
+      if (!affordable || this.master.shareFree(node) > SHRINK) return relaxed;
       this.masters.push(new Master(this.solver, this.space, node, this.near));
       drawn = true;
     }
@@ -221,7 +247,7 @@ export class Explorer {
     });
   }
 
-  private bestSplit(node: Node, splits: Branch[][]): Node[] {
+  private bestSplit(node: Node, splits: Branch[][], explored: Explored): Node[] {
     const { solver } = this;
     const { pseudoCosts } = this.task;
     const gapEur = Math.min(node.boundEur - this.task.cutoffEur, 1e9);
@@ -259,6 +285,7 @@ export class Explorer {
       if (alive.length < 2) return alive;
       if (scoreOf(falls) > best.score) best = { split, score: scoreOf(falls), children };
     }
+    explored.branched ??= { key: best.split[0].key, boundEur: node.boundEur };
     return best.children ?? this.childrenOf(node, best.split);
   }
 }
