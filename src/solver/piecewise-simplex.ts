@@ -3,7 +3,7 @@
 //   minimise Σ f_j(x_j)   such that   Σ_j a_ij x_j + injection_i = 0
 //
 // A column outside the basis stands at a knot, and one in it on a segment. The long-step ratio test crosses many knots
-// in one pivot, and the basis's inverse is kept whole. A solve takes about a microsecond, where a call into HiGHS takes
+// in one pivot, and the basis's inverse is kept whole. A small solve takes about a microsecond, and a call into HiGHS
 // hundreds. It only guides heuristics: nothing published rests on it.
 
 import { clamp } from './program.js';
@@ -30,6 +30,7 @@ export class PiecewiseSimplex {
   /** Operations so far. */
   work = 0;
   readonly duals: Float64Array;
+  private spoilt = false;
   private readonly size: number;
   private readonly earnings: Float64Array;
   /** By column: its segment while in the basis, and otherwise its knot. */
@@ -134,11 +135,11 @@ export class PiecewiseSimplex {
     }
   }
 
-  /** False when it gave up short of the optimum; the next call goes on from there. */
+  /** False when it gave up short of the optimum. The next call goes on from there, unless rounding has spoilt the basis. */
   solve(): boolean {
     const { size, level, low, high } = this;
     this.balance();
-    for (let pivots = PIVOTS_PER_ROW * (size + 2); pivots > 0; pivots--) {
+    for (let pivots = PIVOTS_PER_ROW * (size + 2); pivots > 0 && !this.spoilt; pivots--) {
       let worst = FEASIBLE;
       let leaving = -1;
       for (let place = 0; place < size; place++) {
@@ -195,6 +196,8 @@ export class PiecewiseSimplex {
     at[leaving] = this.closed[leaving] ? 0 : at[leaving] + (sign > 0 ? 1 : 0);
     this.computeRates(place, sign);
     const chosen = this.ratioTest(leaving, excess);
+    this.spoilt = chosen < 0;
+    if (this.spoilt) return;
     const entering = this.candidates[chosen];
     const length = this.ratios[chosen];
     const segment = rate[entering] > 0 ? at[entering] : at[entering] - 1;
@@ -240,7 +243,7 @@ export class PiecewiseSimplex {
     return (marginals[segment] - this.earnings[column]) / this.rate[column];
   }
 
-  /** Lets columns cross their segments, the nearest first, until `excess` is used up. Returns the one that stops inside. */
+  /** Lets columns cross their segments, the nearest first, until `excess` is used up. Returns the one that stops inside, or −1. */
   private ratioTest(leaving: number, excess: number): number {
     const { candidates, ratios, rate, at, moving } = this;
     let count = 0;
@@ -261,12 +264,13 @@ export class PiecewiseSimplex {
         } else if (ratios[k] < second) second = ratios[k];
       }
       this.work += count;
+      if (count === 0 || !(ratios[nearest] < Infinity)) return -1;
       const column = candidates[nearest];
       const { knots } = this.columns[column];
       const from = knots[at[column]];
       const direction = rate[column] > 0 ? 1 : -1;
       let stops = false;
-      while (!stops && ratios[nearest] <= second) {
+      while (!stops && ratios[nearest] <= second && ratios[nearest] < Infinity) {
         this.cost += left * (ratios[nearest] - length);
         length = ratios[nearest];
         const relief = (knots[at[column] + direction] - knots[at[column]]) * rate[column];

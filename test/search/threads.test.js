@@ -25,7 +25,7 @@ function ring() {
 }
 
 t.test('a search that a clock stops on three threads replays to the same bytes on one and on two', async (t) => {
-  const { result, resultJson, audit } = await clear(ring(), { threads: 3, ...stoppingAfter(150) });
+  const { result, resultJson, audit } = await clear(ring(), { threads: 3, ...stoppingAfter(45) });
   const first = (kind) => audit.events.find((event) => event.kind === kind);
   t.equal(audit.stop.reason, 'time-limit');
   t.ok(result.welfare.total > first('incumbent').welfare + 1, 'the result has improved');

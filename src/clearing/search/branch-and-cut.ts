@@ -2,7 +2,8 @@
 // separate choices, such as stable flows and lossy lines' directions. A task frees as many hours as its budget holds,
 // and fixes the others, and then all orders, as the incumbent has them. With all of them free, it also proves a bound.
 import { AT_BOUND, type Point } from '../../solver/convex.js';
-import { solveMilp } from '../../solver/milp.js';
+import { type Solver, SolverFailure } from '../../solver/highs.js';
+import { type MilpAnswer, type MilpLimits, solveMilp } from '../../solver/milp.js';
 import { clamp } from '../../solver/program.js';
 import { type Context, procedure } from '../../threads/procedure.js';
 import { OFF, ON, type Selection, UNDECIDED } from '../model/model.js';
@@ -161,7 +162,7 @@ export function solveSubproblem(context: Context, input: Subproblem): Solved {
   const cutoff = milp.offsetEur - cutoffEur;
   solver.charge(problem.program.rowValues.length / 4);
   const limits = { absoluteGap: Math.min(input.gapEur / 4, 1000), mostWork: input.work, cutoff };
-  const { bound, finished, solutions } = solveMilp(solver, milp.program, milp.integers, limits);
+  const { bound, finished, solutions } = solveOrPass(solver, milp, limits);
   const better = solutions.filter((values) => milp.program.objective(values) < cutoff);
   const selections = better.slice(0, held ? 1 : SELECTIONS_PER_TASK).map((values) => milp.selectionOf(values));
   const boundEur = bound >= cutoff ? cutoffEur : milp.offsetEur - bound;
@@ -173,7 +174,17 @@ export function solveSubproblem(context: Context, input: Subproblem): Solved {
   };
 }
 
-/** A decision all of whose volumes are held is taken as it stands. */
+/** A MILP that HiGHS cannot solve proves nothing, and the other subsolvers go on. */
+function solveOrPass(solver: Solver, { program, integers }: IntegerProgram, limits: MilpLimits): MilpAnswer {
+  try {
+    return solveMilp(solver, program, integers, limits);
+  } catch (error) {
+    if (!(error instanceof SolverFailure) || solver.crashed) throw error;
+    return { bound: -Infinity, solutions: [], finished: false };
+  }
+}
+
+/** A decision any of whose volumes are held is taken as it stands. */
 function heldSelection(
   { program, decisions, units }: Problem,
   { domain, near }: Subproblem,
