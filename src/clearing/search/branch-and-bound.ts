@@ -8,9 +8,10 @@ import { cents } from './search-state.js';
 import { type Shared, type Subsolver, type Task, task } from './subsolver.js';
 import { decisionOf } from './tree/branching.js';
 import { copyDomain, type Space } from './tree/domain.js';
-import { type Explored, type Node, plungeFrom } from './tree/explorer.js';
+import { type Explored, plungeFrom } from './tree/explorer.js';
 import { EXPLORE_NODES, type LaneTask } from './tree/lane.js';
 import { observe, type PseudoCosts } from './tree/pseudo-costs.js';
+import type { Node } from './tree/reliability-branching.js';
 import type { RootDomain } from './tree/root-domain.js';
 
 const MOST_LANES = 4;

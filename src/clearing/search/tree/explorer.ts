@@ -10,7 +10,8 @@ import { ROUGH } from '../relaxation.js';
 import { type Branch, branchesOn, decisionSplits, windowSplits } from './branching.js';
 import { covers, type Domain, type Space } from './domain.js';
 import { Master, type Relaxed } from './master.js';
-import { expectedFallEur, type Observation, observe, type PseudoCosts } from './pseudo-costs.js';
+import { type Observation, observe, type PseudoCosts } from './pseudo-costs.js';
+import { childrenOf, chooseSplit, type Node } from './reliability-branching.js';
 
 /** A subtree gets a master of its own once it leaves no more than this share of the columns free. */
 const SHRINK = 0.6;
@@ -23,17 +24,8 @@ const MOST_DRAWING_TASKS = 4;
 /** Shares of all work that may go on drawing up masters, and on strong branching. */
 const DRAWING_SHARE = 0.5;
 const PROBING_SHARE = 0.2;
-/** A pseudo-cost is trusted after this many observations; until then the branch is solved (reliability branching). */
-const RELIABLE = 1;
-const MOST_PROBES = 8;
 /** Within this of the cutoff, the slack in a rough solution's bound would matter. */
 const NARROW_EUR = 50;
-
-export interface Node extends Domain {
-  boundEur: number;
-  /** The branch that made it, until its fall has been recorded. */
-  origin?: Pick<Branch, 'key' | 'size'>;
-}
 
 export interface Assignment {
   nodes: Node[];
@@ -218,7 +210,7 @@ export class Explorer {
   private splitBlindly(node: Node, explored: Explored): Node[] {
     const { decisions } = this.space.problem;
     const index = decisions.findIndex(({ kind }, own) => kind !== 'direction' && node.selection[own] === UNDECIDED);
-    if (index >= 0) return this.childrenOf(node, this.escape(node, index, 0));
+    if (index >= 0) return childrenOf(node, this.escape(node, index, 0));
     explored.leaves.push({ node, selection: node.selection });
     return [];
   }
@@ -240,52 +232,19 @@ export class Explorer {
     });
   }
 
-  private childrenOf({ boundEur }: Node, split: Branch[]): Node[] {
-    return split.flatMap(({ key, size, domain }) => {
-      const own = domain();
-      return own ? [{ ...own, boundEur, origin: { key, size } }] : [];
-    });
-  }
-
   private bestSplit(node: Node, splits: Branch[][], explored: Explored): Node[] {
-    const { solver } = this;
-    const { pseudoCosts } = this.task;
-    const gapEur = Math.min(node.boundEur - this.task.cutoffEur, 1e9);
-    const scoreOf = (falls: number[]): number => {
-      const [least, next = gapEur] = falls.map((eur) => Math.min(eur, gapEur)).sort((a, b) => a - b);
-      return (least + 1e-3 * gapEur) * (next + 1e-3 * gapEur);
-    };
-    const expected = (split: Branch[]): number[] =>
-      split.map(({ key, size, guessEur }) => expectedFallEur(pseudoCosts, key, size) ?? guessEur);
-    const ranked = splits
-      .map((split) => ({ split, score: scoreOf(expected(split)) }))
-      .sort((a, b) => b.score - a.score);
-    let best: { split: Branch[]; score: number; children?: Node[] } = { ...ranked[0], score: -1 };
-    let probes = 0;
-    for (const { split, score } of ranked) {
-      const unsure = split.some(({ key }) => (pseudoCosts.get(key)?.count ?? 0) < RELIABLE);
-      if (
-        !unsure ||
-        ranked.length === 1 ||
-        probes >= MOST_PROBES ||
-        this.spent.probing > PROBING_SHARE * this.count()
-      ) {
-        if (score > best.score) best = { split, score };
-        continue;
-      }
-      probes++;
-      const before = solver.work;
-      const children = this.childrenOf(node, split);
-      const falls = children.map((child) => {
+    const { solver, spent } = this;
+    const { split, children } = chooseSplit(node, splits, {
+      ...this.task,
+      mayProbe: () => spent.probing <= PROBING_SHARE * this.count(),
+      probe: (child) => {
+        const before = solver.work;
         this.relax(child);
+        spent.probing += solver.work - before;
         return this.learn(child, node.boundEur);
-      });
-      this.spent.probing += solver.work - before;
-      const alive = children.filter(({ boundEur }) => boundEur > this.task.cutoffEur);
-      if (alive.length < 2) return alive;
-      if (scoreOf(falls) > best.score) best = { split, score: scoreOf(falls), children };
-    }
-    explored.branched ??= { key: best.split[0].key, boundEur: node.boundEur };
-    return best.children ?? this.childrenOf(node, best.split);
+      },
+    });
+    explored.branched ??= { key: split[0].key, boundEur: node.boundEur };
+    return children;
   }
 }
