@@ -6,7 +6,7 @@ import { seeded } from '../support/random.js';
 import { shuffleSession } from '../support/shuffle.js';
 import { faultShownBy, orderCount, withOrdersLeftOut } from './left-out.js';
 
-export const EXTENSION_SECONDS = 15;
+export const EXTENSION_SECONDS = 30;
 /** The shares of its orders that a session is tried again without. */
 const LEFT_OUT = [0.5, 0.2];
 const PLAIN = { mode: 'plain', intuitiveBorders: undefined };

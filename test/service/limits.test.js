@@ -1,6 +1,7 @@
 import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { connect } from 'node:net';
+import { availableParallelism } from 'node:os';
 import { gzipSync } from 'node:zlib';
 import t from 'tap';
 import { LIMITS, readConfig, TUNING } from '../../dist/service/config.js';
@@ -148,7 +149,8 @@ t.test('a bad setting is refused by name', async (t) => {
 t.test('every setting is documented with its default', async (t) => {
   const rows = readFileSync(new URL('../../docs/operations.md', import.meta.url), 'utf8').split('\n');
   for (const { variable, fallback } of Object.values({ ...LIMITS, ...TUNING })) {
-    const value = fallback > 0 && Number.isFinite(fallback) ? fallback : 'none';
+    const fixed = fallback > 0 && Number.isFinite(fallback) ? fallback : 'none';
+    const value = variable === 'SOLVER_THREADS' && fallback === availableParallelism() ? 'the cores available' : fixed;
     t.ok(
       rows.some((row) => row.replace(/ +/g, ' ').includes(`\`${variable}\` | ${value} `)),
       variable,

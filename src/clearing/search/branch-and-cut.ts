@@ -1,6 +1,7 @@
 // The master problem in the hands of HiGHS's branch and cut, whose presolve and cutting planes make short work of many
 // separate choices, such as stable flows and lossy lines' directions. A task frees as many hours as its budget holds,
-// and fixes the others, and then all orders, as the incumbent has them. With all of them free, it also proves a bound.
+// and fixes the others, and then all orders, as the incumbent has them. With all of them free, it also proves a bound;
+// or, every other time, it bans the orders that keep losing, and so finds the best result without them.
 import { AT_BOUND, type Point } from '../../solver/convex.js';
 import { type Solver, SolverFailure } from '../../solver/highs.js';
 import { type MilpAnswer, type MilpLimits, solveMilp } from '../../solver/milp.js';
@@ -48,6 +49,7 @@ export class BranchAndCut implements Subsolver {
   /** By hour: the balance rows, and how many columns trade in it. */
   private readonly hours: { rows: number[]; columns: number }[] = [];
   private busy = false;
+  private tasks = 0;
   private barrenTasks = 0;
 
   constructor(
@@ -82,8 +84,11 @@ export class BranchAndCut implements Subsolver {
     if (this.busy || exhausted || !(whole || (incumbent && networkChoices))) return undefined;
     this.busy = true;
     const { cutoffEur, space } = this.root;
+    const banned = whole && this.tasks++ % 2 === 1 ? this.rejectedLosers() : [];
+    const domain = whole ? this.root.domain() : { selection: this.root.domain().selection, windows: [] };
+    for (const unit of banned) if (domain.selection[unit] === UNDECIDED) domain.selection[unit] = OFF;
     const input: Subproblem = {
-      domain: whole ? this.root.domain() : { selection: this.root.domain().selection, windows: [] },
+      domain,
       pricedRows: whole ? space.pricedRows : [],
       rootPrices: root.point.duals,
       near: incumbent ? { values: incumbent.values, duals: incumbent.prices.duals } : root.point,
@@ -94,7 +99,12 @@ export class BranchAndCut implements Subsolver {
       gapEur: state.gapEur,
       work: STRETCH * work,
     };
-    return task(SOLVE_SUBPROBLEM, input, (solved) => this.merge(solved, whole));
+    return task(SOLVE_SUBPROBLEM, input, (solved) => this.merge(solved, whole, whole && banned.length === 0));
+  }
+
+  private rejectedLosers(): number[] {
+    const { incumbent } = this.shared.state;
+    return [...this.leaves.losers].filter((unit) => incumbent?.selection[unit] === OFF);
   }
 
   /** Hours after `first`, and then before it. */
@@ -110,20 +120,20 @@ export class BranchAndCut implements Subsolver {
     return freed;
   }
 
-  private merge({ boundEur, finished, selections }: Solved, whole: boolean): void {
+  private merge({ boundEur, finished, selections }: Solved, whole: boolean, proves: boolean): void {
     const { state, problem } = this.shared;
     const gapEur = state.boundEur - state.welfareEur;
     this.busy = false;
-    if (whole)
+    if (proves)
       state.prove(Math.max(boundEur, this.leaves.unprovenEur), `Branch and cut, with ${this.leaves.cuts.length} cuts`);
-    this.shared.exhausted ||= whole && finished && selections.length === 0;
+    this.shared.exhausted ||= proves && finished && selections.length === 0;
     const isNew = (selection: Selection): boolean => brokenBy(problem, selection, state.incumbent?.values);
     for (const selection of whole ? selections : selections.filter(isNew)) {
       for (const index of state.closed ? [] : this.leaves.judge(selection, 'branch and cut', whole))
         this.directions.add(index);
     }
     const earned = state.boundEur - state.welfareEur < gapEur;
-    this.barrenTasks = earned ? 0 : this.barrenTasks + (whole && finished ? 0 : 1);
+    this.barrenTasks = earned ? 0 : this.barrenTasks + (proves && finished ? 0 : 1);
   }
 }
 

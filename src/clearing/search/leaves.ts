@@ -27,6 +27,8 @@ interface Unproven {
 
 export class Leaves {
   readonly cuts: Cut[] = [];
+  /** The families that have lost money in some selection. */
+  readonly losers = new Set<number>();
   private readonly unproven: Unproven[] = [];
 
   constructor(
@@ -49,7 +51,7 @@ export class Leaves {
     const holds = (cut: Cut): boolean => cut.every(([index, branch]) => selection[index] === branch);
     if (this.cuts.some(holds)) return [];
     // While one selection holds the bound up, proofs for the others can wait.
-    const work = this.unprovenEur > this.root.cutoffEur ? 0 : BRANCHING_WORK;
+    const work = state.incumbent && this.unprovenEur > this.root.cutoffEur ? 0 : BRANCHING_WORK;
     const { candidate, verdict, ceilingEur, restricted, proven, guessed, culprits } = settle(
       workspace,
       selection,
@@ -65,6 +67,8 @@ export class Leaves {
     const losing = candidate?.prices.losses.toSorted((a, b) => b.lossEur - a.lossEur).map(({ unit }) => unit) ?? [];
     const losers = refsOf(model, losing);
     if (prices) this.root.price(losing);
+    for (const unit of losing.flatMap((own) => this.shared.problem.families[this.shared.problem.familyOf[own]]))
+      this.losers.add(unit);
     for (const cut of cuts) {
       this.cuts.push(cut);
       const detail = `${cut.length} decisions may not all stay as they are: ${REASONS[verdict]}`;

@@ -17,6 +17,8 @@ export interface Workspace {
 }
 
 export interface Memory {
+  /** Set once a selection without prices has had extra work, which only the first gets. */
+  rescued?: boolean;
   tolls?: Tolls;
   /** Of the last optimum without tolls. They bound the welfare of any selection. */
   duals?: Float64Array;

@@ -30,7 +30,7 @@ export type { Candidate, Outcome, Verdict, Workspace } from './outcome.js';
 
 /** The work that branching may take for one selection. */
 export const BRANCHING_WORK = 300_000;
-/** The same, while no selection has had a valid solution and the repairs give this one no prices. */
+/** The same, for the first that the repairs give no prices, while no selection has had a valid solution. */
 const RESCUE_WORK = 2_000_000;
 /** Branching on complementarity has to build a price program first, at this much for a column or a coefficient. */
 export const SETUP_WORK_PER_ELEMENT = 10;
@@ -70,8 +70,9 @@ class Valuation {
     const first = this.repair();
     const { relaxed, guessed } = first.optimiser;
     const relaxedEur = this.relaxedEur(first);
-    const stuck = !first.candidate && this.memory.bestEur === -Infinity;
-    this.deadline = solver.work + (stuck ? RESCUE_WORK : branchingWork);
+    const stuck = !first.candidate && this.memory.bestEur === -Infinity && !this.memory.rescued;
+    this.memory.rescued ||= stuck;
+    this.deadline = solver.work + Math.max(stuck ? RESCUE_WORK : 0, branchingWork);
     const ceilingEur = this.surviving(() => this.branch(first, relaxedEur)) ?? relaxedEur;
     const { candidate, verdict } = this.best ?? first;
     const branched = (this.best ?? first) !== first;
