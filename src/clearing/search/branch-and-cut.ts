@@ -23,6 +23,9 @@ import type { RootDomain } from './tree/root-domain.js';
 const MOST_COLUMNS = 700;
 /** A task may take this many times the usual work, as it cannot go on where the last one stopped. */
 const STRETCH = 6;
+/** Where the dive has found nothing, the network's decisions are hard to fit, and this method is the likeliest to. */
+const PROMISE_OF_A_RESULT = 4;
+const MOST_GAP_EUR = 1000;
 const SELECTIONS_PER_TASK = 3;
 
 export interface Subproblem extends Knowledge {
@@ -33,6 +36,7 @@ export interface Subproblem extends Knowledge {
   /** By column: whether it is held at its value in `near`. */
   held: Uint8Array | undefined;
   cutoffEur: number;
+  /** How far from its optimum the MILP may stop. */
   gapEur: number;
   work: number;
 }
@@ -72,7 +76,7 @@ export class BranchAndCut implements Subsolver {
   }
 
   promise(): number {
-    return 0.5 / (1 + this.barrenTasks) ** 2;
+    return this.shared.state.incumbent ? 0.5 / (1 + this.barrenTasks) ** 2 : PROMISE_OF_A_RESULT;
   }
 
   nextTask(work: number, serial: number): Task | undefined {
@@ -84,27 +88,32 @@ export class BranchAndCut implements Subsolver {
     if (this.busy || exhausted || !(whole || (incumbent && networkChoices))) return undefined;
     this.busy = true;
     const { cutoffEur, space } = this.root;
-    const banned = whole && this.tasks++ % 2 === 1 ? this.rejectedLosers() : [];
-    const domain = whole ? this.root.domain() : { selection: this.root.domain().selection, windows: [] };
+    const banned = whole && this.tasks++ % 2 === (incumbent ? 1 : 0) ? this.unwanted() : [];
+    const priced = whole && (incumbent || banned.length === 0);
+    const domain = priced ? this.root.domain() : { selection: this.root.domain().selection, windows: [] };
     for (const unit of banned) if (domain.selection[unit] === UNDECIDED) domain.selection[unit] = OFF;
     const input: Subproblem = {
       domain,
-      pricedRows: whole ? space.pricedRows : [],
+      pricedRows: priced ? space.pricedRows : [],
       rootPrices: root.point.duals,
       near: incumbent ? { values: incumbent.values, duals: incumbent.prices.duals } : root.point,
       held: whole ? undefined : heldColumns(problem, freed),
       cuts: this.leaves.cuts.slice(),
       directions: [...this.directions],
       cutoffEur,
-      gapEur: state.gapEur,
+      gapEur: incumbent ? Math.min(state.gapEur / 4, MOST_GAP_EUR) : 1e15,
       work: STRETCH * work,
     };
     return task(SOLVE_SUBPROBLEM, input, (solved) => this.merge(solved, whole, whole && banned.length === 0));
   }
 
-  private rejectedLosers(): number[] {
-    const { incumbent } = this.shared.state;
-    return [...this.leaves.losers].filter((unit) => incumbent?.selection[unit] === OFF);
+  /** Without an incumbent, all orders: the curves alone always have prices. */
+  private unwanted(): number[] {
+    const { state, problem } = this.shared;
+    const { incumbent } = state;
+    return incumbent
+      ? [...this.leaves.losers].filter((unit) => incumbent.selection[unit] === OFF)
+      : [...problem.units.keys()];
   }
 
   /** Hours after `first`, and then before it. */
@@ -171,7 +180,7 @@ export function solveSubproblem(context: Context, input: Subproblem): Solved {
   const milp = new IntegerProgram(formulation, near, input);
   const cutoff = milp.offsetEur - cutoffEur;
   solver.charge(problem.program.rowValues.length / 4);
-  const limits = { absoluteGap: Math.min(input.gapEur / 4, 1000), mostWork: input.work, cutoff };
+  const limits = { absoluteGap: input.gapEur, mostWork: input.work, cutoff };
   const { bound, finished, solutions } = solveOrPass(solver, milp, limits);
   const better = solutions.filter((values) => milp.program.objective(values) < cutoff);
   const selections = better.slice(0, held ? 1 : SELECTIONS_PER_TASK).map((values) => milp.selectionOf(values));

@@ -2,7 +2,7 @@
 import { type Selection, UNDECIDED } from '../model/model.js';
 import { BRANCHING_WORK, SETUP_WORK_PER_ELEMENT, settle, type Verdict } from '../settle/settle.js';
 import { type Cut, cutOf, cutsForLosses } from './cuts.js';
-import { refsOf } from './repair.js';
+import { type Repairer, refsOf } from './repair.js';
 import type { Shared } from './subsolver.js';
 import type { RootDomain } from './tree/root-domain.js';
 
@@ -16,6 +16,7 @@ const REASONS: Record<Verdict, string> = {
 
 /** Each time that a selection is settled again, it gets this many times the work. */
 const ESCALATION = 4;
+const REPAIR_WORK = 200_000;
 
 /** A selection that has been cut off, although a better valid solution with it is not ruled out. */
 interface Unproven {
@@ -29,11 +30,13 @@ export class Leaves {
   readonly cuts: Cut[] = [];
   /** The families that have lost money in some selection. */
   readonly losers = new Set<number>();
+  private losingSelections = 0;
   private readonly unproven: Unproven[] = [];
 
   constructor(
     private readonly shared: Shared,
     private readonly root: RootDomain,
+    private readonly repairer: Repairer,
   ) {}
 
   /** The most welfare that a selection which has been cut off might have. Each bound that rests on the cuts includes it. */
@@ -58,6 +61,7 @@ export class Leaves {
       work,
     );
     if (candidate && verdict === 'valid') state.offer(candidate, source);
+    if (verdict === 'losing' || !state.incumbent) this.repair(candidate?.selection ?? selection);
     const open = guessed.filter((index) => selection[index] === UNDECIDED);
     if (open.length > 0 && ceilingEur > state.welfareEur + state.negligibleEur) return open;
     if (ceilingEur > state.welfareEur) this.unproven.push({ selection, ceilingEur, work });
@@ -74,7 +78,16 @@ export class Leaves {
       const detail = `${cut.length} decisions may not all stay as they are: ${REASONS[verdict]}`;
       state.observer.record({ kind: 'cut', detail, ...(losers.length > 0 ? { orders: losers } : {}) });
     }
+
     return [];
+  }
+
+  /** Repairs soon repeat themselves, so once there is an incumbent only the 4th, 8th, 16th … losing selection gets one. */
+  private repair(selection: Selection): void {
+    const count = ++this.losingSelections;
+    const { incumbent } = this.shared.state;
+    if (incumbent && (count < 4 || !Number.isInteger(Math.log2(count)))) return;
+    this.repairer.repair(selection.slice(), 'repairing a selection', undefined, incumbent ? REPAIR_WORK : Infinity);
   }
 
   /** Settles an unproven selection again with more work: of those that have had least, the highest. False when that can help with none. */

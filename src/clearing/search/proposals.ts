@@ -115,6 +115,7 @@ export class Proposals {
     const key = createHash('sha256').update(selection).digest('base64');
     const evaluation = this.evaluated.has(key) ? undefined : this.repairer.evaluate(selection, source);
     this.evaluated.add(key);
+    if (evaluation && !state.incumbent) this.repairer.repair(selection, source, evaluation);
     if (state.incumbent !== incumbent) {
       this.keep({ ...elite, welfareEur: state.welfareEur });
       return 'better';

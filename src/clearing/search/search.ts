@@ -111,7 +111,7 @@ function runPortfolio(repairer: Repairer, root: Shared['root'], pool: ThreadPool
   const shared: Shared = { workspace, problem, state, root, samples: [], exhausted: false };
   const proposals = new Proposals(shared, repairer);
   const domain = new RootDomain(shared);
-  const leaves = new Leaves(shared, domain);
+  const leaves = new Leaves(shared, domain, repairer);
   const subsolvers = [
     new BranchAndBound(shared, domain, leaves),
     new SurrogateAnnealing(proposals),
