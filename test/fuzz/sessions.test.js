@@ -6,7 +6,7 @@ import { faultShownBy } from './left-out.js';
 
 t.test('generated sessions clear to a verified result or a true contradiction, whatever their order', async (t) => {
   // Whether a result is beaten can depend on the clock, so that check is left to the long run.
-  const verdicts = await campaign(range(300, 1), { parts: 0 });
+  const verdicts = await campaign(range(300, 1), { parts: 0, jobs: 2 });
   const having = (outcome) => verdicts.filter((verdict) => verdict.outcome === outcome);
   t.same(
     having('failed').map(({ seed, kind, detail }) => `seed ${seed}: ${kind}: ${detail}`),
