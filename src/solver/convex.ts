@@ -85,11 +85,6 @@ export class ConvexModel {
     throw new SolverFailure(`The chords of a curve did not settle in ${MOST_ROUNDS} rounds`);
   }
 
-  /** Whether a row has been needed so far. */
-  holds(row: number): boolean {
-    return this.lp.holds(row);
-  }
-
   dispose(): void {
     this.lp.dispose();
   }

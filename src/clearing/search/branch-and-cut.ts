@@ -50,8 +50,8 @@ export interface Solved extends Effort {
 export class BranchAndCut implements Subsolver {
   readonly name = 'branch-and-cut';
   private readonly directions: Set<number>;
-  /** By hour: the balance rows, and how many columns trade in it. */
-  private readonly hours: { rows: number[]; columns: number }[] = [];
+  /** By hour: how many columns trade in it. */
+  private readonly hours: number[] = [];
   private busy = false;
   private tasks = 0;
   private barrenTasks = 0;
@@ -63,14 +63,12 @@ export class BranchAndCut implements Subsolver {
   ) {
     const { problem, workspace } = shared;
     this.directions = new Set(brokenNetworkDecisions(workspace.model, shared.root.point.values));
-    problem.zonePeriods.forEach(({ hour, curve }, row) => {
-      this.hours[hour] ??= { rows: [], columns: 0 };
-      this.hours[hour].rows.push(row);
-      this.hours[hour].columns += curve === undefined ? 0.2 : 1;
-    });
+    for (const { hour, curve } of problem.zonePeriods) {
+      this.hours[hour] = (this.hours[hour] ?? 0) + (curve === undefined ? 0.2 : 1);
+    }
     for (const { rows, schedules } of problem.units) {
       for (const own of [rows, ...schedules.map((schedule) => schedule.rows)]) {
-        if (own.length > 0) this.hours[problem.zonePeriods[own[0]].hour].columns += own === rows ? 0.1 : 0.5;
+        if (own.length > 0) this.hours[problem.zonePeriods[own[0]].hour] += own === rows ? 0.1 : 0.5;
       }
     }
   }
@@ -122,7 +120,7 @@ export class BranchAndCut implements Subsolver {
     const all = [...this.hours.keys()];
     let columns = 0;
     for (const hour of [...all.slice(first), ...all.slice(0, first).reverse()]) {
-      columns += this.hours[hour].columns;
+      columns += this.hours[hour];
       if (freed.size > 0 && columns > MOST_COLUMNS) break;
       freed.add(hour);
     }

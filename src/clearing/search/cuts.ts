@@ -9,6 +9,10 @@ import type { Candidate } from '../settle/settle.js';
 
 export type Cut = [decision: number, branch: number][];
 
+export function rulesOut(cut: Cut, selection: Selection): boolean {
+  return cut.every(([index, branch]) => selection[index] === branch);
+}
+
 export function cutOf(selection: Selection, decisions: Iterable<number> = selection.keys()): Cut {
   return [...decisions]
     .filter((index: number): boolean => selection[index] !== UNDECIDED)

@@ -1,7 +1,7 @@
 // Settles the whole selections that master problems arrive at, and cuts them off (logic-based Benders cuts).
 import { type Selection, UNDECIDED } from '../model/model.js';
 import { BRANCHING_WORK, SETUP_WORK_PER_ELEMENT, settle, type Verdict } from '../settle/settle.js';
-import { type Cut, cutOf, cutsForLosses } from './cuts.js';
+import { type Cut, cutOf, cutsForLosses, rulesOut } from './cuts.js';
 import { type Repairer, refsOf } from './repair.js';
 import type { Shared } from './subsolver.js';
 import type { RootDomain } from './tree/root-domain.js';
@@ -51,7 +51,7 @@ export class Leaves {
   judge(selection: Selection, source: string, prices: boolean = true): number[] {
     const { workspace, state } = this.shared;
     const { model } = workspace;
-    const holds = (cut: Cut): boolean => cut.every(([index, branch]) => selection[index] === branch);
+    const holds = (cut: Cut): boolean => rulesOut(cut, selection);
     if (this.cuts.some(holds)) return [];
     // While one selection holds the bound up, proofs for the others can wait.
     const work = state.incumbent && this.unprovenEur > this.root.cutoffEur ? 0 : BRANCHING_WORK;

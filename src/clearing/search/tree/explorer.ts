@@ -4,7 +4,7 @@ import { EXACT, type Point } from '../../../solver/convex.js';
 import { type Solver, SolverFailure } from '../../../solver/highs.js';
 import { OFF, ON, type Selection, UNDECIDED } from '../../model/model.js';
 import { isAccepted, nearestBranch } from '../../model/selection.js';
-import type { Cut } from '../cuts.js';
+import { type Cut, rulesOut } from '../cuts.js';
 import { ownPressures } from '../dispatch/price-response.js';
 import { ROUGH } from '../relaxation.js';
 import { type Branch, branchesOn, decisionSplits, windowSplits } from './branching.js';
@@ -147,7 +147,7 @@ export class Explorer {
     const strays = windowSplits(this.space, node, this.master.strays(relaxed));
     if (splits.length > 0) return this.bestSplit(node, [...splits, ...strays], explored);
     const selection = this.selectionAt(node, values);
-    const broken = this.task.cuts.filter((cut) => cut.every(([index, branch]) => selection[index] === branch));
+    const broken = this.task.cuts.filter((cut) => rulesOut(cut, selection));
     if (broken.length === 0 && (strays.length === 0 || explored.leaves.length === 0)) {
       explored.leaves.push({ node, selection });
       return [];
