@@ -4,8 +4,8 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { EXIT, readArguments } from '../../dist/cli/command.js';
 import { buildApp } from '../../dist/http/app.js';
+import { Keyring } from '../../dist/service/access/keyring.js';
 import { readConfig } from '../../dist/service/config.js';
-import { Keyring } from '../../dist/service/keyring.js';
 import { closeService, createLog, openService } from '../../dist/service/service.js';
 import { runScript } from '../script.js';
 

@@ -1,10 +1,10 @@
 import { writeFile } from 'node:fs/promises';
-import { packBundle, readBundleParts } from '../service/bundle.js';
 import { type Config, readConfig } from '../service/config.js';
-import type { BlobSource } from '../service/documents.js';
-import { SessionFiles } from '../service/embedded/session-files.js';
+import { packBundle, readBundleParts } from '../service/results/bundle.js';
 import { closeService, createLog, openService } from '../service/service.js';
-import { requireSession } from '../service/sessions.js';
+import type { BlobSource } from '../service/session/documents.js';
+import { requireSession } from '../service/session/sessions.js';
+import { SessionFiles } from '../service/storage/embedded/session-files.js';
 import { readArguments, UsageError } from './command.js';
 import { withSetup } from './daemon.js';
 import { systemCause } from './failure.js';

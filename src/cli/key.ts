@@ -1,8 +1,8 @@
 import { quote } from '../market/pointer.js';
-import { ROLES } from '../service/access.js';
+import { ROLES } from '../service/access/access.js';
+import { createKey, readKeys, revokeKey } from '../service/access/keys.js';
 import { readConfig } from '../service/config.js';
 import { systemCode } from '../service/errors.js';
-import { createKey, readKeys, revokeKey } from '../service/keys.js';
 import { readArguments, UsageError } from './command.js';
 import { withSetup } from './daemon.js';
 import { systemCause } from './failure.js';

@@ -2,7 +2,7 @@ import { startProbe } from '../http/probe.js';
 import { readConfig } from '../service/config.js';
 import { SetupError } from '../service/errors.js';
 import { closeService, createLog, openService, type Service } from '../service/service.js';
-import { Sweeper } from '../service/sweeper.js';
+import { Sweeper } from '../service/session/sweeper.js';
 import { startWorker } from '../service/worker/worker.js';
 import { readArguments } from './command.js';
 import { stopSignal, withSetup } from './daemon.js';

@@ -1,10 +1,10 @@
 // Lets a request through, before its body is read: who is it, is it within its rate, and may its role call this route?
 import rateLimit from '@fastify/rate-limit';
 import type { FastifyReply, FastifyRequest, RouteOptions } from 'fastify';
+import type { Keyring } from '../service/access/keyring.js';
+import { callerOf, type StoredKey } from '../service/access/keys.js';
 import type { Limits } from '../service/config.js';
 import { ServiceError } from '../service/errors.js';
-import type { Keyring } from '../service/keyring.js';
-import { callerOf, type StoredKey } from '../service/keys.js';
 import type { App, RouteEntry } from './context.js';
 import { requireLocalClient } from './loopback.js';
 

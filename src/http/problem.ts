@@ -6,7 +6,7 @@ import { InputError } from '../market/errors.js';
 import Type from '../market/type.js';
 import { type RefusalCode, ServiceError, systemCode } from '../service/errors.js';
 import { tooLarge } from '../service/intake/body.js';
-import { ProblemList } from '../service/status.js';
+import { ProblemList } from '../service/session/status.js';
 
 export const ProblemDetails = Type.Object(
   {

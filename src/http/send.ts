@@ -2,8 +2,8 @@
 import { createGunzip } from 'node:zlib';
 import { negotiate } from '@fastify/accept-negotiator';
 import type { FastifyReply } from 'fastify';
-import type { Blob } from '../service/blob.js';
-import { asBuffer } from '../service/blob.js';
+import type { Blob } from '../service/storage/blob.js';
+import { asBuffer } from '../service/storage/blob.js';
 
 const GUNZIP_CHUNK_BYTES = 256 * 1024;
 

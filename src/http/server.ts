@@ -1,11 +1,11 @@
 // `dayahead serve`: the API on a socket, with its sweeper, and without Redis its own worker.
 import type { AddressInfo } from 'node:net';
 import type { Logger } from 'pino';
+import { Keyring } from '../service/access/keyring.js';
 import type { Config } from '../service/config.js';
 import { messageOf, SetupError, systemCode } from '../service/errors.js';
-import { Keyring } from '../service/keyring.js';
 import { closeService, openService, type Service } from '../service/service.js';
-import { Sweeper } from '../service/sweeper.js';
+import { Sweeper } from '../service/session/sweeper.js';
 import { startWorker } from '../service/worker/worker.js';
 import { buildApp } from './app.js';
 import type { App } from './context.js';

@@ -1,13 +1,13 @@
 // What every operation of the service works with.
 import { LRUCache } from 'lru-cache';
 import { type DestinationStream, type Logger, pino } from 'pino';
-import type { Backend } from './backend.js';
-import type { Blob } from './blob.js';
 import type { Config } from './config.js';
-import { FileStore } from './embedded/file-store.js';
-import { MemoryQueue } from './embedded/memory-queue.js';
+import type { Backend } from './storage/backend.js';
+import type { Blob } from './storage/blob.js';
+import { FileStore } from './storage/embedded/file-store.js';
+import { MemoryQueue } from './storage/embedded/memory-queue.js';
+import { Turns } from './storage/turns.js';
 import { Pool } from './threads/pool.js';
-import { Turns } from './turns.js';
 
 const BLOB_CACHE_BYTES = 64 * 1024 * 1024;
 
@@ -37,8 +37,8 @@ export function createLog(config: Config, destination: DestinationStream = proce
 export async function openBackend(config: Config, log: Logger): Promise<Backend> {
   const { redisUrl: url, dataDir, lockSeconds } = config;
   if (!url) return { store: await FileStore.open(dataDir, log), queue: new MemoryQueue() };
-  const { RedisStore } = await import('./redis/redis-store.js');
-  const { RedisQueue } = await import('./redis/redis-queue.js');
+  const { RedisStore } = await import('./storage/redis/redis-store.js');
+  const { RedisQueue } = await import('./storage/redis/redis-queue.js');
   const [store, queue] = await Promise.all([RedisStore.open(url, log), RedisQueue.open({ url, lockSeconds, log })]);
   return { store, queue };
 }

@@ -1,11 +1,11 @@
 // The contract that the file store with its in-process queue, and Redis with BullMQ, both keep.
 import fc from 'fast-check';
 import t from 'tap';
-import { sortKeyOf } from '../../dist/service/backend.js';
-import { pack, unpack } from '../../dist/service/blob.js';
 import { readConfig } from '../../dist/service/config.js';
 import { createLog, openBackend } from '../../dist/service/service.js';
-import { allSessions } from '../../dist/service/sessions.js';
+import { allSessions } from '../../dist/service/session/sessions.js';
+import { sortKeyOf } from '../../dist/service/storage/backend.js';
+import { pack, unpack } from '../../dist/service/storage/blob.js';
 import { eventually } from '../support/http-client.js';
 import { onBothBackends } from '../support/redis.js';
 

@@ -1,10 +1,10 @@
 // Starts the service inside the test's own process, on a free port and a temporary DATA_DIR.
 import { startServer } from '../../dist/http/server.js';
 import { readMarket } from '../../dist/market/read.js';
+import { createKey } from '../../dist/service/access/keys.js';
 import { readConfig } from '../../dist/service/config.js';
-import { createKey } from '../../dist/service/keys.js';
 import { createLog } from '../../dist/service/service.js';
-import { changeSession } from '../../dist/service/sessions.js';
+import { changeSession } from '../../dist/service/session/sessions.js';
 import { packOutput } from '../../dist/service/worker/output.js';
 import { completion, startWorker } from '../../dist/service/worker/worker.js';
 import { clientOf, eventually } from './http-client.js';

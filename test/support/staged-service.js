@@ -1,10 +1,10 @@
 // The real API with no worker, so that a test can hold a session in any state for as long as it likes.
 import { buildApp } from '../../dist/http/app.js';
+import { Keyring } from '../../dist/service/access/keyring.js';
+import { createKey } from '../../dist/service/access/keys.js';
 import { readConfig } from '../../dist/service/config.js';
-import { Keyring } from '../../dist/service/keyring.js';
-import { createKey } from '../../dist/service/keys.js';
 import { closeService, createLog, openService } from '../../dist/service/service.js';
-import { changeSession } from '../../dist/service/sessions.js';
+import { changeSession } from '../../dist/service/session/sessions.js';
 import { packOutput } from '../../dist/service/worker/output.js';
 import { completion } from '../../dist/service/worker/worker.js';
 import { clientOf } from './http-client.js';

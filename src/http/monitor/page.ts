@@ -1,7 +1,7 @@
 // The page and its files. They hold no data, so they are public; the page sends the viewer's key with its requests.
 import { readFile } from 'node:fs/promises';
 import { createRequire } from 'node:module';
-import { sha256Of } from '../../service/blob.js';
+import { sha256Of } from '../../service/storage/blob.js';
 import type { App } from '../context.js';
 import { isCurrent } from '../send.js';
 

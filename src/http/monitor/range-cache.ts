@@ -1,7 +1,7 @@
 // Keeps polling a range cheap: it is worked out again only when a session has come, gone or changed its status.
 import { LRUCache } from 'lru-cache';
-import { type Blob, pack } from '../../service/blob.js';
 import type { Service } from '../../service/service.js';
+import { type Blob, pack } from '../../service/storage/blob.js';
 import { type Days, kpiRange, resolveDays } from './range.js';
 
 const CACHED_RANGES = 32;

@@ -6,9 +6,9 @@ import { closed } from '../../market/session.js';
 import Type from '../../market/type.js';
 import { Kpis } from '../../reports/kpis/schema.js';
 import { Totals, totalKpis } from '../../reports/kpis/totals.js';
-import { STATUSES } from '../../service/record.js';
 import type { Service } from '../../service/service.js';
-import { allSessions } from '../../service/sessions.js';
+import { STATUSES } from '../../service/session/record.js';
+import { allSessions } from '../../service/session/sessions.js';
 import { storedKpis } from './stored-kpis.js';
 
 const DAY_MS = 86_400_000;

@@ -1,7 +1,7 @@
 // What /metrics says about the auction. It comes from the store, so it does not matter which process did the work.
 import type { Kpis } from '../../reports/kpis/schema.js';
-import type { LiveProgress, SessionRecord, Status } from '../../service/record.js';
 import type { Service } from '../../service/service.js';
+import type { LiveProgress, SessionRecord, Status } from '../../service/session/record.js';
 import { storedKpis } from './stored-kpis.js';
 
 /** How many sessions of a status one scrape reads, from the latest delivery day back. */

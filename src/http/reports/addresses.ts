@@ -4,11 +4,11 @@ import type { TSchema } from 'typebox';
 import { isDate } from '../../market/calendar.js';
 import { InputError } from '../../market/errors.js';
 import Type from '../../market/type.js';
-import { outputOf } from '../../service/documents.js';
 import { ServiceError } from '../../service/errors.js';
-import type { SessionRecord } from '../../service/record.js';
 import type { Service } from '../../service/service.js';
-import { requireSession } from '../../service/sessions.js';
+import { outputOf } from '../../service/session/documents.js';
+import type { SessionRecord } from '../../service/session/record.js';
+import { requireSession } from '../../service/session/sessions.js';
 import { Day, SessionParams } from '../schemas.js';
 
 export interface Address {

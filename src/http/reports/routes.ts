@@ -1,7 +1,7 @@
 // Reports, explanations, and the upload of capacities as an ENTSO-E document.
 import Type from '../../market/type.js';
+import { updateNetwork } from '../../service/gate/uploads.js';
 import type { Service } from '../../service/service.js';
-import { updateNetwork } from '../../service/uploads.js';
 import type { App } from '../context.js';
 import { uploadOf } from '../input.js';
 import { answers, ReceiptView, SessionParams } from '../schemas.js';

@@ -5,10 +5,10 @@ import { readCapacities } from '../../reports/entsoe/capacities.js';
 import { explain, type Question } from '../../reports/explain/explain.js';
 import { Outcome } from '../../reports/outcome.js';
 import { type ReportRequest, renderReport } from '../../reports/report.js';
-import { actsFor, type Caller } from '../../service/access.js';
-import type { CompletedSession } from '../../service/analysis.js';
-import type { Network } from '../../service/assemble.js';
-import type { NetworkUpdate } from '../../service/requests.js';
+import { actsFor, type Caller } from '../../service/access/access.js';
+import type { NetworkUpdate } from '../../service/intake/requests.js';
+import type { CompletedSession } from '../../service/results/analysis.js';
+import type { Network } from '../../service/session/assemble.js';
 import { task } from '../../service/threads/task.js';
 
 export function report({ market, result }: CompletedSession, request: ReportRequest): Uint8Array {

@@ -1,12 +1,12 @@
 import { closed, OrderBookInput } from '../../market/session.js';
 import Type from '../../market/type.js';
-import { actsFor, requireActsFor } from '../../service/access.js';
-import { readBlob } from '../../service/documents.js';
-import { PRODUCTS } from '../../service/record.js';
-import { BookUpload } from '../../service/requests.js';
+import { actsFor, requireActsFor } from '../../service/access/access.js';
+import { putBook, requireBook, withdrawBook } from '../../service/gate/uploads.js';
+import { BookUpload } from '../../service/intake/requests.js';
 import type { Service } from '../../service/service.js';
-import { requireSession } from '../../service/sessions.js';
-import { putBook, requireBook, withdrawBook } from '../../service/uploads.js';
+import { readBlob } from '../../service/session/documents.js';
+import { PRODUCTS } from '../../service/session/record.js';
+import { requireSession } from '../../service/session/sessions.js';
 import type { App } from '../context.js';
 import { uploadOf } from '../input.js';
 import { answers, IdempotencyHeaders, ReceiptView, SessionParams } from '../schemas.js';

@@ -2,13 +2,13 @@
 import { Readable } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
 import Type from '../../market/type.js';
-import { ROLES } from '../../service/access.js';
+import { ROLES } from '../../service/access/access.js';
 import { isRefusal, ServiceError } from '../../service/errors.js';
 import { allowed } from '../../service/intake/limits.js';
-import { isFinished } from '../../service/record.js';
 import type { Service } from '../../service/service.js';
-import { requireSession } from '../../service/sessions.js';
-import { type SessionView, viewOf } from '../../service/status.js';
+import { isFinished } from '../../service/session/record.js';
+import { requireSession } from '../../service/session/sessions.js';
+import { type SessionView, viewOf } from '../../service/session/status.js';
 import type { App } from '../context.js';
 import { answers, SessionParams } from '../schemas.js';
 

@@ -1,7 +1,7 @@
-import { changeGate, closeGate } from '../../service/gate.js';
-import { GateSettings } from '../../service/requests.js';
+import { changeGate, closeGate } from '../../service/gate/gate.js';
+import { GateSettings } from '../../service/intake/requests.js';
 import type { Service } from '../../service/service.js';
-import { SessionView, viewOf } from '../../service/status.js';
+import { SessionView, viewOf } from '../../service/session/status.js';
 import type { App } from '../context.js';
 import { answers, SessionParams } from '../schemas.js';
 

@@ -1,10 +1,10 @@
 import { closed, Session } from '../../market/session.js';
 import Type from '../../market/type.js';
-import { readBlob } from '../../service/documents.js';
-import { NetworkUpdate } from '../../service/requests.js';
+import { updateNetwork } from '../../service/gate/uploads.js';
+import { NetworkUpdate } from '../../service/intake/requests.js';
 import type { Service } from '../../service/service.js';
-import { requireSession } from '../../service/sessions.js';
-import { updateNetwork } from '../../service/uploads.js';
+import { readBlob } from '../../service/session/documents.js';
+import { requireSession } from '../../service/session/sessions.js';
 import type { App } from '../context.js';
 import { uploadOf } from '../input.js';
 import { answers, ReceiptView, SessionParams } from '../schemas.js';

@@ -1,9 +1,9 @@
 import { ServiceError } from '../../service/errors.js';
-import { Extension } from '../../service/requests.js';
+import { Extension } from '../../service/intake/requests.js';
 import type { Service } from '../../service/service.js';
-import { requireSession } from '../../service/sessions.js';
-import { ReplayView, replayViewOf, SessionView, viewOf } from '../../service/status.js';
-import { cancelSession, extendSession, publishNow, requestReplay } from '../../service/steering.js';
+import { requireSession } from '../../service/session/sessions.js';
+import { ReplayView, replayViewOf, SessionView, viewOf } from '../../service/session/status.js';
+import { cancelSession, extendSession, publishNow, requestReplay } from '../../service/session/steering.js';
 import type { App } from '../context.js';
 import { answers, IdempotencyHeaders, SessionParams } from '../schemas.js';
 

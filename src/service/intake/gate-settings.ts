@@ -1,9 +1,9 @@
 import { isDate } from '../../market/calendar.js';
 import type { Problem } from '../../market/errors.js';
 import { quote, quoteSome } from '../../market/pointer.js';
-import type { Gate, StoredInput } from '../record.js';
-import type { GateSettings } from '../requests.js';
+import type { Gate, StoredInput } from '../session/record.js';
 import { refuseIfAny } from './body.js';
+import type { GateSettings } from './requests.js';
 
 const RFC_3339 = /^(\d{4}-\d\d-\d\d)T([01]\d|2[0-3]):\d\d(:\d\d(\.\d+)?)?(Z|[+-]\d\d:\d\d)$/i;
 

@@ -3,7 +3,7 @@ import type { Problem } from '../../market/errors.js';
 import { isRecord, quote } from '../../market/pointer.js';
 import type { BlockInput, OptionsInput, OrderBookInput } from '../../market/session.js';
 import { LIMITS, type Limits } from '../config.js';
-import { type OrderCounts, PRODUCTS } from '../record.js';
+import { type OrderCounts, PRODUCTS } from '../session/record.js';
 
 export function allowed(limits: Limits, name: keyof Limits): string {
   return `at most ${limits[name]} are allowed (${LIMITS[name].variable})`;

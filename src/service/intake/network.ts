@@ -3,14 +3,14 @@ import type { Problem } from '../../market/errors.js';
 import { quote, quoteSome } from '../../market/pointer.js';
 import { schemaProblems } from '../../market/schema.js';
 import { validateSession } from '../../market/validate.js';
-import type { Caller } from '../access.js';
-import type { Network } from '../assemble.js';
-import { type Blob, pack, sha256Of, unpackJson } from '../blob.js';
+import type { Caller } from '../access/access.js';
 import type { Limits } from '../config.js';
 import { ServiceError } from '../errors.js';
-import { NetworkUpdate } from '../requests.js';
+import type { Network } from '../session/assemble.js';
+import { type Blob, pack, sha256Of, unpackJson } from '../storage/blob.js';
 import { loadTask, type Task, task } from '../threads/task.js';
 import { decompress, parseBody, refuseIfAny } from './body.js';
+import { NetworkUpdate } from './requests.js';
 
 /** Reads another format than JSON. It gets the decompressed upload and the network as it stands, and may throw InputError. */
 export type UpdateReader = (upload: Uint8Array, network: Network) => NetworkUpdate;

@@ -3,15 +3,15 @@ import { isRecord } from '../../market/pointer.js';
 import { schemaProblems } from '../../market/schema.js';
 import type { Session } from '../../market/session.js';
 import { validateSession } from '../../market/validate.js';
-import type { Network } from '../assemble.js';
-import { type Blob, pack, sha256Of, unpackJson } from '../blob.js';
 import type { Limits } from '../config.js';
-import type { Decoupled, StoredInput } from '../record.js';
-import { GateSettings } from '../requests.js';
+import type { Network } from '../session/assemble.js';
+import type { Decoupled, StoredInput } from '../session/record.js';
+import { type Blob, pack, sha256Of, unpackJson } from '../storage/blob.js';
 import { task } from '../threads/task.js';
 import { decompress, parseBody, refuseIfAny } from './body.js';
 import { type PackedBook, packBook } from './book.js';
 import { bookSizeProblems, countOrders, familyProblems, sessionSizeProblems, timeProblems } from './limits.js';
+import { GateSettings } from './requests.js';
 
 const CONTRACT_SECONDS = 600;
 

@@ -1,10 +1,11 @@
 // A worker's right to one attempt at a job. The queue may hand a job out twice, and a paused worker may wake up;
 // but only the attempt that the record names can write to it. That is why a session has one result.
-import type { Job } from '../backend.js';
-import type { Blob } from '../blob.js';
-import { isPending, type Replay, type Run, type SessionRecord } from '../record.js';
+
 import type { Service } from '../service.js';
-import { changeSession } from '../sessions.js';
+import { isPending, type Replay, type Run, type SessionRecord } from '../session/record.js';
+import { changeSession } from '../session/sessions.js';
+import type { Job } from '../storage/backend.js';
+import type { Blob } from '../storage/blob.js';
 
 /** What an attempt leaves in the record: in the session's own fields, or in those of its replay. */
 export type Ending = Partial<Replay> & Pick<SessionRecord, 'output'>;

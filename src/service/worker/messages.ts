@@ -1,8 +1,8 @@
 // What passes between a worker, the solver's process and the thread in that process.
 import type { Progress } from '../../auction/control.js';
-import type { Blob } from '../blob.js';
-import type { PackedInput } from '../documents.js';
-import type { Failure, Replayed } from '../record.js';
+import type { PackedInput } from '../session/documents.js';
+import type { Failure, Replayed } from '../session/record.js';
+import type { Blob } from '../storage/blob.js';
 
 export interface Steering {
   extraSeconds: number;

@@ -1,7 +1,7 @@
 // Packs what a clearing leaves in the store: its result, its audit trail, and the artefacts derived from them.
 import type { Cleared } from '../../auction/control.js';
 import { summarise } from '../../reports/kpis/summary.js';
-import { pack } from '../blob.js';
+import { pack } from '../storage/blob.js';
 import type { PackedOutput } from './messages.js';
 
 /** Blocks its thread. */

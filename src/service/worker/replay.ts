@@ -4,8 +4,8 @@ import { replay } from '../../auction/replay.js';
 import { replayDecisions } from '../../auction/replay-decisions.js';
 import type { Audit } from '../../market/audit.js';
 import { ClearingError } from '../../market/errors.js';
-import { type Blob, sha256Of, unpackJson } from '../blob.js';
-import type { Replayed } from '../record.js';
+import type { Replayed } from '../session/record.js';
+import { type Blob, sha256Of, unpackJson } from '../storage/blob.js';
 
 /** Blocks its thread. */
 export async function replayStored(

@@ -1,7 +1,7 @@
 // A worker's hold on one solver process.
 import { type ChildProcess, fork } from 'node:child_process';
 import type { Progress } from '../../auction/control.js';
-import type { LiveProgress } from '../record.js';
+import type { LiveProgress } from '../session/record.js';
 import type { Assignment, FromSolver, Outcome, Steering, ToSolver } from './messages.js';
 
 const HISTORY_POINTS = 200;

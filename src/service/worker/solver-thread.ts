@@ -2,8 +2,8 @@
 import { parentPort, workerData } from 'node:worker_threads';
 import { clear } from '../../auction/clear.js';
 import { ClearingError, InputError } from '../../market/errors.js';
-import { assemble } from '../assemble.js';
-import type { Failure } from '../record.js';
+import { assemble } from '../session/assemble.js';
+import type { Failure } from '../session/record.js';
 import type { Assignment, FromSolver, Outcome } from './messages.js';
 import { packOutput } from './output.js';
 import { replayStored } from './replay.js';

@@ -1,10 +1,10 @@
 // Runs the solver for one attempt: passes the operator's wishes down to it and its progress up.
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Job } from '../backend.js';
-import type { Blob } from '../blob.js';
-import { outputOf, readBlob, readInput } from '../documents.js';
-import { extraSecondsOf, type SessionRecord } from '../record.js';
 import type { Service } from '../service.js';
+import { outputOf, readBlob, readInput } from '../session/documents.js';
+import { extraSecondsOf, type SessionRecord } from '../session/record.js';
+import type { Job } from '../storage/backend.js';
+import type { Blob } from '../storage/blob.js';
 import type { Lease } from './lease.js';
 import type { Outcome, Steering } from './messages.js';
 import { SolverHandle } from './solver-handle.js';

@@ -1,10 +1,10 @@
 // Takes jobs from the queue, and writes down how each attempt ended.
 import { setMaxListeners } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Consumer, Job } from '../backend.js';
-import type { Blob } from '../blob.js';
 import { isRefusal } from '../errors.js';
 import type { Service } from '../service.js';
+import type { Consumer, Job } from '../storage/backend.js';
+import type { Blob } from '../storage/blob.js';
 import { afterCrash, type Ending, finished, Lease } from './lease.js';
 import type { Outcome, PackedOutput } from './messages.js';
 import { type Interruption, isStillBeingSolved, supervise } from './supervise.js';

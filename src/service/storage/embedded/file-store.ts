@@ -2,11 +2,11 @@
 import { access, constants, mkdir, rm } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import type { Logger } from 'pino';
+import { messageOf, ServiceError, SetupError, systemCode } from '../../errors.js';
+import { type LiveProgress, type SessionRecord, STATUSES, type Status } from '../../session/record.js';
 import { type Commit, indexesOf, keyRangeOf, type Query, type Store, sortKeyOf } from '../backend.js';
 import type { Blob } from '../blob.js';
 import { replaceFile } from '../durable-file.js';
-import { messageOf, ServiceError, SetupError, systemCode } from '../errors.js';
-import { type LiveProgress, type SessionRecord, STATUSES, type Status } from '../record.js';
 import { Turns } from '../turns.js';
 import { lockDirectory } from './directory-lock.js';
 import { SessionFiles } from './session-files.js';

@@ -4,8 +4,8 @@ import { realpath, rm } from 'node:fs/promises';
 import { connect, createServer } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { SetupError } from '../../errors.js';
 import { sha256Of } from '../blob.js';
-import { SetupError } from '../errors.js';
 
 const LONGEST_SOCKET_PATH_BYTES = 100;
 

@@ -1,16 +1,17 @@
 // What NEMOs and TSOs send to an open session. An upload and the gate's closure are both commits of the session's
 // record, so one of them comes first: the upload is in the auction, or it is refused.
-import { sha256Of } from './blob.js';
-import { readBlob } from './documents.js';
-import { isRefusal, ServiceError } from './errors.js';
+
+import { isRefusal, ServiceError } from '../errors.js';
+import { refuseIfAny } from '../intake/body.js';
+import { READ_BOOK_UPLOAD } from '../intake/book.js';
+import { sessionSizeProblems } from '../intake/limits.js';
+import { APPLY_NETWORK_UPLOAD, type NetworkUpload } from '../intake/network.js';
+import type { Service } from '../service.js';
+import { readBlob } from '../session/documents.js';
+import { type Hub, type Receipt, type SessionRecord, type StoredBook, sameHub } from '../session/record.js';
+import { changeSession, keyReused, requireSession } from '../session/sessions.js';
+import { sha256Of } from '../storage/blob.js';
 import { requireOpenGate } from './gate.js';
-import { refuseIfAny } from './intake/body.js';
-import { READ_BOOK_UPLOAD } from './intake/book.js';
-import { sessionSizeProblems } from './intake/limits.js';
-import { APPLY_NETWORK_UPLOAD, type NetworkUpload } from './intake/network.js';
-import { type Hub, type Receipt, type SessionRecord, type StoredBook, sameHub } from './record.js';
-import type { Service } from './service.js';
-import { changeSession, keyReused, requireSession } from './sessions.js';
 
 const MAX_READ_TRIES = 50;
 const NETWORK_RECEIPTS_KEPT = 500;

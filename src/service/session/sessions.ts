@@ -1,10 +1,10 @@
 // Reading and changing session records. Every change is a compare-and-set, which is what settles every race.
 import { setTimeout as sleep } from 'node:timers/promises';
-import { type Job, type Query, type Store, sortKeyOf } from './backend.js';
-import type { Blob } from './blob.js';
-import { messageOf, ServiceError } from './errors.js';
+import { messageOf, ServiceError } from '../errors.js';
+import type { Service } from '../service.js';
+import { type Job, type Query, type Store, sortKeyOf } from '../storage/backend.js';
+import type { Blob } from '../storage/blob.js';
 import type { SessionRecord } from './record.js';
-import type { Service } from './service.js';
 
 const SESSION_ID = /^[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}$/;
 const MAX_COMMIT_TRIES = 200;

@@ -1,6 +1,8 @@
 // The shared store. A session is one hash (its revision, record and blobs), listed in a sorted set for each index.
 import type { Redis } from 'ioredis';
 import type { Logger } from 'pino';
+import { ServiceError } from '../../errors.js';
+import { type LiveProgress, parseRecord, type SessionRecord, STATUSES, type Status } from '../../session/record.js';
 import {
   type Commit,
   droppedBlobs,
@@ -13,8 +15,6 @@ import {
   sortKeyOf,
 } from '../backend.js';
 import { asBuffer, type Blob } from '../blob.js';
-import { ServiceError } from '../errors.js';
-import { type LiveProgress, parseRecord, type SessionRecord, STATUSES, type Status } from '../record.js';
 import { answerOf, COMMAND_TIMEOUT_MS, connectRedis, KEY_PREFIX } from './connection.js';
 import { watchRedis } from './watch.js';
 

@@ -1,8 +1,8 @@
 // What the store keeps about a session. Large documents are blobs that the record names by their hash.
-import type { Progress } from '../auction/control.js';
-import type { Conflict, FailureCode, Problem } from '../market/errors.js';
-import type { OptionsInput } from '../market/session.js';
-import { SetupError } from './errors.js';
+import type { Progress } from '../../auction/control.js';
+import type { Conflict, FailureCode, Problem } from '../../market/errors.js';
+import type { OptionsInput } from '../../market/session.js';
+import { SetupError } from '../errors.js';
 
 export const RECORD_FORMAT_VERSION = 1;
 

@@ -1,14 +1,14 @@
 // Runs a report over a completed session, in a thread.
-import type { Audit } from '../market/audit.js';
-import type { Market } from '../market/market.js';
-import { readMarket } from '../market/read.js';
-import type { Result } from '../market/result.js';
-import { assemble } from './assemble.js';
-import { unpackJson } from './blob.js';
-import { type PackedSession, readCompleted } from './documents.js';
-import type { SessionRecord } from './record.js';
-import type { Service } from './service.js';
-import { loadTask, type Task, task } from './threads/task.js';
+import type { Audit } from '../../market/audit.js';
+import type { Market } from '../../market/market.js';
+import { readMarket } from '../../market/read.js';
+import type { Result } from '../../market/result.js';
+import type { Service } from '../service.js';
+import { assemble } from '../session/assemble.js';
+import { type PackedSession, readCompleted } from '../session/documents.js';
+import type { SessionRecord } from '../session/record.js';
+import { unpackJson } from '../storage/blob.js';
+import { loadTask, type Task, task } from '../threads/task.js';
 
 /** Each part is read when first asked for, and shared with later reports: never change one. */
 export interface CompletedSession {

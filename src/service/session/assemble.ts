@@ -1,5 +1,5 @@
-import type { OrderBookInput, Session } from '../market/session.js';
-import { unpackJson } from './blob.js';
+import type { OrderBookInput, Session } from '../../market/session.js';
+import { unpackJson } from '../storage/blob.js';
 import type { PackedInput } from './documents.js';
 
 /** A session without the parts that the record keeps. */

@@ -1,7 +1,8 @@
 // What the service needs from where it keeps its work. Files and Redis both implement it.
 // The store is the truth. The queue only hands out work, and the sweeper refills it from the store.
+
+import { blobsOf, isPending, type LiveProgress, type SessionRecord, STATUSES, type Status } from '../session/record.js';
 import type { Blob } from './blob.js';
-import { blobsOf, isPending, type LiveProgress, type SessionRecord, STATUSES, type Status } from './record.js';
 
 /** A set of sessions that can be listed: those of a status, those with a replay to do, or all. */
 export type Index = Status | 'replaying' | 'all';

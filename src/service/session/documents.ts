@@ -1,9 +1,10 @@
 // Fetching a session's stored documents.
-import type { Store } from './backend.js';
-import type { Blob } from './blob.js';
-import { ServiceError } from './errors.js';
+
+import { ServiceError } from '../errors.js';
+import type { Service } from '../service.js';
+import type { Store } from '../storage/backend.js';
+import type { Blob } from '../storage/blob.js';
 import type { SessionRecord, StoredInput, StoredOutput } from './record.js';
-import type { Service } from './service.js';
 import { wrongStatus } from './sessions.js';
 
 export type BlobSource = { store: Pick<Store, 'get' | 'blob'> } & Partial<Pick<Service, 'blobCache'>>;

@@ -1,12 +1,12 @@
 // A session as one .tar.gz, for `dayahead verify` and `dayahead replay` on another machine.
 import { createTar } from 'nanotar';
-import { assemble } from './assemble.js';
-import { type Blob, pack, sha256Of, unpack } from './blob.js';
-import { type BlobSource, type PackedInput, readBlob, readInput } from './documents.js';
-import { missingBooksOf } from './gate.js';
-import { isFinished, type SessionRecord } from './record.js';
-import { wrongStatus } from './sessions.js';
-import { task } from './threads/task.js';
+import { missingBooksOf } from '../gate/gate.js';
+import { assemble } from '../session/assemble.js';
+import { type BlobSource, type PackedInput, readBlob, readInput } from '../session/documents.js';
+import { isFinished, type SessionRecord } from '../session/record.js';
+import { wrongStatus } from '../session/sessions.js';
+import { type Blob, pack, sha256Of, unpack } from '../storage/blob.js';
+import { task } from '../threads/task.js';
 
 const BUNDLE_FORMAT_VERSION = 1;
 

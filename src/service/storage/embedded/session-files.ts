@@ -1,11 +1,11 @@
 // The files of the embedded store: sessions/ID/record.json, and beside it a SHA256.json.gz for each blob.
 import { mkdir, readdir, readFile, rm } from 'node:fs/promises';
 import { join } from 'node:path';
+import { systemCode } from '../../errors.js';
+import { blobsOf, parseRecord, type SessionRecord } from '../../session/record.js';
 import { type Commit, droppedBlobs } from '../backend.js';
 import type { Blob } from '../blob.js';
 import { replaceFile, syncDirectory, writeDurably } from '../durable-file.js';
-import { systemCode } from '../errors.js';
-import { blobsOf, parseRecord, type SessionRecord } from '../record.js';
 
 const RECORD = 'record.json';
 const blobName = (sha256: string): string => `${sha256}.json.gz`;

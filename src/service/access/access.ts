@@ -1,5 +1,5 @@
 // Who is calling.
-import { ServiceError } from './errors.js';
+import { ServiceError } from '../errors.js';
 
 export const ROLES = ['operator', 'nemo', 'tso', 'monitor'] as const;
 export type Role = (typeof ROLES)[number];

@@ -1,11 +1,11 @@
 // The work that no request triggers: closing gates on time, refilling the queue, and retention.
 // Every process sweeps. Each step is a compare-and-set or a repeatable add, so none needs to lead.
 import { setTimeout as sleep } from 'node:timers/promises';
-import { type Index, type Job, sortKeyOf } from './backend.js';
-import { isRefusal } from './errors.js';
-import { closeGate, isDue } from './gate.js';
+import { isRefusal } from '../errors.js';
+import { closeGate, isDue } from '../gate/gate.js';
+import type { Service } from '../service.js';
+import { type Index, type Job, sortKeyOf } from '../storage/backend.js';
 import { isFinished, isPending, type SessionRecord } from './record.js';
-import type { Service } from './service.js';
 import { allSessions } from './sessions.js';
 
 const PAGE_SIZE = 50;

@@ -1,10 +1,10 @@
 // The gate of an open session.
-import { ServiceError } from './errors.js';
-import { applyGateSettings } from './intake/gate-settings.js';
-import { type Gate, type Hub, type SessionRecord, sameHub } from './record.js';
-import type { GateSettings } from './requests.js';
-import type { Service } from './service.js';
-import { changeSession, enqueue, wrongStatus } from './sessions.js';
+import { ServiceError } from '../errors.js';
+import { applyGateSettings } from '../intake/gate-settings.js';
+import type { GateSettings } from '../intake/requests.js';
+import type { Service } from '../service.js';
+import { type Gate, type Hub, type SessionRecord, sameHub } from '../session/record.js';
+import { changeSession, enqueue, wrongStatus } from '../session/sessions.js';
 
 export function isDue({ closesAt }: Gate): boolean {
   return closesAt !== undefined && Date.parse(closesAt) <= Date.now();

@@ -1,11 +1,11 @@
 // The result and the audit trail without other parties' orders. Each lists what it lets through, so that a field
 // added later stays private until someone decides otherwise. Both block their thread.
-import type { Audit } from '../market/audit.js';
-import type { Decisions } from '../market/decisions.js';
-import type { Result } from '../market/result.js';
-import { actsFor, type Caller } from './access.js';
-import { type Blob, pack, unpackJson } from './blob.js';
-import { task } from './threads/task.js';
+import type { Audit } from '../../market/audit.js';
+import type { Decisions } from '../../market/decisions.js';
+import type { Result } from '../../market/result.js';
+import { actsFor, type Caller } from '../access/access.js';
+import { type Blob, pack, unpackJson } from '../storage/blob.js';
+import { task } from '../threads/task.js';
 
 export function redactResult(stored: Blob, caller: Caller): Blob {
   const result = unpackJson<Result>(stored);

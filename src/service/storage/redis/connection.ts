@@ -1,6 +1,6 @@
 // Connections that fail at once while Redis is away, and keep trying to get it back.
 import { Redis } from 'ioredis';
-import { messageOf, ServiceError } from '../errors.js';
+import { messageOf, ServiceError } from '../../errors.js';
 
 /** The hash tag keeps all keys in one slot, which the scripts need behind a cluster proxy. */
 export const KEY_PREFIX = '{dayahead}';

@@ -1,11 +1,11 @@
 // A session's status as a caller may see it.
 import type { Static } from 'typebox';
-import { closed } from '../market/session.js';
-import Type from '../market/type.js';
-import { actsFor, type Caller } from './access.js';
-import { missingBooksOf } from './gate.js';
+import { closed } from '../../market/session.js';
+import Type from '../../market/type.js';
+import { actsFor, type Caller } from '../access/access.js';
+import { missingBooksOf } from '../gate/gate.js';
+import type { Service } from '../service.js';
 import { extraSecondsOf, type Failure, REPLAY_KINDS, type SessionRecord, STATUSES } from './record.js';
-import type { Service } from './service.js';
 
 const Text = Type.String();
 const Time = Type.String({ description: 'RFC 3339, in UTC' });

@@ -1,16 +1,22 @@
 // The two ways in which a session comes to be: posted, or as the re-run of another.
 import { randomBytes } from 'node:crypto';
-import { type Blob, sha256Of } from './blob.js';
-import { readInput } from './documents.js';
-import { ServiceError } from './errors.js';
-import { refuseIfAny } from './intake/body.js';
-import { applyGateSettings, MANUAL_GATE } from './intake/gate-settings.js';
-import { allowed, timeProblems } from './intake/limits.js';
-import { CHECK_DECOUPLING, READ_POSTED_SESSION } from './intake/session.js';
-import { isFinished, RECORD_FORMAT_VERSION, type SessionRecord, type StoredBook, type StoredInput } from './record.js';
+import { ServiceError } from '../errors.js';
+import type { Service } from '../service.js';
+import { readInput } from '../session/documents.js';
+import {
+  isFinished,
+  RECORD_FORMAT_VERSION,
+  type SessionRecord,
+  type StoredBook,
+  type StoredInput,
+} from '../session/record.js';
+import { enqueue, keyReused, requireSession, wrongStatus } from '../session/sessions.js';
+import { type Blob, sha256Of } from '../storage/blob.js';
+import { refuseIfAny } from './body.js';
+import { applyGateSettings, MANUAL_GATE } from './gate-settings.js';
+import { allowed, timeProblems } from './limits.js';
 import type { Rerun } from './requests.js';
-import type { Service } from './service.js';
-import { enqueue, keyReused, requireSession, wrongStatus } from './sessions.js';
+import { CHECK_DECOUPLING, READ_POSTED_SESSION } from './session.js';
 
 type Draft = Pick<SessionRecord, 'status' | 'deliveryDay' | 'input' | 'gate' | 'rerunOf'>;
 

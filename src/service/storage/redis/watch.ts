@@ -1,7 +1,7 @@
 // Tells the operator when Redis comes and goes, and when it is set up in a way that can lose acknowledged work.
 import type { Redis } from 'ioredis';
 import type { Logger } from 'pino';
-import { messageOf } from '../errors.js';
+import { messageOf } from '../../errors.js';
 
 const DURABLE_SETTINGS = { appendonly: 'yes', appendfsync: 'always', 'maxmemory-policy': 'noeviction' };
 

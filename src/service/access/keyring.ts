@@ -1,9 +1,9 @@
 // The keys that a running API accepts. It follows the keys file, so a new or revoked key needs no restart.
 import { stat } from 'node:fs/promises';
 import type { Logger } from 'pino';
-import { sha256Of } from './blob.js';
-import type { Config } from './config.js';
-import { messageOf, SetupError } from './errors.js';
+import type { Config } from '../config.js';
+import { messageOf, SetupError } from '../errors.js';
+import { sha256Of } from '../storage/blob.js';
 import { readKeys, type StoredKey } from './keys.js';
 
 const REFRESH_MS = 500;

@@ -10,8 +10,8 @@ import {
   RegionInput,
   Session,
   ZoneInput,
-} from '../market/session.js';
-import Type from '../market/type.js';
+} from '../../market/session.js';
+import Type from '../../market/type.js';
 
 const { nemo, zone, ...bookFields } = OrderBookInput.properties;
 
