@@ -34,18 +34,31 @@ export function stamps(market: Market, mtu: Mtu): Stamp[] {
   return byMtu[mtu];
 }
 
+const offsetFormats = new Map<string, Intl.DateTimeFormat>();
+
+/** As +01:00. */
+function offsetText(timeZone: string, instantMs: number): string {
+  const format =
+    offsetFormats.get(timeZone) ?? new Intl.DateTimeFormat('en-US', { timeZone, timeZoneName: 'longOffset' });
+  offsetFormats.set(timeZone, format);
+  return /GMT([+-]\d\d:\d\d)/.exec(format.format(instantMs))?.[1] ?? '+00:00';
+}
+
+/** How far the local clock is ahead of UTC. */
+export function offsetMs(timeZone: string, instantMs: number): number {
+  return -Date.parse(`1970-01-01T00:00:00${offsetText(timeZone, instantMs)}`);
+}
+
 function stampDay(market: Market, mtu: Mtu): Stamp[] {
-  const offsets = new Intl.DateTimeFormat('en-US', { timeZone: market.timeZone, timeZoneName: 'longOffset' });
+  const { timeZone } = market;
   return Array.from({ length: periodCount(market, mtu) }, (_, period) => {
     const startMs = periodStartMs(market, mtu, period);
-    const [, sign = '+', hours = '00', minutes = '00'] = /GMT([+-])(\d\d):(\d\d)/.exec(offsets.format(startMs)) ?? [];
-    const offsetMs = Number(`${sign}1`) * (Number(hours) * 60 + Number(minutes)) * 60_000;
     return {
       period: period + 1,
       mtuMinutes: mtu,
       start: utcText(startMs),
       end: utcText(periodStartMs(market, mtu, period + 1)),
-      localStart: utcText(startMs + offsetMs).replace('Z', `${sign}${hours}:${minutes}`),
+      localStart: utcText(startMs + offsetMs(timeZone, startMs)).replace('Z', offsetText(timeZone, startMs)),
     };
   });
 }

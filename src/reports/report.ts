@@ -2,7 +2,7 @@
 import { InputError } from '../market/errors.js';
 import { toCsv } from './csv.js';
 import { type Heading, type Publication, writeDocument } from './entsoe/document.js';
-import { exchangePublication, positionPublication, pricePublication } from './entsoe/publications.js';
+import { type Domains, exchangePublication, positionPublication, pricePublication } from './entsoe/publications.js';
 import type { Outcome } from './outcome.js';
 import { type Filters, type Reader, Selection } from './selection.js';
 import { adverseFlows } from './tables/adverse-flows.js';
@@ -31,13 +31,13 @@ export const REPORTS = {
 export type ReportName = keyof typeof REPORTS;
 export type Format = 'json' | 'csv' | 'xml';
 
-const PUBLICATIONS: Partial<Record<ReportName, (scope: Scope) => Publication>> = {
+const PUBLICATIONS: Partial<Record<ReportName, (scope: Scope, domains: Domains) => Publication>> = {
   prices: pricePublication,
   'net-positions': positionPublication,
   'scheduled-exchanges': exchangePublication,
 };
 
-export interface ReportQuery extends Filters {
+export interface ReportQuery extends Filters, Domains {
   level?: string;
   kind?: 'bilateral' | 'multilateral';
 }
@@ -58,9 +58,13 @@ export function levelOf(name: ReportName, { level, hub, nemo }: ReportQuery): st
   return levels && (level ?? (hub || nemo ? 'hubs' : levels[0]));
 }
 
-/** ENTSO-E documents know zones, and pairs of them. */
+/** ENTSO-E documents know zones, and pairs of them. Only they have a series for each direction. */
 export function formatsOf(name: ReportName, query: ReportQuery): Format[] {
   const ofZones = (levelOf(name, query) ?? 'zones') === 'zones' && query.kind !== 'multilateral';
+  if (query.in_Domain || query.out_Domain) {
+    if (ofZones) return ['xml'];
+    throw refusal(query.in_Domain ? 'in_Domain' : 'out_Domain', 'a domain selects bilateral exchanges between zones');
+  }
   return PUBLICATIONS[name] && ofZones ? ['json', 'csv', 'xml'] : ['json', 'csv'];
 }
 
@@ -77,7 +81,7 @@ export function renderReport(outcome: Outcome, request: ReportRequest): string {
   }
   const scope: Scope = { outcome, selection: new Selection(outcome, query, reader), level, multilateral };
 
-  const publication = format === 'xml' ? PUBLICATIONS[name]?.(scope) : undefined;
+  const publication = format === 'xml' ? PUBLICATIONS[name]?.(scope, query) : undefined;
   if (publication?.series.length === 0) {
     throw refusal('zone', 'nothing is selected that an ENTSO-E document can hold, and one may not be empty');
   }

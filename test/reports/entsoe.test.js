@@ -138,6 +138,32 @@ t.test('A61 that is finer than its line, or covers more or less than the day', a
   ]);
 });
 
+t.test('P1D counts local days', async (t) => {
+  const days = (deliveryDay, start, end) => {
+    const points = [10, 20, 30].map((mw, index) => [index + 1, mw]);
+    const series = [{ start, end, points, resolution: 'P1D', curveType: 'A01' }];
+    return capacitiesOf(series, readMarket(reportedDay({ deliveryDay })));
+  };
+  const spring = ['2026-03-27T23:00Z', '2026-03-30T22:00Z'];
+  t.same(days('2026-03-29', ...spring), Array(23).fill(20));
+  t.same(days('2026-03-30', ...spring), Array(24).fill(30));
+  t.same(days('2026-10-25', '2026-10-23T22:00Z', '2026-10-26T23:00Z'), Array(25).fill(20));
+  t.same(days('2026-03-29', '2026-03-28T00:00Z', '2026-03-30T23:00Z'), [10, ...Array(22).fill(20)], "London's days");
+  t.same(days('2026-10-25', '2026-10-23T21:00Z', '2026-10-26T22:00Z'), [...Array(24).fill(20), 30], "Helsinki's");
+});
+
+t.test('A09 by direction', async (t) => {
+  const outcome = await outcomeOf(reportedDay());
+  const { DE, FR } = EIC;
+  const routes = (query) =>
+    seriesOf(render(outcome, 'scheduled-exchanges', 'xml', query)).map(({ route, values }) => `${route} ${values[0]}`);
+  t.same(routes({ out_Domain: [DE], in_Domain: [FR] }), [`${DE} ${FR} 400`]);
+  t.same(routes({ in_Domain: [DE] }), [`${FR} ${DE} 0`]);
+  t.same(routes({ out_Domain: [DE, FR] }).length, 2);
+  t.throws(() => routes({ in_Domain: ['10YXX'] }), /unknown in_Domain "10YXX"/);
+  t.throws(() => routes({ in_Domain: [DE], out_Domain: [DE] }), /may not be empty/);
+});
+
 t.test('A61 names one of parallel lines', async (t) => {
   const session = reportedDay();
   session.lines.push(line('FR', 'DE', 10));
@@ -153,12 +179,16 @@ t.test('A61 names one of parallel lines', async (t) => {
 t.test('a faulty A61 is refused with its place and cause', async (t) => {
   const points = [[1, 500]];
   const good = a61([{ points }]);
+  const coded = (name, code) => a61([{ points, more: `<${name}>${code}</${name}>` }]);
+  const headed = (elements) => good.replace('</type>', `</type>${elements}`);
+  const covering = (start, end) =>
+    `<period.timeInterval><start>${start}</start><end>${end}</end></period.timeInterval>`;
   const faults = [
     [good.slice(0, 300), 'not well-formed XML'],
     ['<a>'.repeat(100_000), 'not well-formed XML'],
     [good.replace('?>', '?><!DOCTYPE a [<!ENTITY mw "5">]>').replace('500', '&mw;'), 'not well-formed XML'],
     ['<Acknowledgement_MarketDocument/>', 'expected a Publication_MarketDocument'],
-    [a61([{ points }], 'A44'), '/type: type is "A44"; expected A61 (line 3)'],
+    [a61([{ points }], 'A44'), /^\/type: type is "A44"; expected A61 or A31 or A93, .* \(line 3\)/],
     [good.replace('</type>', '</type><docStatus><value>A13</value></docStatus>'), 'withdrawn'],
     [a61([]), 'has no TimeSeries'],
     [good.replace('MAW', 'KWT'), 'expected MAW'],
@@ -166,6 +196,17 @@ t.test('a faulty A61 is refused with its place and cause', async (t) => {
       a61([{ points }, { points, to: '10YXX' }]),
       '/TimeSeries/1/in_Domain.mRID: no zone of the session has the eic "10YXX"',
     ],
+    [good.replace('MAW', 'KWT').replaceAll('Measure_', 'Measurement_'), 'is "KWT", kilowatts; expected MAW'],
+    [a61([{ points }], 'A26'), 'type is "A26", already allocated capacity'],
+    [good.replace('A27', 'A29'), '/TimeSeries/0/businessType: businessType is "A29", already allocated capacity'],
+    [coded('contract_MarketAgreement.type', 'A04'), 'is "A04", a yearly contract; expected A01'],
+    [coded('auction.category', 'A02'), 'peak hours only'],
+    [coded('cancelledTS', 'A01'), 'a cancelled series'],
+    [headed('<revisionNumber>two</revisionNumber>'), 'expected a whole number'],
+    [headed('<process.processType>A33</process.processType>'), 'year ahead'],
+    [headed(covering('2026-03-11T23:00Z', '2026-03-12T23:00Z')), 'header and its Period name different days'],
+    [headed(covering('2026-03-10T23:00Z', '2026-03-11T11:00Z')), 'header and its Period name different times'],
+    [a61([{ points, resolution: 'P1D', end: '2026-03-11T22:00Z' }]), 'whole days in Europe/Brussels'],
     [a61([{ points, to: EIC.DE }]), 'no line of the session joins'],
     [a61([{ points, curveType: 'A02' }]), 'expected A01 or A03'],
     [a61([{ points, curveType: 'A01' }]), 'position 2 of 24 has no point'],
@@ -174,7 +215,7 @@ t.test('a faulty A61 is refused with its place and cause', async (t) => {
     [a61([{ points: [...points, ...points] }]), 'position 1 occurs twice'],
     [a61([{ points: [[1, '1,012']] }]), '/TimeSeries/0/Period/0/Point/0/quantity: quantity is "1,012"'],
     [a61([{ points: [[1, '']] }]), 'quantity is ""'],
-    [a61([{ points, resolution: 'P1D' }]), 'expected PT15M or PT30M or PT60M'],
+    [a61([{ points, resolution: 'P7D' }]), 'expected PT15M or PT30M or PT60M'],
     [a61([{ points, start: '2026-02-30T23:00Z' }]), 'expected a UTC time'],
     [a61([{ points, start: '2026-03-10T23:30Z' }]), 'whole periods of 60 minutes'],
     [a61([{ points, start: '2026-03-09T23:00Z', end: '2026-03-10T23:00Z' }]), 'outside the delivery day 2026-03-11'],
@@ -196,4 +237,33 @@ t.test("the Transparency Platform's own A61 is read", needsSchema, async (t) => 
   );
   const xml = readFileSync(`${SHARED}samples/A61_forecasted_transfer_capacities.xml`, 'utf8');
   t.same(readCapacities(xml, market), [{ line: 'GBBE', direction: 'forward', capacityMw: Array(24).fill(1012) }]);
+});
+
+t.test('real documents of other types and layouts', needsSchema, async (t) => {
+  const sample = (name) => readFileSync(`${SHARED}../formats/entsoe/${name}.xml`, 'utf8');
+  const read = (xml, deliveryDay, from, to) => {
+    const zones = { A: { eic: from }, B: { eic: to } };
+    const market = readMarket(day({ A: [], B: [] }, { deliveryDay, zones, lines: [line('A', 'B', 0)] }));
+    const [{ direction, capacityMw }] = readCapacities(xml, market);
+    return [direction, capacityMw.length, capacityMw[0], capacityMw[6]];
+  };
+  const offered = read(sample('A31_GB_BE_explicit'), '2023-08-16', '10YGB----------A', '10YBE----------2');
+  t.same(offered, ['forward', 24, 1012, 1037]);
+  t.same(read(sample('A93_dc_link'), '2023-08-16', '10YFR-RTE------C', '11Y0-0000-0265-K'), [
+    'backward',
+    24,
+    1014,
+    1014,
+  ]);
+  t.throws(() => read(sample('A26_HR_BA'), '2023-08-25', '10YHR-HEP------M', '10YBA-JPCC-----D'), /already allocated/);
+  t.throws(() => read(sample('acknowledgement_no_data'), '2023-01-01', 'A', 'B'), /No matching data found/);
+
+  const exchanged = sample('NTC2_20251026_2D1_CH-IT1-25-hour-case');
+  const ends = ['10YCH-SWISSGRIDZ', '10YIT-GRTN-----B'];
+  for (const deliveryDay of ['2025-10-26', '2021-09-02']) {
+    t.throws(() => read(exchanged, deliveryDay, ...ends), /header and its Period name different days/);
+  }
+  const mended = exchanged.replace('2021-09-01T22:00Z/2021-09-02T23:00Z', '2025-10-25T22:00Z/2025-10-26T23:00Z');
+  t.same(read(mended, '2025-10-26', ...ends), ['forward', 25, 2222, 2721]);
+  t.throws(() => read(mended.replace('MAW', 'KWT'), '2025-10-26', ...ends), /kilowatts/);
 });

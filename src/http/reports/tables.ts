@@ -38,6 +38,11 @@ const FILTER_NOTES: Record<Filter, string> = {
   region: "A flow-based region's id",
 };
 
+const DOMAIN_FILTERS = {
+  in_Domain: Type.Array(Type.String(), { description: 'Keeps the series into the zone with this EIC. Only as XML' }),
+  out_Domain: Type.Array(Type.String(), { description: 'Keeps the series out of the zone with this EIC. Only as XML' }),
+};
+
 function querySchema(name: ReportName): TSchema {
   const { filters, levels, hasMultilateral } = REPORTS[name];
   const names = (filter: Filter): TSchema =>
@@ -46,6 +51,7 @@ function querySchema(name: ReportName): TSchema {
     ...Object.fromEntries(filters.map((filter) => [filter, names(filter)])),
     ...(levels ? { level: Type.Enum(levels, { default: levels[0] }) } : {}),
     ...(hasMultilateral ? { kind: Type.Enum(['bilateral', 'multilateral'], { default: 'bilateral' }) } : {}),
+    ...(name === 'scheduled-exchanges' ? DOMAIN_FILTERS : {}),
     format: Type.Enum(formatsOf(name, {}), { description: 'Overrides `Accept`' }),
   };
   return closed(Object.fromEntries(Object.entries(fields).map(([field, schema]) => [field, Type.Optional(schema)])));

@@ -1,16 +1,18 @@
-// Reads a TSO's transfer capacities from an ENTSO-E A61 document, of any 7.x version.
+// Reads a TSO's transfer capacities from an ENTSO-E document: A61, A31 or A93, in either layout.
 import { periodCount } from '../../market/calendar.js';
 import { InputError, type Problem } from '../../market/errors.js';
 import type { Line, Market } from '../../market/market.js';
 import { quote } from '../../market/pointer.js';
 import { utcText } from '../clock.js';
 import { overlapping } from '../numbers.js';
+import { checkDocumentCodes, checkSeriesCodes } from './codes.js';
 import { publishedZone } from './eic.js';
 import { Element } from './element.js';
-import { oneOf, readQuarters } from './points.js';
+import { readInterval } from './intervals.js';
+import { type Layout, layoutOf } from './layouts.js';
+import { type Reading, readQuarters } from './points.js';
 
 const MAX_PROBLEMS = 50;
-const VOID_STATUSES = ['A09', 'A13'];
 
 export interface Capacities {
   line: string;
@@ -26,45 +28,68 @@ interface Target {
   quartersMw: Map<number, number>;
 }
 
+/** What tells a later revision of a document from an earlier one. */
+export interface Edition {
+  /** These two are empty where the document leaves them out. */
+  sender: string;
+  id: string;
+  revision: number;
+  /** Of the revision number. */
+  pointer: string;
+}
+
+export interface CapacityDocument {
+  /** Undefined without a revision number. */
+  edition: Edition | undefined;
+  capacities: Capacities[];
+}
+
 /** Throws an InputError with the first problem of each faulty series. */
-export function readCapacities(text: string, market: Market): Capacities[] {
+export function readCapacityDocument(text: string, market: Market): CapacityDocument {
   const document = Element.parse(text);
-  checkHeading(document);
+  const layout = layoutOf(document);
+  checkDocumentCodes(document, layout);
+  const edition = readEdition(document, layout);
+  const covered = document.optional(layout.coveredInterval);
+  const reading: Reading = { layout, day: market, covered: covered && readInterval(covered) };
   const targets: Target[] = [];
   const problems: Problem[] = [];
-  for (const series of document.some('TimeSeries')) {
+  for (const series of document.some(layout.series)) {
     try {
-      if (problems.length < MAX_PROBLEMS) addSeries(series, market, targets);
+      if (problems.length < MAX_PROBLEMS) addSeries(series, reading, market, targets);
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       problems.push(...error.problems);
     }
   }
   if (problems.length > 0) throw new InputError(problems);
-  return targets.map((target) => atLineMtu(target, market));
+  return { edition, capacities: targets.map((target) => atLineMtu(target, market)) };
 }
 
-function checkHeading(document: Element): void {
-  if (document.name !== 'Publication_MarketDocument') {
-    throw document.refusal(`the document is a ${quote(document.name)}; expected a Publication_MarketDocument`);
-  }
-  oneOf(document.one('type'), ['A61']);
-  const status = document.optional('docStatus')?.one('value');
-  if (status && VOID_STATUSES.includes(status.text)) {
-    throw status.refusal(`the document is cancelled or withdrawn (${status.text}); upload the capacities that hold`);
-  }
+export function readCapacities(text: string, market: Market): Capacities[] {
+  return readCapacityDocument(text, market).capacities;
 }
 
-function addSeries(series: Element, market: Market, targets: Target[]): void {
-  const unit = series.optional('quantity_Measure_Unit.name');
-  if (unit) oneOf(unit, ['MAW']);
-  const { line, direction } = findLine(series, market);
+function readEdition(document: Element, layout: Layout): Edition | undefined {
+  const revision = document.optional(layout.revision);
+  if (!revision?.text) return undefined;
+  if (!/^\d{1,9}$/.test(revision.text)) {
+    throw revision.refusal(`${revision.name} is ${quote(revision.text)}; expected a whole number`);
+  }
+  const [sender, id] = [layout.sender, layout.id].map((name) => document.optional(name)?.text ?? '');
+  return { sender, id, revision: Number(revision.text), pointer: revision.pointer };
+}
+
+function addSeries(series: Element, reading: Reading, market: Market, targets: Target[]): void {
+  checkSeriesCodes(series, reading.layout);
+  const quarters = readQuarters(series, reading);
+  const { line, direction } = findLine(series, reading.layout, market);
   let target = targets.find((known) => known.line === line && known.direction === direction);
   if (!target) {
     target = { line, direction, series, quartersMw: new Map() };
     targets.push(target);
   }
-  for (const [quarter, mw] of readQuarters(series, market)) {
+  for (const [quarter, mw] of quarters) {
     const earlierMw = target.quartersMw.get(quarter) ?? mw;
     if (earlierMw !== mw) {
       const when = quarterText(market, quarter);
@@ -75,8 +100,8 @@ function addSeries(series: Element, market: Market, targets: Target[]): void {
 }
 
 /** Capacity runs out of `out_Domain` and into `in_Domain`. */
-function findLine(series: Element, market: Market): Pick<Target, 'line' | 'direction'> {
-  const [outEic, inEic] = ['out_Domain.mRID', 'in_Domain.mRID'].map((name) => {
+function findLine(series: Element, layout: Layout, market: Market): Pick<Target, 'line' | 'direction'> {
+  const [outEic, inEic] = [layout.outArea, layout.inArea].map((name) => {
     const domain = series.one(name);
     if (market.zones.some(({ eic }) => eic === domain.text)) return domain.text;
     throw domain.refusal(`no zone of the session has the eic ${quote(domain.text)}`);

@@ -27,8 +27,14 @@ export class Element {
     return localName(this.node);
   }
 
+  /** A CapacityDocument keeps its values in the attribute `v`. */
   get text(): string {
-    return this.node.children.some((child) => child instanceof XmlElement) ? '' : this.node.text.trim();
+    if (this.node.children.some((child) => child instanceof XmlElement)) return '';
+    return this.node.text.trim() || (this.node.attributes.v ?? '').trim();
+  }
+
+  get childNames(): Set<string> {
+    return new Set(this.node.children.filter((child) => child instanceof XmlElement).map(localName));
   }
 
   all(name: string): Element[] {
@@ -56,7 +62,8 @@ export class Element {
   }
 
   refusal(detail: string): InputError {
-    const line = this.source.slice(0, this.node.start).split('\n').length;
+    let line = 1;
+    for (let at = 0; at < this.node.start; at++) if (this.source[at] === '\n') line++;
     const problem: Problem = { pointer: this.pointer, detail: `${detail} (line ${line})` };
     return new InputError([problem]);
   }

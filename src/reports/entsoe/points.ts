@@ -1,47 +1,59 @@
 // The quantities of an ENTSO-E time series, for each quarter-hour of the delivery day that it covers.
-import type { Day } from '../../market/calendar.js';
+import type { Market } from '../../market/market.js';
 import { quote } from '../../market/pointer.js';
+import { oneOf } from './codes.js';
 import type { Element } from './element.js';
+import { divide, type Interval, intervalText, QUARTER_MS, readInterval } from './intervals.js';
+import type { Layout } from './layouts.js';
 
-const QUARTER_MS = 15 * 60_000;
-const QUARTERS = new Map(Object.entries({ PT15M: 1, PT30M: 2, PT60M: 4, PT1H: 4 }));
+export type LocalDay = Pick<Market, 'dayStartMs' | 'dayMinutes' | 'timeZone'>;
 
-export function oneOf(element: Element, allowed: string[]): string {
-  if (allowed.includes(element.text)) return element.text;
-  throw element.refusal(`${element.name} is ${quote(element.text)}; expected ${allowed.join(' or ')}`);
-}
-
-/** Under curve type A01 every position has a point; under A03 a point holds until the next. */
-export function readQuarters(series: Element, day: Day): [quarter: number, mw: number][] {
-  const curveType = series.optional('curveType');
-  const pointsHold = curveType !== undefined && oneOf(curveType, ['A01', 'A03']) === 'A03';
-  return series.some('Period').flatMap((period) => {
-    const interval = period.one('timeInterval');
-    const [start, end] = ['start', 'end'].map(
-      (name) => (readInstantMs(interval.one(name)) - day.dayStartMs) / QUARTER_MS,
-    );
-    const width = QUARTERS.get(oneOf(period.one('resolution'), [...QUARTERS.keys()])) as number;
-    const count = (end - start) / width;
-    if (!Number.isInteger(start)) throw interval.refusal('the interval does not start on a quarter-hour');
-    if (!Number.isInteger(count) || count < 1) {
-      throw interval.refusal(`the interval is not one or more whole periods of ${width * 15} minutes`);
-    }
-    const points = readPoints(period, count);
-    const missing = pointsHold ? Number(points[0].position !== 1) : firstGap(points, count);
-    if (missing > 0) {
-      throw period.refusal(`position ${missing} of ${count} has no point; only curve type A03 may leave out repeats`);
-    }
-    return points.flatMap(({ position, mw }, index) => {
-      const first = Math.max(0, start + (position - 1) * width);
-      const next = Math.min(day.dayMinutes / 15, start + ((points[index + 1]?.position ?? count + 1) - 1) * width);
-      return Array.from({ length: Math.max(0, next - first) }, (_, k): [number, number] => [first + k, mw]);
-    });
-  });
+export interface Reading {
+  layout: Layout;
+  day: LocalDay;
+  /** What the document's header says that it covers. */
+  covered: Interval | undefined;
 }
 
 interface Point {
   position: number;
   mw: number;
+}
+
+/** Under curve type A01 every position has a point; under A03 a point holds until the next. */
+export function readQuarters(series: Element, reading: Reading): [quarter: number, mw: number][] {
+  const { layout, day } = reading;
+  const curveType = series.optional(layout.curveType);
+  const pointsHold = curveType !== undefined && oneOf(curveType, ['A01', 'A03']) === 'A03';
+  return series.some('Period').flatMap((period) => {
+    const interval = period.one(layout.interval);
+    const { count, startMs } = divide(interval, period.one(layout.resolution), day.timeZone);
+    checkCovered(interval, reading);
+    const points = readPoints(period, count, layout);
+    const missing = pointsHold ? Number(points[0].position !== 1) : firstGap(points, count);
+    if (missing > 0) {
+      throw period.refusal(`position ${missing} of ${count} has no point; only curve type A03 may leave out repeats`);
+    }
+    const quarterAt = (position: number): number => (startMs(position - 1) - day.dayStartMs) / QUARTER_MS;
+    return points.flatMap(({ position, mw }, index) => {
+      const first = Math.max(0, quarterAt(position));
+      const next = Math.min(day.dayMinutes / 15, quarterAt(points[index + 1]?.position ?? count + 1));
+      return Array.from({ length: Math.max(0, next - first) }, (_, k): [number, number] => [first + k, mw]);
+    });
+  });
+}
+
+/** The header has to bear out the period as a whole, and all of it that falls on the delivery day. */
+function checkCovered(element: Element, { day, covered }: Reading): void {
+  if (!covered) return;
+  const period = readInterval(element);
+  const firstMs = Math.max(period.startMs, day.dayStartMs);
+  const lastMs = Math.min(period.endMs, day.dayStartMs + day.dayMinutes * 60_000);
+  const apart = period.endMs <= covered.startMs || period.startMs >= covered.endMs;
+  if (apart || (firstMs < lastMs && (firstMs < covered.startMs || lastMs > covered.endMs))) {
+    const both = `the header covers ${intervalText(covered)}, but the Period ${intervalText(period)}`;
+    throw element.refusal(`the document's header and its Period name different ${apart ? 'days' : 'times'}: ${both}`);
+  }
 }
 
 /** 0 when there is none. */
@@ -50,10 +62,10 @@ function firstGap(points: Point[], count: number): number {
   return points.findIndex(({ position }, index) => position !== index + 1) + 1 || points.length + 1;
 }
 
-function readPoints(period: Element, count: number): Point[] {
+function readPoints(period: Element, count: number, layout: Layout): Point[] {
   const seen = new Set<number>();
-  const points = period.some('Point').map((point) => {
-    const [place, quantity] = [point.one('position'), point.one('quantity')];
+  const points = period.some(layout.point).map((point) => {
+    const [place, quantity] = [point.one(layout.position), point.one(layout.quantity)];
     const position = /^\+?\d+$/.test(place.text) ? Number(place.text) : 0;
     if (position < 1 || position > count) {
       throw place.refusal(`position is ${quote(place.text)}; its interval has the positions 1 to ${count}`);
@@ -66,11 +78,4 @@ function readPoints(period: Element, count: number): Point[] {
     return { position, mw: Number(quantity.text) + 0 };
   });
   return points.sort((a, b) => a.position - b.position);
-}
-
-function readInstantMs(element: Element): number {
-  const [, minute] = /^(\d{4}-\d\d-\d\dT\d\d:\d\d)(?::00(?:\.0+)?)?Z$/.exec(element.text) ?? [];
-  const instantMs = Date.parse(`${minute}Z`);
-  if (!Number.isNaN(instantMs) && new Date(instantMs).toISOString().startsWith(minute)) return instantMs;
-  throw element.refusal(`${element.name} is ${quote(element.text)}; expected a UTC time such as 2026-03-10T23:00Z`);
 }
