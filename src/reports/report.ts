@@ -6,7 +6,9 @@ import { type Domains, exchangePublication, positionPublication, pricePublicatio
 import type { Outcome } from './outcome.js';
 import { type Filters, type Reader, Selection } from './selection.js';
 import { adverseFlows } from './tables/adverse-flows.js';
+import { basePeak } from './tables/base-peak.js';
 import { allocatedCapacities, congestionIncome } from './tables/borders.js';
+import { curves } from './tables/curves.js';
 import { scheduledExchanges } from './tables/exchanges.js';
 import { flowBased } from './tables/flow-based.js';
 import { blocks, orders, volumes } from './tables/orders.js';
@@ -16,6 +18,7 @@ import type { Scope, Table } from './tables/table.js';
 
 export const REPORTS = {
   prices,
+  'base-peak': basePeak,
   'reference-prices': referencePrices,
   'net-positions': netPositions,
   'allocated-capacities': allocatedCapacities,
@@ -26,6 +29,7 @@ export const REPORTS = {
   blocks,
   volumes,
   orders,
+  curves,
 } satisfies Record<string, Table>;
 
 export type ReportName = keyof typeof REPORTS;

@@ -1,11 +1,13 @@
 // The filters of a report. A name that the session does not have is an error, lest a typo read as "nothing traded".
+import { finest } from '../market/calendar.js';
 import { InputError, type Problem } from '../market/errors.js';
 import type { Party } from '../market/exchanges.js';
 import { quote, quoteSome } from '../market/pointer.js';
+import { stamps } from './clock.js';
 import { type Link, listLinks } from './links.js';
 import type { Outcome } from './outcome.js';
 
-export const FILTERS = ['zone', 'border', 'hub', 'nemo', 'region'] as const;
+export const FILTERS = ['zone', 'border', 'hub', 'nemo', 'region', 'period'] as const;
 export type Filter = (typeof FILTERS)[number];
 
 /** A filter keeps what matches any of its values; a row must pass every filter. */
@@ -49,6 +51,11 @@ export class Selection {
 
   hasRegion(region: string | undefined): boolean {
     return this.passes('region', [region]);
+  }
+
+  /** `period` counts from 1, in the MTU of the row. */
+  hasPeriod(period: number): boolean {
+    return this.passes('period', [String(period)]);
   }
 
   hasBorder(from: string, to: string, line: string | undefined): boolean {
@@ -96,6 +103,8 @@ export class Selection {
         return zones.map(({ id }) => id);
       case 'region':
         return regions.map(({ id }) => id);
+      case 'period':
+        return stamps(outcome.market, finest(zones.map(({ mtu }) => mtu))).map(({ period }) => String(period));
       case 'border':
         return listLinks(outcome).flatMap((link) => linkNames(outcome, link));
       case 'nemo':

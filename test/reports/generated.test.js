@@ -75,6 +75,28 @@ function* tableFaults(outcome) {
   }
 }
 
+/** At the published price, some volume lies on both curves. */
+function* curveFaults(outcome) {
+  const curves = new Map();
+  for (const row of rowsOf(outcome, 'curves')) {
+    const key = `${row.zone} ${row.period} ${row.side}`;
+    curves.set(key, [...(curves.get(key) ?? []), row]);
+  }
+  const volumeAt = (corners, price, sign) => {
+    const next = corners.findIndex((corner) => sign * (corner.price - price) > 0);
+    if (next <= 0) return next === 0 ? 0 : corners.at(-1).volume;
+    const [a, b] = [corners[next - 1], corners[next]];
+    return a.volume + ((b.volume - a.volume) * (price - a.price)) / (b.price - a.price);
+  };
+  for (const { zone, period, price } of rowsOf(outcome, 'prices')) {
+    const [supply, demand] = ['sell', 'buy'].map((side) => curves.get(`${zone} ${period} ${side}`));
+    if (!supply) continue;
+    const excessMw = (at) => volumeAt(supply, at, 1) - volumeAt(demand, at, -1);
+    if (excessMw(price - 0.001) > 0.002 || excessMw(price + 0.001) < -0.002)
+      yield `the curves of ${zone} do not cross at ${price} in period ${period}`;
+  }
+}
+
 function* arithmeticFaults({ summary, steps }) {
   if (steps.length === 0 || /undefined|NaN|Infinity/.test(JSON.stringify([summary, steps])))
     yield `garbled: ${summary}`;
@@ -139,7 +161,7 @@ t.test(`${COUNT} generated sessions`, async (t) => {
     });
     if (!outcome) continue;
     seen('session');
-    const checks = [moneyFaults, levelFaults, tableFaults, priceFaults, orderFaults, flowFaults];
+    const checks = [moneyFaults, levelFaults, tableFaults, curveFaults, priceFaults, orderFaults, flowFaults];
     t.same(checks.flatMap((check) => [...check(outcome, seen)]).slice(0, 3), [], `seed ${seed}`);
   }
   t.comment(JSON.stringify(counts));

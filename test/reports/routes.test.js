@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto';
 import { gzipSync } from 'node:zlib';
 import t from 'tap';
 import { a61, EIC, reportedDay } from '../support/reported-day.js';
@@ -95,6 +96,32 @@ t.test('each role reads what is its own', async (t) => {
   t.match((await api.get(`${at}/orders`)).text, 'Rival Retail');
   t.same([...new Set((await tso.get(`${at}/volumes`)).json.rows.map(({ zone }) => zone))], ['FR']);
   t.match((await nemo.get(`${at}/explanations/order?order=must-run`)).json, { reason: 'in-the-money', surplus: 500 });
+});
+
+t.test("curves are the operator's unless the gate publishes them", async (t) => {
+  const statuses = async (session) => {
+    await api.finished(session);
+    const path = `/v1/sessions/${session}/curves?zone=FR&period=1`;
+    return Promise.all([api, nemo, tso, monitor].map(async (client) => (await client.get(path)).status));
+  };
+  t.same(await statuses(id), [200, 403, 403, 403]);
+  const published = await api.submit({ ...reportedDay({ deliveryDay: '2026-05-01' }), gate: { publishCurves: true } });
+  t.same(await statuses(published), [200, 200, 200, 200]);
+  t.same(await statuses((await api.post(`/v1/sessions/${published}/rerun`, {})).json.id), [200, 200, 200, 200]);
+  const withdrawn = await api.open({ ...reportedDay({ deliveryDay: '2026-05-02' }), gate: { publishCurves: true } });
+  t.match((await api.patch(`/v1/sessions/${withdrawn}/gate`, { publishCurves: false })).json.gate, {
+    publishCurves: false,
+  });
+  await api.post(`/v1/sessions/${withdrawn}/close`);
+  t.same(await statuses(withdrawn), [200, 403, 403, 403]);
+});
+
+t.test("an ETag is the hash of the answer's text, so no release can change one without the other", async (t) => {
+  for (const path of ['prices?format=xml', 'orders?format=csv', 'explanations/price?zone=FR&period=1']) {
+    const { bytes, headers } = await nemo.get(`${at}/${path}`);
+    t.equal(headers.get('etag'), `"${createHash('sha256').update(bytes).digest('hex')}"`, path);
+    t.equal((await nemo.get(`${at}/${path}`, { 'if-none-match': headers.get('etag') })).status, 304);
+  }
 });
 
 t.test('an A61 upload reaches the auction', async (t) => {

@@ -54,7 +54,7 @@ onBothBackends(t, 'access', async (t, env) => {
     tso: await as('tso', 'GRID'),
     monitor: await as('monitor'),
   };
-  const id = await api.submit(wholeSession());
+  const id = await api.submit({ ...wholeSession(), gate: { publishCurves: true } });
   await api.finished(id);
   const at = `/v1/sessions/${id}`;
   const own = { id, day: '2027-01-15', nemo: 'ALPHA', zone: 'NORTH', order: 'alpha-block', line: 'N-S' };

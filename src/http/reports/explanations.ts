@@ -6,11 +6,12 @@ import { FlowExplanation, OrderExplanation, PriceExplanation } from '../../repor
 import { ROLES, type Role, requireActsFor } from '../../service/access/access.js';
 import { analyse } from '../../service/results/analysis.js';
 import type { Service } from '../../service/service.js';
+import { asBuffer } from '../../service/storage/blob.js';
 import type { App } from '../context.js';
 import { answers } from '../schemas.js';
-import { isCurrent } from '../send.js';
-import { type Address, versionOf } from './addresses.js';
+import type { Address } from './addresses.js';
 import { EXPLANATION } from './tasks.js';
+import { identityOf, renderUnlessHeld } from './versions.js';
 
 interface Topic {
   about: Question['about'];
@@ -57,9 +58,10 @@ export function explanationRoutes(app: App, service: Service, { prefix, params, 
       if (question.about === 'order' && question.nemo !== undefined) requireActsFor(caller, question.nemo);
       const record = await find(service, request.params as Record<string, string>);
       reply.header('dayahead-session-id', record.id);
-      if (isCurrent(reply, versionOf(record, question, caller))) return reply.send();
-      const body = await analyse(service, record, EXPLANATION, { question, caller });
-      return reply.type('application/json; charset=utf-8').send(body);
+      const body = await renderUnlessHeld(reply, identityOf(record, question, caller), () =>
+        analyse(service, record, EXPLANATION, { question, caller }),
+      );
+      return body ? reply.type('application/json; charset=utf-8').send(asBuffer(body)) : reply.send();
     });
   }
 }

@@ -8,16 +8,18 @@ import { type Caller, ROLES, type Role, requireActsFor } from '../../service/acc
 import { ServiceError } from '../../service/errors.js';
 import { analyse } from '../../service/results/analysis.js';
 import type { Service } from '../../service/service.js';
+import type { SessionRecord } from '../../service/session/record.js';
 import { asBuffer } from '../../service/storage/blob.js';
 import type { App } from '../context.js';
 import { answers } from '../schemas.js';
-import { isCurrent } from '../send.js';
-import { type Address, versionOf } from './addresses.js';
+import type { Address } from './addresses.js';
 import { chooseFormat, MEDIA_TYPES } from './formats.js';
 import { REPORT } from './tasks.js';
+import { identityOf, renderUnlessHeld } from './versions.js';
 
 const READERS: Record<ReportName, readonly Role[]> = {
   prices: ROLES,
+  'base-peak': ROLES,
   'reference-prices': ROLES,
   'net-positions': ROLES,
   'allocated-capacities': ROLES,
@@ -28,6 +30,7 @@ const READERS: Record<ReportName, readonly Role[]> = {
   blocks: ['operator', 'nemo', 'tso'],
   volumes: ['operator', 'nemo', 'tso'],
   orders: ['operator', 'nemo'],
+  curves: ROLES,
 };
 
 const FILTER_NOTES: Record<Filter, string> = {
@@ -36,6 +39,7 @@ const FILTER_NOTES: Record<Filter, string> = {
   hub: 'ZONE/NEMO',
   nemo: "Keeps this NEMO's hubs",
   region: "A flow-based region's id",
+  period: "A period's number, from 1 in the MTU of each zone",
 };
 
 const DOMAIN_FILTERS = {
@@ -80,6 +84,12 @@ function readerOf(caller: Caller, name: ReportName, query: ReportQuery): Reader 
   return { nemo: caller.nemo };
 }
 
+/** A zone's curves give away the limit prices of its orders. */
+function requirePublished({ id, gate }: SessionRecord, caller: Caller): void {
+  if (caller.role === 'operator' || gate?.publishCurves) return;
+  throw new ServiceError('forbidden', `The curves of session ${id} are the operator's: gate.publishCurves is not set.`);
+}
+
 export function tableRoutes(app: App, service: Service, { prefix, params, description, find }: Address): void {
   for (const name of Object.keys(REPORTS) as ReportName[]) {
     const { summary } = REPORTS[name];
@@ -96,20 +106,16 @@ export function tableRoutes(app: App, service: Service, { prefix, params, descri
       const reader = readerOf(request.caller, name, query);
       const format = chooseFormat(formatsOf(name, query), request.headers.accept, named);
       const record = await find(service, request.params as Record<string, string>);
+      if (name === 'curves') requirePublished(record, request.caller);
       const { senderEic } = service.config;
-      const version = versionOf(record, name, query, format, reader, senderEic);
+      const identity = identityOf(record, name, query, format, reader, senderEic);
       reply.header('dayahead-session-id', record.id);
-      if (isCurrent(reply, version)) return reply.send();
 
-      const heading = { documentId: version, senderEic, createdAt: record.finishedAt ?? record.createdAt };
-      const body = await analyse(service, record, REPORT, {
-        name,
-        query,
-        format,
-        reader,
-        sessionId: record.id,
-        heading,
-      });
+      const heading = { documentId: identity, senderEic, createdAt: record.finishedAt ?? record.createdAt };
+      const body = await renderUnlessHeld(reply, identity, () =>
+        analyse(service, record, REPORT, { name, query, format, reader, sessionId: record.id, heading }),
+      );
+      if (!body) return reply.send();
       if (format === 'csv')
         reply.header('content-disposition', `attachment; filename="${name}-${record.deliveryDay}.csv"`);
       return reply.type(`${MEDIA_TYPES[format]}; charset=utf-8`).send(asBuffer(body));

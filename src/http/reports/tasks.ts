@@ -15,8 +15,12 @@ export function report({ market, result }: CompletedSession, request: ReportRequ
   return new TextEncoder().encode(renderReport(new Outcome(market, result), request));
 }
 
-export function explanation({ market, result }: CompletedSession, ask: { question: Question; caller: Caller }): string {
-  return JSON.stringify(explain(new Outcome(market, result), ask.question, ({ nemo }) => actsFor(ask.caller, nemo)));
+export function explanation(
+  { market, result }: CompletedSession,
+  ask: { question: Question; caller: Caller },
+): Uint8Array {
+  const answer = explain(new Outcome(market, result), ask.question, ({ nemo }) => actsFor(ask.caller, nemo));
+  return new TextEncoder().encode(JSON.stringify(answer));
 }
 
 type LineUpdate = NonNullable<NetworkUpdate['lines']>[number];

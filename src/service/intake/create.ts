@@ -13,7 +13,7 @@ import {
 import { enqueue, keyReused, requireSession, wrongStatus } from '../session/sessions.js';
 import { type Blob, sha256Of } from '../storage/blob.js';
 import { refuseIfAny } from './body.js';
-import { applyGateSettings, MANUAL_GATE } from './gate-settings.js';
+import { applyGateSettings, MANUAL_GATE, publishingGate } from './gate-settings.js';
 import { allowed, timeProblems } from './limits.js';
 import type { Rerun } from './requests.js';
 import { CHECK_DECOUPLING, READ_POSTED_SESSION } from './session.js';
@@ -99,7 +99,7 @@ export async function postSession(
   const input: StoredInput = { network: network.sha256, networkReceipts: [], books, zones, decoupled, options };
   const draft: Draft = open
     ? { status: 'open', deliveryDay, input, gate: applyGateSettings(MANUAL_GATE, posted.gate, input, '/gate') }
-    : { status: 'queued', deliveryDay, input };
+    : { status: 'queued', deliveryDay, input, gate: publishingGate(posted.gate) };
   return create(service, { id, fingerprint }, draft, [network, ...posted.books.map(({ blob }) => blob)]);
 }
 
@@ -128,6 +128,12 @@ export async function rerunSession(
     decoupled: { zones: joined('zones'), lines: joined('lines') },
     options: { ...old.input.options, ...options },
   };
-  const draft: Draft = { status: 'queued', deliveryDay: old.deliveryDay, input, rerunOf: old.id };
+  const draft: Draft = {
+    status: 'queued',
+    deliveryDay: old.deliveryDay,
+    input,
+    rerunOf: old.id,
+    gate: publishingGate(old.gate),
+  };
   return create(service, { id, fingerprint }, draft, [network, ...books]);
 }

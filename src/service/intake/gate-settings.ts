@@ -9,6 +9,11 @@ const RFC_3339 = /^(\d{4}-\d\d-\d\d)T([01]\d|2[0-3]):\d\d(:\d\d(\.\d+)?)?(Z|[+-]
 
 export const MANUAL_GATE: Gate = { expectedBooks: [], autoDecouple: false, autoDecoupled: [] };
 
+/** A session that is queued at once has a gate only to say that its curves are published. */
+export function publishingGate({ publishCurves }: Pick<Gate, 'publishCurves'> = {}): Gate | undefined {
+  return publishCurves ? { ...MANUAL_GATE, publishCurves } : undefined;
+}
+
 function timeFault(text: string): string | undefined {
   const day = RFC_3339.exec(text)?.[1];
   // Date.parse would read 30 February as a day in March.
@@ -35,5 +40,6 @@ export function applyGateSettings(gate: Gate, settings: GateSettings, { zones }:
   const distinct = new Map(expectedBooks.map((hub) => [JSON.stringify([hub.nemo, hub.zone]), hub]));
   const next = { ...gate, expectedBooks: [...distinct.values()], autoDecouple };
   if (closesAt !== undefined) next.closesAt = closesAt === null ? undefined : new Date(closesAt).toISOString();
+  if (settings.publishCurves !== undefined) next.publishCurves = settings.publishCurves;
   return next;
 }

@@ -25,6 +25,7 @@ export const GateSettings = closed({
   autoDecouple: Type.Optional(
     Type.Boolean({ description: 'At closure, decouple each decouplable zone that lacks an expected book or has none' }),
   ),
+  publishCurves: Type.Optional(Type.Boolean({ description: 'Let every role read the aggregated curves' })),
 });
 
 export const SessionPost = closed({ ...Session.properties, gate: Type.Optional(GateSettings) });

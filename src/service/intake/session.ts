@@ -33,10 +33,10 @@ function splitOffGate(body: unknown, open: boolean): { gate: GateSettings; sessi
   const { gate, ...rest } = isRecord(body) ? body : { gate: undefined };
   const session = isRecord(body) ? rest : body;
   const problems = validateSession(session);
-  if (gate !== undefined && open) problems.push(...schemaProblems(GateSettings, gate, '/gate'));
-  if (gate !== undefined && !open) {
-    problems.push({ pointer: '/gate', detail: 'only a session that is posted with ?open=true has a gate' });
-  }
+  if (gate !== undefined && !open && !(isRecord(gate) && Object.keys(gate).join() === 'publishCurves')) {
+    const detail = 'only a session that is posted with ?open=true has a gate; any other may give publishCurves alone';
+    problems.push({ pointer: '/gate', detail });
+  } else if (gate !== undefined) problems.push(...schemaProblems(GateSettings, gate, '/gate'));
   refuseIfAny(problems);
   return { gate: (gate ?? {}) as GateSettings, session: session as Session };
 }

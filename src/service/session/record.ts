@@ -60,6 +60,7 @@ export interface Gate {
   autoDecouple: boolean;
   /** The zones that the closure decoupled. */
   autoDecoupled: string[];
+  publishCurves?: boolean;
 }
 
 export interface StoredOutput {

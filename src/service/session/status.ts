@@ -59,6 +59,7 @@ export const SessionView = closed({
       missingBooks: Hubs,
       autoDecouple: Type.Boolean(),
       autoDecoupled: Type.Array(Text),
+      publishCurves: Type.Optional(Type.Boolean()),
     }),
   ),
   progress: Type.Optional(
