@@ -1,16 +1,14 @@
 // Why an order was accepted or rejected. It reads the order's own book and the published prices, and nothing else.
 import { InputError } from '../../market/errors.js';
+import type { Book } from '../../market/market.js';
 import { quote } from '../../market/pointer.js';
-import { type Fill, listFills, settle } from '../fills.js';
-import { tidy } from '../numbers.js';
+import { settle } from '../fills.js';
+import { sum, tidy } from '../numbers.js';
 import type { Outcome } from '../outcome.js';
+import type { ReportedProduct } from '../products/product.js';
+import { REPORTED_PRODUCTS } from '../products/products.js';
 import { unknownName } from '../selection.js';
-import { explainBlock } from './block.js';
-import { explainComplex } from './complex.js';
-import { explainCurve } from './curve.js';
 import type { OrderExplanation, Sees } from './explanation.js';
-import { explainFlexible } from './flexible.js';
-import type { Place, Verdict } from './workings.js';
 
 /** The zone and NEMO are needed only where several books hold an order of that id. */
 export interface OrderQuery {
@@ -31,14 +29,14 @@ export function explainOrder(outcome: Outcome, query: OrderQuery, sees: Sees): O
       ),
     ]);
   }
+  const indexIn = (product: ReportedProduct, book: Book): number =>
+    product.orders(book).findIndex(({ id }) => id === query.order);
   const books = market.books.filter(
     (book) =>
       sees(book) &&
       book.nemo === (query.nemo ?? book.nemo) &&
       (query.zone === undefined || outcome.zoneId(book.zone) === query.zone) &&
-      [book.curves, book.blocks, book.flexibleOrders, book.complexOrders].some((list) =>
-        list.some(({ id }) => id === query.order),
-      ),
+      REPORTED_PRODUCTS.some((product) => indexIn(product, book) >= 0),
   );
   if (books.length !== 1) {
     const hubs = books.map(({ zone, nemo }) => `${outcome.zoneId(zone)}/${nemo}`).join(', ');
@@ -48,10 +46,11 @@ export function explainOrder(outcome: Outcome, query: OrderQuery, sees: Sees): O
     throw new InputError([{ pointer: '/order', detail }]);
   }
   const [book] = books;
-  const fill = listFills(outcome, book).find(({ order }) => order.id === query.order) as Fill;
-  const { order, product, status } = fill;
-  const { matchedMwh, surplusEur } = settle(outcome, book.zone, fill);
-  const { reason, summary, steps } = judge({ outcome, book }, fill);
+  const [own] = REPORTED_PRODUCTS.filter((product) => indexIn(product, book) >= 0);
+  const fills = own.fills(book, outcome.bookResult(book)).filter(({ order }) => order.id === query.order);
+  const [{ order, product, status }] = fills;
+  const settled = fills.map((fill) => settle(outcome, book.zone, fill));
+  const { reason, summary, steps } = own.explain({ outcome, book }, indexIn(own, book));
   const noun = product === 'curve' || product === 'block' ? product : `${product} order`;
   return {
     zone: outcome.zoneId(book.zone),
@@ -60,27 +59,10 @@ export function explainOrder(outcome: Outcome, query: OrderQuery, sees: Sees): O
     product,
     side: order.side,
     status,
-    matchedEnergy: tidy(matchedMwh),
-    surplus: tidy(surplusEur),
+    matchedEnergy: tidy(sum(settled.map(({ matchedMwh }) => matchedMwh))),
+    surplus: tidy(sum(settled.map(({ surplusEur }) => surplusEur))),
     reason,
     summary: `The ${order.side} ${noun} ${order.id} ${summary}.`,
     steps,
   };
-}
-
-function judge(place: Place, { order, product }: Fill): Verdict {
-  const { book } = place;
-  const results = place.outcome.bookResult(book);
-  const indexIn = (list: { id: string }[]): number => list.findIndex(({ id }) => id === order.id);
-  if (product === 'block') return explainBlock(place, indexIn(book.blocks));
-  if (product === 'curve') {
-    const index = indexIn(book.curves);
-    return explainCurve(place, book.curves[index], results.curves[index].matched);
-  }
-  if (product === 'flexible') {
-    const index = indexIn(book.flexibleOrders);
-    return explainFlexible(place, book.flexibleOrders[index], results.flexibleOrders[index]);
-  }
-  const index = indexIn(book.complexOrders);
-  return explainComplex(place, book.complexOrders[index], results.complexOrders[index]);
 }

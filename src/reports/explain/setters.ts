@@ -1,8 +1,9 @@
 // What can pin a price within its own zone: a limit, or an order at the money. A rival's order is never named or quoted.
 import type { Book, Curve, Order } from '../../market/market.js';
-import { acceptedSlices, curveSlices, listFills, type Slice, settle, stepSlices } from '../fills.js';
+import { acceptedSlices, curveSlices, type Slice, settle, stepSlices } from '../fills.js';
 import { overlapping } from '../numbers.js';
 import type { Outcome } from '../outcome.js';
+import { listFills } from '../products/products.js';
 import { type Account, type PriceExplanation, type Sees, type Step, step } from './explanation.js';
 import { average, close, digits, formula, minus, over, plus, TOLERANCE, times } from './formula.js';
 

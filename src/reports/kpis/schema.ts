@@ -1,8 +1,10 @@
 // A session's indicators as they are stored and served. docs/monitoring.md defines each one.
-import type { Static } from 'typebox';
+import type { Static, TObject, TSchema } from 'typebox';
 import { StopReason } from '../../market/audit.js';
 import { closed } from '../../market/session.js';
 import Type from '../../market/type.js';
+import { REPORTED_RULES } from '../network/rules.js';
+import { REPORTED_PRODUCTS } from '../products/products.js';
 
 export const KPIS_FORMAT_VERSION = 1;
 
@@ -12,51 +14,31 @@ const Counts = Type.Record(Type.String(), Count);
 export const Maybe = Type.Union([Type.Number(), Type.Null()]);
 export const ResultStatus = Type.Enum(['optimal', 'feasible']);
 
+/** No name is required, since the indicators that an earlier release stored lack those of later products and rules. */
+function byName<T extends TSchema>(names: string[], entry: T, description?: string): TObject<Record<string, T>> {
+  return closed(Object.fromEntries(names.map((name) => [name, Type.Optional(entry) as T])), description);
+}
+
 const ProductUse = closed({ submitted: Count, accepted: Count, offeredMwh: Amount, matchedMwh: Amount });
 
-const Products = closed(
-  {
-    stepCurves: ProductUse,
-    linearCurves: ProductUse,
-    blocks: ProductUse,
-    curtailableBlocks: ProductUse,
-    linkedBlocks: ProductUse,
-    loopBlocks: ProductUse,
-    exclusiveBlocks: ProductUse,
-    flexibleOrders: ProductUse,
-    scalableComplexOrders: ProductUse,
-    classicComplexOrders: ProductUse,
-  },
+const Products = byName(
+  REPORTED_PRODUCTS.flatMap(({ uses }) => uses),
+  ProductUse,
   'The four kinds of block overlap, and `blocks` counts every block once',
 );
 
 const ConstraintUse = closed({ defined: Count, binding: Count, definedHours: Amount, bindingHours: Amount });
 
-const Constraints = closed({
-  lineCapacity: ConstraintUse,
-  lineRamping: ConstraintUse,
-  lineMinStable: ConstraintUse,
-  lineLosses: ConstraintUse,
-  lineTariffs: ConstraintUse,
-  lineSetLimit: ConstraintUse,
-  lineSetRamping: ConstraintUse,
-  lineSetMinStable: ConstraintUse,
-  netPositionLimit: ConstraintUse,
-  netPositionRamping: ConstraintUse,
-  netPositionMinStable: ConstraintUse,
-  flowBased: ConstraintUse,
-});
+const Constraints = byName(
+  REPORTED_RULES.flatMap(({ uses }) => Object.keys(uses)),
+  ConstraintUse,
+);
 
 const Rejections = closed({ count: Count, volumeMwh: Amount, meanPriceGap: Maybe, maxPriceGap: Maybe });
 
-const ParadoxicallyRejected = closed(
-  {
-    all: Rejections,
-    blocks: Rejections,
-    freeBlocks: Rejections,
-    flexibleOrders: Rejections,
-    complexOrders: Rejections,
-  },
+const ParadoxicallyRejected = byName(
+  ['all', ...REPORTED_PRODUCTS.flatMap(({ paradoxes = {} }) => Object.keys(paradoxes))],
+  Rejections,
   'Price gaps are in EUR/MWh, and null where no order was paradoxically rejected',
 );
 

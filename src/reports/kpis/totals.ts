@@ -104,8 +104,8 @@ function added<K extends string>(days: Record<NoInfer<K>, number>[], keys: K[]):
 }
 
 function byKind<K extends string, V>(days: Record<K, V>[], total: (values: V[]) => V): Record<K, V> {
-  const kinds = Object.keys(days[0]) as K[];
-  return Object.fromEntries(kinds.map((kind) => [kind, total(days.map((day) => day[kind]))])) as Record<K, V>;
+  const kinds = [...new Set(days.flatMap((day) => Object.keys(day)))] as K[];
+  return Object.fromEntries(kinds.map((kind) => [kind, total(days.flatMap((day) => day[kind] ?? []))])) as Record<K, V>;
 }
 
 function merged(days: Record<string, number>[]): Record<string, number> {

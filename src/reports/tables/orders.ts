@@ -3,8 +3,9 @@
 import type { Book } from '../../market/market.js';
 import Type from '../../market/type.js';
 import { stampFields, stamps } from '../clock.js';
-import { type Fill, listFills, PRODUCTS, settle } from '../fills.js';
+import { type Fill, PRODUCTS, settle } from '../fills.js';
 import { overlapping, sum, tidy } from '../numbers.js';
+import { listFills } from '../products/products.js';
 import { defineTable, Eur, Mw, Mwh, Name, OptionalName, orNull, Price, type Scope } from './table.js';
 
 const SIDES = ['buy', 'sell'] as const;

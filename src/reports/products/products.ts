@@ -1,0 +1,16 @@
+// Every product, as the reports see it.
+import type { Book } from '../../market/market.js';
+import type { Fill } from '../fills.js';
+import type { Outcome } from '../outcome.js';
+import { blocks } from './blocks.js';
+import { complexOrders } from './complex.js';
+import { curves } from './curves.js';
+import { flexibleOrders } from './flexible.js';
+import type { ReportedProduct } from './product.js';
+
+export const REPORTED_PRODUCTS: ReportedProduct[] = [curves, blocks, flexibleOrders, complexOrders];
+
+export function listFills(outcome: Outcome, book: Book): Fill[] {
+  const cleared = outcome.bookResult(book);
+  return REPORTED_PRODUCTS.flatMap((product) => product.fills(book, cleared));
+}
