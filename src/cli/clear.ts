@@ -4,14 +4,15 @@ import { watchInterrupts } from './clear/interrupts.js';
 import type { Assignment, Outcome } from './clear/messages.js';
 import { EXIT, readArguments } from './command.js';
 import { tellFailure } from './failure.js';
-import { readText } from './input.js';
-import { checkOutputs, print, writeOutput } from './output.js';
+import { checkJsonOutputs, checkOutputs, print, writeOutput } from './output.js';
 import { ProgressDisplay } from './progress.js';
+import { IMPORT_FLAGS, IMPORT_HELP, readSessionText, type SessionText } from './session.js';
 import { readThreads, THREADS_FLAG, THREADS_HELP } from './threads.js';
 
-export const help = `Usage: dayahead clear SESSION [--out FILE] [--audit FILE] [--time-limit S] [--gap EUR] [--threads N]
+export const help = `Usage: dayahead clear SESSION… [--out FILE] [--audit FILE] [--time-limit S] [--gap EUR] [--threads N]
 
 Clears a session and prints the result as JSON, or a summary on a terminal. Progress goes to standard error.
+${IMPORT_HELP}
 
   --out FILE       write the result to FILE instead; - prints the JSON even on a terminal
   --audit FILE     write the audit trail, from which "dayahead replay" re-creates the result
@@ -23,13 +24,14 @@ A FILE whose name ends in .gz is gzipped.`;
 
 export async function run(args: string[]): Promise<number> {
   const flags = { out: { type: 'string' }, audit: { type: 'string' }, ...BUDGET_FLAGS, ...THREADS_FLAG } as const;
-  const { values, positionals } = readArguments(args, ['SESSION'], flags);
+  const { values, positionals } = readArguments(args, ['SESSION…'], { ...flags, ...IMPORT_FLAGS });
   const options = { ...readBudget(values), threads: readThreads(values) };
   const out = values.out ?? (process.stdout.isTTY ? undefined : '-');
+  checkJsonOutputs([out, values.audit]);
   checkOutputs([out, values.audit], positionals);
 
   const wantsSummary = process.stdout.isTTY === true && out !== '-' && values.audit !== '-';
-  const outcome = await solve({ path: positionals[0], options, wantsSummary });
+  const outcome = await solve(() => readSessionText(positionals, values), { options, wantsSummary });
   if (outcome.kind === 'failed') {
     tellFailure(outcome.description);
     return outcome.status;
@@ -45,17 +47,20 @@ export async function run(args: string[]): Promise<number> {
   return EXIT.done;
 }
 
-async function solve(assignment: Omit<Assignment, 'text' | 'publishNow'>): Promise<Outcome> {
+async function solve(
+  read: () => Promise<SessionText>,
+  assignment: Pick<Assignment, 'options' | 'wantsSummary'>,
+): Promise<Outcome> {
   const display = new ProgressDisplay(process.stderr);
   const thread = new ClearingThread((progress) => display.show(progress));
   try {
     // Until the session is read there is nothing to publish, and Ctrl-C ends the process as usual.
-    const text = await readText(assignment.path);
+    const session = await read();
     watchInterrupts(
       () => thread.publishNow(),
       (note) => display.note(note),
     );
-    return await thread.solve({ ...assignment, text });
+    return await thread.solve({ ...assignment, ...session });
   } finally {
     display.end();
     thread.close();

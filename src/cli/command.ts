@@ -19,15 +19,15 @@ export class UsageError extends Error {
 type Flags = NonNullable<ParseArgsConfig['options']>;
 type Parsed<F extends Flags> = ReturnType<typeof parseArgs<{ options: F; allowPositionals: true }>>;
 
-/** `operands` names the positional arguments, all required, as the help does: ['SESSION', 'RESULT']. */
+/** `operands` names the positional arguments, all required, as the help does. One that ends in … may be several. */
 export function readArguments<const F extends Flags>(args: string[], operands: string[], flags: F): Parsed<F> {
   const parsed = parseFlags(args, flags);
   const { positionals } = parsed;
   const expected = `expected ${operands.join(' ') || 'none'} (see --help)`;
   if (positionals.length < operands.length) {
-    throw new UsageError(`${operands[positionals.length]} is missing; ${expected}`);
+    throw new UsageError(`${operands[positionals.length].replace(/S?…/, '')} is missing; ${expected}`);
   }
-  if (positionals.length > operands.length) {
+  if (positionals.length > operands.length && !operands.some((name) => name.endsWith('…'))) {
     throw new UsageError(`unexpected argument ${quote(positionals[operands.length])}; ${expected}`);
   }
   if (positionals.indexOf('-') !== positionals.lastIndexOf('-')) {

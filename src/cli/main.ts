@@ -11,6 +11,7 @@ const COMMANDS: [name: string, summary: string, load: () => Promise<Command>][] 
   ['clear', 'Clear a session and print its result', () => import('./clear.js')],
   ['verify', 'Check a result against every market rule', () => import('./verify.js')],
   ['replay', 'Re-create a result from its audit trail', () => import('./replay.js')],
+  ['import', "Merge tables, and exchanges' and TSOs' files, into a session", () => import('./import.js')],
   ['cases', 'Clear a folder of sessions with known answers, and compare', () => import('./cases.js')],
   ['explain', 'Say what set a price, or why an order or flow came out as it did', () => import('./explain.js')],
   ['serve', 'Run the HTTP service', () => import('./serve.js')],

@@ -41,6 +41,18 @@ export function checkOutputs(outputs: (string | undefined)[], inputs: string[]):
   }
 }
 
+/** A name that promises a table or a page must not get JSON. */
+export function checkJsonOutputs(outputs: (string | undefined)[]): void {
+  for (const path of outputs) {
+    const format = /\.(csv|tsv|xlsx?|ods|xml|html?)(\.gz)?$/i.exec(path ?? '')?.[1].toLowerCase();
+    if (format === undefined) continue;
+    const other = format.startsWith('htm')
+      ? `for a page, use "dayahead view"`
+      : `for a table, use "dayahead report SESSION RESULT prices --out ${path}"`;
+    throw new UsageError(`${path} would hold JSON, not ${format}; end the name in .json, and ${other}`);
+  }
+}
+
 /** `-` is standard output, and a name that ends in .gz is gzipped. A file is replaced whole or not at all. */
 export async function writeOutput(path: string, text: string): Promise<void> {
   if (path === '-') return print(text);

@@ -8,7 +8,7 @@ import { MAX_INPUT_BYTES } from './limits.js';
 /** `maxBytes` bounds the size after decompression. */
 export function decodeText(bytes: Uint8Array, maxBytes: number = MAX_INPUT_BYTES): string {
   const limit = Math.min(maxBytes, MAX_INPUT_BYTES);
-  const plain = bytes[0] === 0x1f && bytes[1] === 0x8b ? gunzip(bytes, limit) : bytes;
+  const plain = isGzip(bytes) ? gunzip(bytes, limit) : bytes;
   if (plain.length > limit) throw tooLarge(limit);
   const buffer = Buffer.from(plain.buffer, plain.byteOffset, plain.length);
   const utf16 = utf16Encoding(buffer);
@@ -28,7 +28,11 @@ function tooLarge(maxBytes: number): InputError {
   return refusal(`the input is too large; at most ${maxBytes} bytes are allowed, after decompression`);
 }
 
-function gunzip(bytes: Uint8Array, maxBytes: number): Uint8Array {
+export function isGzip(bytes: Uint8Array): boolean {
+  return bytes[0] === 0x1f && bytes[1] === 0x8b;
+}
+
+export function gunzip(bytes: Uint8Array, maxBytes: number): Uint8Array {
   try {
     return gunzipSync(bytes, { maxOutputLength: maxBytes });
   } catch (error) {
@@ -38,7 +42,7 @@ function gunzip(bytes: Uint8Array, maxBytes: number): Uint8Array {
 }
 
 /** Without a byte-order mark, the zero half of the first character, which is ASCII in JSON and XML, gives it away. */
-function utf16Encoding([first, second]: Uint8Array): string | undefined {
+export function utf16Encoding([first, second]: Uint8Array): string | undefined {
   if ((first === 0xff && second === 0xfe) || (first > 0 && second === 0)) return 'utf-16le';
   if ((first === 0xfe && second === 0xff) || (first === 0 && second > 0)) return 'utf-16be';
   return undefined;

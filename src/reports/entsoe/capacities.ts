@@ -70,7 +70,7 @@ export function readCapacities(text: string, market: Market): Capacities[] {
   return readCapacityDocument(text, market).capacities;
 }
 
-function readEdition(document: Element, layout: Layout): Edition | undefined {
+export function readEdition(document: Element, layout: Layout): Edition | undefined {
   const revision = document.optional(layout.revision);
   if (!revision?.text) return undefined;
   if (!/^\d{1,9}$/.test(revision.text)) {

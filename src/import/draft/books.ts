@@ -1,0 +1,41 @@
+// The order books of the session that is being put together.
+import type { OrderBookInput, Session } from '../../market/session.js';
+import { Ids } from './ids.js';
+import { entryOf } from './records.js';
+
+type Lists = Required<Pick<OrderBookInput, 'curves' | 'blocks' | 'flexibleOrders' | 'complexOrders'>>;
+
+export class Book {
+  readonly ids: Ids = new Ids();
+
+  constructor(private readonly input: OrderBookInput) {
+    for (const orders of Object.values(input).filter(Array.isArray)) for (const { id } of orders) this.ids.add(id);
+  }
+
+  add<L extends keyof Lists>(list: L, order: Lists[L][number]): void {
+    this.input[list] ??= [];
+    (this.input[list] as Lists[L][number][]).push(order);
+    this.ids.add(order.id);
+  }
+}
+
+export class Books {
+  private readonly byZone: Map<string, Map<string, Book>> = new Map();
+
+  constructor(private readonly session: Session) {}
+
+  of(zone: string, nemo: string): Book {
+    const books = entryOf(this.byZone, zone, () => new Map());
+    return books.get(nemo) ?? entryOf(books, nemo, () => new Book(this.inputOf(zone, nemo)));
+  }
+
+  hasAny(zone: string): boolean {
+    return this.session.orderBooks?.some((book) => book.zone === zone) ?? false;
+  }
+
+  private inputOf(zone: string, nemo: string): OrderBookInput {
+    this.session.orderBooks ??= [];
+    const books = this.session.orderBooks;
+    return books.find((book) => book.zone === zone && book.nemo === nemo) ?? books[books.push({ nemo, zone }) - 1];
+  }
+}

@@ -1,0 +1,163 @@
+// The orders table: a row for each step, and for each period of a block or flexible order.
+import { quote } from '../../market/pointer.js';
+import type { BlockInput, CurveInput, FlexibleOrderInput } from '../../market/session.js';
+import type { Book } from '../draft/books.js';
+import type { Draft } from '../draft/draft.js';
+import { defined, entryOf } from '../draft/records.js';
+import { count } from '../words.js';
+import { type Bid, readBid, readId, readQuantity } from './cells.js';
+import type { Row, Table } from './table.js';
+
+const TYPES = ['step', 'block', 'flexible'] as const;
+const BLOCK_COLUMNS = ['minRatio', 'parent', 'loop', 'exclusiveGroup'];
+
+/** What all the rows of a block or flexible order share, under the names of their columns. */
+type Terms = Pick<
+  BlockInput,
+  'side' | 'price' | 'mtuMinutes' | 'participant' | 'minRatio' | 'loop' | 'exclusiveGroup'
+> & {
+  type: 'block' | 'flexible';
+  parent?: string;
+  quantity?: number;
+};
+
+interface Spanning {
+  place: string;
+  firstRow: number;
+  terms: Terms;
+  /** MW by period. A flexible order has period 0 if it may be filled in any. */
+  periods: Map<number, number>;
+}
+
+interface Gathered {
+  /** By the id of their rows, or '' for none: the curve, or the curves by key once there are several. */
+  curves: Map<string, CurveInput | Map<string, CurveInput>>;
+  spanning: Map<string, Spanning>;
+  unnamed: Spanning[];
+}
+
+export function addOrders(table: Table, draft: Draft): string {
+  const books = new Map<Book, Gathered>();
+  const blockColumns = BLOCK_COLUMNS.filter((column) => table.has(column));
+  let steps = 0;
+  table.forEachRow((row) => {
+    const bid = readBid(row, draft);
+    const gathered = entryOf(books, bid.book, () => ({ curves: new Map(), spanning: new Map(), unnamed: [] }));
+    const type = row.choice('type', TYPES) ?? 'step';
+    const stray = type === 'block' ? undefined : blockColumns.find((column) => row.cell(column) !== undefined);
+    if (stray) throw row.refusal(stray, `only a block has this; empty the cell, or set the row's type to block`);
+    if (type !== 'step') return addPeriod(row, bid, type, gathered);
+    addStep(row, bid, gathered);
+    steps++;
+  });
+  for (const [book, gathered] of books) fill(book, gathered, draft);
+  const types = [...books.values()].flatMap(({ spanning, unnamed }) => [...spanning.values(), ...unnamed]);
+  const blocks = types.filter(({ terms }) => terms.type === 'block').length;
+  return `${count(steps, 'step')}, ${count(blocks, 'block')} and ${count(types.length - blocks, 'flexible order')}`;
+}
+
+function curveKey({ side, period, mtuMinutes, participant }: Omit<CurveInput, 'id'>): string {
+  return `${side} ${period} ${mtuMinutes} ${participant ?? ''}`;
+}
+
+function addStep(row: Row, bid: Bid, { curves }: Gathered): void {
+  const id = readId(row, 'id') ?? '';
+  const step = [bid.price, readQuantity(row, 'quantity')];
+  const curve: CurveInput = {
+    id,
+    side: bid.side,
+    period: bid.period ?? row.lacks('period', 'a period'),
+    steps: [step],
+  };
+  const participant = readId(row, 'participant');
+  if (participant !== undefined) curve.participant = participant;
+  if (bid.mtuMinutes !== undefined) curve.mtuMinutes = bid.mtuMinutes;
+
+  let known = curves.get(id);
+  if (known === undefined) return void curves.set(id, curve);
+  if (!(known instanceof Map)) {
+    known = new Map([[curveKey(known), known]]);
+    curves.set(id, known);
+  }
+  const same = entryOf(known, curveKey(curve), () => curve);
+  if (same !== curve) same.steps?.push(step);
+}
+
+function addPeriod(row: Row, { side, price, mtuMinutes, period }: Bid, type: Terms['type'], gathered: Gathered): void {
+  const id = readId(row, 'id') ?? (type === 'block' ? row.lacks('id', "the id that a block's rows share") : undefined);
+  const mw = readQuantity(row, 'quantity');
+  if (type === 'block' && period === undefined) row.lacks('period', 'a period');
+  const terms: Terms = defined({
+    type,
+    side,
+    price,
+    mtuMinutes,
+    participant: readId(row, 'participant'),
+    minRatio: row.fraction('minRatio'),
+    parent: row.text('parent'),
+    loop: readId(row, 'loop'),
+    exclusiveGroup: readId(row, 'exclusiveGroup'),
+    quantity: type === 'flexible' ? mw : undefined,
+  });
+  const create = (): Spanning => ({ place: row.place, firstRow: row.number, terms, periods: new Map() });
+  const order = id === undefined ? create() : entryOf(gathered.spanning, id, create);
+  if (id === undefined) gathered.unnamed.push(order);
+  const name = `${order.terms.type === 'block' ? 'block' : 'flexible order'} ${quote(id)}`;
+
+  // Optional terms may be given on any one of an order's rows. An empty MTU is the zone's, which is a value.
+  for (const column of [...Object.keys(terms), 'mtuMinutes'] as (keyof Terms)[]) {
+    const earlier = order.terms[column];
+    if (earlier === terms[column] || (earlier === undefined && column !== 'mtuMinutes')) continue;
+    const found = `${name}, which starts in row ${order.firstRow}, has ${quote(earlier ?? "the zone's")} here`;
+    throw row.refusal(column, `${found}; the rows of one order must agree`);
+  }
+  Object.assign(order.terms, terms);
+  if (order.periods.has(period ?? 0) || order.periods.has(0) || (period === undefined && order.periods.size > 0)) {
+    throw row.refusal('period', `${name}, which starts in row ${order.firstRow}, has this period already`);
+  }
+  order.periods.set(period ?? 0, mw);
+}
+
+/** Ids that the table gives come first, so that only those which we make up have to give way. */
+function fill(book: Book, { curves, spanning, unnamed }: Gathered, draft: Draft): void {
+  const addSpanning = (id: string, order: Spanning): void => {
+    if (order.terms.type === 'block') book.add('blocks', draft.from(order.place, toBlock(id, order, spanning)));
+    else book.add('flexibleOrders', draft.from(order.place, toFlexible(id, order)));
+  };
+  for (const [id, order] of spanning) addSpanning(id, order);
+  const shared: CurveInput[][] = [];
+  for (const [id, known] of curves) {
+    const all = known instanceof Map ? [...known.values()] : [known];
+    if (id !== '' && all.length === 1 && !book.ids.has(id)) book.add('curves', all[0]);
+    else shared.push(all);
+  }
+  for (const all of shared) {
+    const hasBothSides = all.some(({ side }) => side !== all[0].side);
+    for (const curve of all) {
+      const { id, participant, side, period } = curve;
+      const parts = id === '' ? [participant, side, period] : [id, hasBothSides && side, period];
+      curve.id = book.ids.free(parts.filter(Boolean).join('-'));
+      book.add('curves', curve);
+    }
+  }
+  for (const order of unnamed) addSpanning(book.ids.free(`flexible-${order.terms.side}`), order);
+}
+
+function toBlock(id: string, { terms, periods }: Spanning, others: Map<string, Spanning>): BlockInput {
+  const { type: _, parent, ...rest } = terms;
+  const firstPeriod = Math.min(...periods.keys());
+  const length = Math.max(...periods.keys()) - firstPeriod + 1;
+  const quantities = Array.from({ length }, (_, k) => periods.get(firstPeriod + k) ?? 0);
+  const parents = parent !== undefined && others.has(parent) ? [parent] : parent?.split('|').map((one) => one.trim());
+  return defined({ id, ...rest, firstPeriod, quantities, parents });
+}
+
+function toFlexible(id: string, { terms, periods }: Spanning): FlexibleOrderInput {
+  const { type: _, quantity = 0, ...rest } = terms;
+  return defined({
+    id,
+    ...rest,
+    quantity,
+    periods: periods.has(0) ? undefined : [...periods.keys()].sort((a, b) => a - b),
+  });
+}
