@@ -1,5 +1,5 @@
 // The delivery day in its time zone, and the periods that divide it.
-import type { Market, Mtu } from './market.js';
+import type { Mtu } from './terms.js';
 
 export const DEFAULT_TIME_ZONE = 'Europe/Brussels';
 export const MTUS: Mtu[] = [15, 30, 60];
@@ -8,7 +8,12 @@ const MINUTE_MS = 60_000;
 const QUARTER_MS = 15 * MINUTE_MS;
 const DAY_MS = 1440 * MINUTE_MS;
 
-export type Day = Pick<Market, 'dayStartMs' | 'dayMinutes'>;
+export interface Day {
+  /** Local midnight, in milliseconds since the epoch. */
+  dayStartMs: number;
+  /** 1380, 1440 or 1500. */
+  dayMinutes: number;
+}
 
 export function periodCount(market: Pick<Day, 'dayMinutes'>, mtu: Mtu): number {
   return market.dayMinutes / mtu;

@@ -1,11 +1,10 @@
 // What a search ended with, in the market's own terms, so that any release can price it again. Periods count from 1.
 import type { Static } from 'typebox';
-import { closed } from './session.js';
+import { closed, Period } from './fields.js';
+import { listsIn } from './products/products.js';
 import Type from './type.js';
 
 const Id = Type.String();
-const Period = Type.Integer({ minimum: 1 });
-const order = { nemo: Id, zone: Id, id: Id };
 
 const FlowStates = closed({
   kind: Type.Enum(['line', 'line-set', 'net-position']),
@@ -27,11 +26,7 @@ const Restriction = closed(
 );
 
 export const Decisions = closed({
-  blocks: Type.Array(closed({ ...order, provisionalRatio: Type.Number({ description: 'Before the tie rules' }) })),
-  flexibleOrders: Type.Array(closed({ ...order, period: Period })),
-  complexOrders: Type.Array(
-    closed({ ...order, provisionalMatched: Type.Array(Type.Number(), { description: 'Before the tie rules' }) }),
-  ),
+  ...listsIn('decision'),
   stableFlows: Type.Array(FlowStates),
   lossyLines: Type.Array(FlowStates),
   intuitiveBorders: Type.Array(

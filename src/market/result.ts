@@ -1,12 +1,11 @@
 // The published result. It holds no clock time, duration or session id, so that equal input gives equal bytes.
 import type { Static } from 'typebox';
 import { AreaResult, RegionIncome, ScheduledExchanges } from './exchanges.js';
-import { closed } from './session.js';
+import { closed, Numbers, type OrderStatus as Status } from './fields.js';
+import { listsIn } from './products/products.js';
 import Type from './type.js';
 
 const Id = Type.String();
-const Numbers = Type.Array(Type.Number());
-const OrderStatus = Type.Enum(['accepted', 'rejected', 'paradoxically-rejected']);
 
 export const ZoneResult = closed({
   id: Id,
@@ -41,16 +40,7 @@ export const RegionResult = closed({
   exchanges: Type.Optional(Type.Array(closed({ from: Id, to: Id, flow: Numbers }, 'Positive from → to'))),
 });
 
-export const BookResult = closed({
-  nemo: Id,
-  zone: Id,
-  curves: Type.Array(closed({ id: Id, matched: Type.Number(), unmatched: Type.Number() })),
-  blocks: Type.Array(closed({ id: Id, ratio: Type.Number(), status: OrderStatus })),
-  flexibleOrders: Type.Array(
-    closed({ id: Id, period: Type.Union([Type.Integer(), Type.Null()]), status: OrderStatus }),
-  ),
-  complexOrders: Type.Array(closed({ id: Id, status: OrderStatus, matched: Numbers })),
-});
+export const BookResult = closed({ nemo: Id, zone: Id, ...listsIn('result') });
 
 export const Result = closed({
   status: Type.Enum(['optimal', 'feasible']),
@@ -78,4 +68,4 @@ export type HubResult = Static<typeof HubResult>;
 export type LineResult = Static<typeof LineResult>;
 export type RegionResult = Static<typeof RegionResult>;
 export type BookResult = Static<typeof BookResult>;
-export type OrderStatus = Static<typeof OrderStatus>;
+export type OrderStatus = Static<typeof Status>;

@@ -1,11 +1,9 @@
 // Every order of a book in one form: what it offered and what was matched, period by period.
 import type { ComplexOrder, Curve, Order } from '../market/market.js';
+import type { ProductKind } from '../market/products/products.js';
 import type { OrderStatus } from '../market/result.js';
 import { sum } from './numbers.js';
 import type { Outcome } from './outcome.js';
-
-export const PRODUCTS = ['curve', 'block', 'flexible', 'complex'] as const;
-export type Product = (typeof PRODUCTS)[number];
 
 export interface Delivery {
   /** From 0, in the order's MTU. */
@@ -18,7 +16,7 @@ export interface Delivery {
 
 export interface Fill {
   order: Order;
-  product: Product;
+  product: ProductKind;
   status: OrderStatus;
   limitPrice?: number;
   deliveries: Delivery[];

@@ -1,13 +1,11 @@
 // Order books: their hubs, and the ids of their orders.
 import { quote, quoteSome } from '../pointer.js';
+import { ORDER_LISTS, PRODUCTS } from '../products/products.js';
 import type { OrderBookInput, Session, ZoneInput } from '../session.js';
 import { type Draft, located } from './draft.js';
-import { checkLinks } from './links.js';
 import { OrderChecks } from './orders.js';
 import type { Scope } from './scope.js';
 import { areaIdsOf } from './zones.js';
-
-const ORDER_LISTS = ['curves', 'blocks', 'flexibleOrders', 'complexOrders'] as const;
 
 export function checkBooks(session: Draft<Session>, scope: Scope): void {
   const { findings } = scope;
@@ -29,8 +27,8 @@ export function checkBooks(session: Draft<Session>, scope: Scope): void {
         findings.unique(ids, order.id, `${orderAt}/id`, 'order id', 'its book');
       }
     }
-    new OrderChecks(scope, zone ?? {}).checkAll(book, at);
-    checkLinks(book.blocks ?? [], `${at}/blocks`, findings);
+    const checks = new OrderChecks(scope, zone ?? {});
+    for (const list of ORDER_LISTS) PRODUCTS[list].check(book[list] ?? [], `${at}/${list}`, checks);
   }
 }
 

@@ -3,20 +3,6 @@ import type { Problem } from '../errors.js';
 import { MAX_PROBLEMS } from '../limits.js';
 import { isRecord, keysOf, quote } from '../pointer.js';
 
-const OWNERS = new Map([
-  ['zones', 'zone'],
-  ['lines', 'line'],
-  ['lineSets', 'line set'],
-  ['flowBased', 'region'],
-  ['constraints', 'constraint'],
-  ['curves', 'curve'],
-  ['blocks', 'block'],
-  ['flexibleOrders', 'flexible order'],
-  ['complexOrders', 'complex order'],
-  ['balancingAreas', 'balancing area'],
-  ['referenceRegions', 'reference region'],
-]);
-
 export class Findings {
   private readonly problems: Problem[];
   private readonly blanked: Set<string>;
@@ -24,6 +10,8 @@ export class Findings {
   constructor(
     private readonly session: unknown,
     faults: Problem[],
+    /** What a message calls an entry of each list. */
+    private readonly nouns: Map<string, string>,
   ) {
     this.problems = [...faults];
     this.blanked = new Set(faults.map(({ pointer }) => pointer));
@@ -64,7 +52,7 @@ export class Findings {
     let value = this.session;
     for (const [depth, key] of keys.entries()) {
       value = Array.isArray(value) ? value[Number(key)] : isRecord(value) ? value[key] : undefined;
-      const kind = OWNERS.get(keys[depth - 1]);
+      const kind = this.nouns.get(keys[depth - 1]);
       if (kind && isRecord(value) && typeof value.id === 'string') owner = ` (${kind} ${quote(value.id)})`;
     }
     return keys.at(-1) === 'id' ? '' : owner;

@@ -1,6 +1,5 @@
 // The links between the blocks of one book.
 import { quote, quoteSome } from '../pointer.js';
-import type { BlockInput } from '../session.js';
 import { type Draft, located } from './draft.js';
 import type { Findings } from './findings.js';
 
@@ -9,7 +8,7 @@ interface Link {
   pointer: string;
 }
 
-type Blocks = (Draft<BlockInput> | undefined)[];
+type Blocks = Draft<{ id: string; parents: string[] }[]>;
 
 export function checkLinks(blocks: Blocks, pointer: string, findings: Findings): void {
   const indexOf = new Map(blocks.map((block, index) => [block?.id, index]));

@@ -1,7 +1,8 @@
 // What the parts of a session are checked against: its day and its zones.
-import type { Mtu } from '../market.js';
+
 import { quote, quoteSome } from '../pointer.js';
-import type { ZoneInput } from '../session.js';
+import type { Mtu } from '../terms.js';
+import type { ZoneInput } from '../zone.js';
 import { type Draft, located } from './draft.js';
 import type { Findings } from './findings.js';
 
@@ -28,22 +29,33 @@ export class Register<T> {
   }
 }
 
-/** Registers a list, and reports its duplicate ids. */
-export function register<T extends { id?: string }>(
+type Entries<T> = (T | undefined)[] | undefined;
+
+/** Of two things with one id, the first counts. */
+export function lookup<T extends { id?: string }>(
   findings: Findings,
   kind: string,
-  list: (T | undefined)[] | undefined,
+  list: Entries<T>,
   pointer: string,
 ): Register<T> {
   const complete = !findings.wasBlanked(pointer) && (list ?? []).every((item) => item?.id !== undefined);
   const things = new Register<T>(findings, kind, complete);
-  const seen = new Map<string, string>();
-  for (const [item, at] of located(list, pointer)) {
-    if (item.id !== undefined && findings.unique(seen, item.id, `${at}/id`, `${kind} id`, 'the session')) {
-      things.byId.set(item.id, item);
-    }
-  }
+  for (const item of list ?? [])
+    if (item?.id !== undefined && !things.byId.has(item.id)) things.byId.set(item.id, item);
   return things;
+}
+
+/** Registers a list, and reports its duplicate ids. */
+export function register<T extends { id?: string }>(
+  findings: Findings,
+  kind: string,
+  list: Entries<T>,
+  pointer: string,
+): Register<T> {
+  const seen = new Map<string, string>();
+  for (const [item, at] of located(list, pointer))
+    findings.unique(seen, item.id, `${at}/id`, `${kind} id`, 'the session');
+  return lookup(findings, kind, list, pointer);
 }
 
 export class Scope {

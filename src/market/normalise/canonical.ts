@@ -1,5 +1,5 @@
 // The small tools that give equal sessions the same bits, however they were written.
-import type { Envelope } from '../market.js';
+import type { Envelope } from '../terms.js';
 
 export type Series = number | number[];
 
@@ -60,4 +60,9 @@ export function toEnvelope(input: EnvelopeInput, count: number): Envelope {
     nominationMw: expand(input.nomination ?? 0, count),
     minStableMw: expand(input.minStable ?? 0, count),
   };
+}
+
+/** A zone may be called `constructor`. */
+export function own<T>(record: Record<string, T>, key: string): T | undefined {
+  return Object.hasOwn(record, key) ? record[key] : undefined;
 }

@@ -1,8 +1,16 @@
 // Steps and points as segments, in order of acceptance.
-import type { Curve, Side } from '../market.js';
+import type { Side } from '../terms.js';
 import { plain } from './canonical.js';
 
-export type Segments = Pick<Curve, 'startPrice' | 'endPrice' | 'quantityMw'>;
+/**
+ * Segment k offers quantityMw[k] > 0 at a price that runs from startPrice[k] to endPrice[k]; the two are equal on a
+ * step. Segments stand in order of acceptance (prices rise for a seller, fall for a buyer); steps at one price are merged.
+ */
+export interface Segments {
+  startPrice: number[];
+  endPrice: number[];
+  quantityMw: number[];
+}
 
 export function segmentsOfSteps(steps: number[][], side: Side): Segments {
   const direction = side === 'sell' ? 1 : -1;

@@ -2,10 +2,10 @@
 import type { Static } from 'typebox';
 import { InputError } from '../../market/errors.js';
 import type { Book, Mtu } from '../../market/market.js';
+import { PRODUCT_KINDS } from '../../market/products/products.js';
 import { closed } from '../../market/session.js';
 import Type from '../../market/type.js';
 import { stampFields, stamps } from '../clock.js';
-import { PRODUCTS } from '../fills.js';
 import { tidy } from '../numbers.js';
 import type { Outcome } from '../outcome.js';
 import type { Formula } from './formula.js';
@@ -44,7 +44,7 @@ export const OrderExplanation = closed({
   zone: Name,
   nemo: Name,
   order: Name,
-  product: Type.Enum(PRODUCTS),
+  product: Type.Enum(PRODUCT_KINDS),
   side: Type.Enum(['buy', 'sell']),
   status: Type.Enum(['accepted', 'rejected', 'paradoxically-rejected']),
   matchedEnergy: Type.Number({ description: 'MWh' }),

@@ -2,6 +2,7 @@
 import { InputError } from '../../market/errors.js';
 import type { Book } from '../../market/market.js';
 import { quote } from '../../market/pointer.js';
+import { PRODUCTS } from '../../market/products/products.js';
 import { settle } from '../fills.js';
 import { sum, tidy } from '../numbers.js';
 import type { Outcome } from '../outcome.js';
@@ -30,7 +31,7 @@ export function explainOrder(outcome: Outcome, query: OrderQuery, sees: Sees): O
     ]);
   }
   const indexIn = (product: ReportedProduct, book: Book): number =>
-    product.orders(book).findIndex(({ id }) => id === query.order);
+    book[product.list].findIndex(({ id }) => id === query.order);
   const books = market.books.filter(
     (book) =>
       sees(book) &&
@@ -51,7 +52,7 @@ export function explainOrder(outcome: Outcome, query: OrderQuery, sees: Sees): O
   const [{ order, product, status }] = fills;
   const settled = fills.map((fill) => settle(outcome, book.zone, fill));
   const { reason, summary, steps } = own.explain({ outcome, book }, indexIn(own, book));
-  const noun = product === 'curve' || product === 'block' ? product : `${product} order`;
+  const noun = PRODUCTS[own.list].noun;
   return {
     zone: outcome.zoneId(book.zone),
     nemo: book.nemo,

@@ -8,8 +8,7 @@ import { paired } from '../kpis/outcome.js';
 import { type Forgone, margin, paradoxical, type ReportedProduct, together, type Usage } from './product.js';
 
 export const blocks: ReportedProduct = {
-  kind: 'block',
-  orders: (book) => book.blocks,
+  list: 'blocks',
   fills: (book, cleared) =>
     cleared.blocks.map(({ ratio, status }, index): Fill => {
       const order = book.blocks[index];

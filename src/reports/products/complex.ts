@@ -8,8 +8,7 @@ import { paired } from '../kpis/outcome.js';
 import { type Forgone, margin, paradoxical, type ReportedProduct, together } from './product.js';
 
 export const complexOrders: ReportedProduct = {
-  kind: 'complex',
-  orders: (book) => book.complexOrders,
+  list: 'complexOrders',
   fills: (book, cleared) =>
     cleared.complexOrders.map(({ matched, status }, index): Fill => {
       const order = book.complexOrders[index];

@@ -7,8 +7,7 @@ import { paired } from '../kpis/outcome.js';
 import type { ReportedProduct } from './product.js';
 
 export const curves: ReportedProduct = {
-  kind: 'curve',
-  orders: (book) => book.curves,
+  list: 'curves',
   fills: (book, cleared) =>
     cleared.curves.map(({ matched }, index): Fill => {
       const order = book.curves[index];

@@ -7,8 +7,7 @@ import { paired } from '../kpis/outcome.js';
 import { type Forgone, margin, paradoxical, type ReportedProduct } from './product.js';
 
 export const flexibleOrders: ReportedProduct = {
-  kind: 'flexible',
-  orders: (book) => book.flexibleOrders,
+  list: 'flexibleOrders',
   fills: (book, cleared) =>
     cleared.flexibleOrders.map(({ period, status }, index): Fill => {
       const order = book.flexibleOrders[index];

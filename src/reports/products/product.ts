@@ -1,17 +1,17 @@
 // What the reports, explanations and indicators need to know of a product.
 import type { Book, Order } from '../../market/market.js';
+import type { OrderList } from '../../market/products/products.js';
 import type { BookResult, OrderStatus, ZoneResult } from '../../market/result.js';
 import type { Place, Verdict } from '../explain/workings.js';
-import type { Fill, Product } from '../fills.js';
+import type { Fill } from '../fills.js';
 import { sum } from '../kpis/numbers.js';
 import { meanPrice, paired } from '../kpis/outcome.js';
 
 export interface ReportedProduct {
-  kind: Product;
-  orders(book: Book): { id: string }[];
+  list: OrderList;
   /** One for each order and side that it trades on. */
   fills(book: Book, cleared: BookResult): Fill[];
-  /** `index` counts in `orders`. */
+  /** `index` counts in the book's list. */
   explain(place: Place, index: number): Verdict;
   /** The names that its orders count under in the indicators' `products`. */
   uses: string[];

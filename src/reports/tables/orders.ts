@@ -1,9 +1,10 @@
 // The reports on orders: blocks by zone, volumes by hub, and every order on its own.
 
 import type { Book } from '../../market/market.js';
+import { PRODUCT_KINDS } from '../../market/products/products.js';
 import Type from '../../market/type.js';
 import { stampFields, stamps } from '../clock.js';
-import { type Fill, PRODUCTS, settle } from '../fills.js';
+import { type Fill, settle } from '../fills.js';
 import { overlapping, sum, tidy } from '../numbers.js';
 import { listFills } from '../products/products.js';
 import { defineTable, Eur, Mw, Mwh, Name, OptionalName, orNull, Price, type Scope } from './table.js';
@@ -101,7 +102,7 @@ export const orders = defineTable(
     nemo: Name,
     order: Name,
     participant: OptionalName,
-    product: Type.Enum(PRODUCTS),
+    product: Type.Enum(PRODUCT_KINDS),
     side: Side,
     status: Type.Enum(['accepted', 'rejected', 'paradoxically-rejected']),
     firstPeriod: Count,

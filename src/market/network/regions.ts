@@ -1,11 +1,68 @@
 // Flow-based regions.
+import type { Static } from 'typebox';
 import { coarsest } from '../calendar.js';
-import type { Mtu } from '../market.js';
+import { type Draft, located, whole } from '../checks/draft.js';
+import { register, type Scope } from '../checks/scope.js';
+import { pairKey } from '../checks/zones.js';
+import { Ceiling, closed, Flow, Id, list, Period, series, within } from '../fields.js';
+import { MAX_PTDF } from '../limits.js';
+import { ascendingSet, compareIds, expand, own, plain, sortedById } from '../normalise/canonical.js';
 import { childPointer, quote, quoteSome } from '../pointer.js';
-import type { RegionInput, Session } from '../session.js';
-import { type Draft, located, whole } from './draft.js';
-import { register, type Scope } from './scope.js';
-import { pairKey } from './zones.js';
+import type { Mtu } from '../terms.js';
+import Type from '../type.js';
+import type { Frame, MarketRule, Part } from './rule.js';
+
+const Borders = Type.Array(Type.Array(Id, { minItems: 2, maxItems: 2 }));
+
+export const RegionInput = closed({
+  id: Id,
+  zones: Type.Array(Id, { minItems: 1 }),
+  borders: Type.Optional(Borders),
+  constraints: list(
+    closed({ id: Id, period: Period, ram: Ceiling, ptdf: Type.Record(Type.String(), within(MAX_PTDF)) }),
+  ),
+  mode: Type.Optional(Type.Enum(['plain', 'intuitive', 'bilaterally-intuitive'])),
+  intuitiveBorders: Type.Optional(Borders),
+  zeroBalanced: Type.Optional(Type.Boolean()),
+  preExisting: Type.Optional(Type.Record(Type.String(), series(Flow))),
+});
+export type RegionInput = Static<typeof RegionInput>;
+
+export interface Region {
+  id: string;
+  /** The coarsest of its zones'. */
+  mtu: Mtu;
+  /** Ascending; decoupled members stay listed, and their position is 0. */
+  zones: number[];
+  /** from < to, sorted; none touches a decoupled zone; none is intuitive in plain mode. */
+  borders: { from: number; to: number; intuitive: boolean }[];
+  mode: 'plain' | 'intuitive' | 'bilaterally-intuitive';
+  /** Sorted by id, then period. */
+  constraints: Constraint[];
+}
+
+/** Σ ptdf × position + preloadMw ≤ ramMw. */
+export interface Constraint {
+  id: string;
+  period: number;
+  ramMw: number;
+  /** Σ ptdf × preExisting under zero-balanced parameters, otherwise 0. */
+  preloadMw: number;
+  /** One factor for each entry of the region's `zones`. */
+  ptdf: number[];
+}
+
+const fields = { flowBased: list(RegionInput) };
+export type RegionsPart = Part<typeof fields>;
+
+export const regions = {
+  fields,
+  nouns: { flowBased: 'region', constraints: 'constraint' },
+  check: checkRegions,
+  read(session: RegionsPart, frame: Frame): { regions: Region[] } {
+    return { regions: sortedById(session.flowBased).map((region) => toRegion(region, frame)) };
+  },
+} satisfies MarketRule;
 
 /** A region whose list of members is sound enough to check the rest against. */
 interface RegionScope {
@@ -16,7 +73,7 @@ interface RegionScope {
   scope: Scope;
 }
 
-export function checkRegions(session: Draft<Session>, scope: Scope): void {
+function checkRegions(session: Draft<RegionsPart>, scope: Scope): void {
   const { findings, zones } = scope;
   register(findings, 'region', session.flowBased, '/flowBased');
   const claimed = new Map<string, string>();
@@ -122,4 +179,30 @@ function checkPreExisting(here: RegionScope): void {
     const remedy = 'set "zeroBalanced": true, or leave it out';
     scope.findings.add(`${at}/preExisting`, `preExisting counts only under zero-balanced parameters; ${remedy}`);
   }
+}
+
+function toRegion(region: RegionInput, frame: Frame): Region {
+  const zones = ascendingSet(region.zones.map(frame.zoneIndex));
+  const mtu = coarsest(zones.map((zone) => frame.zones[zone].mtu));
+  const ids = zones.map((zone) => frame.zones[zone].id);
+  const preExistingMw = ids.map((id) => expand(own(region.preExisting ?? {}, id) ?? 0, frame.dayMinutes / mtu));
+  const constraints = (region.constraints ?? []).map(({ id, period, ram, ptdf: factors }): Constraint => {
+    const ptdf = ids.map((zone) => plain(own(factors, zone) ?? 0));
+    const preloadMw = ptdf.reduce((sum, factor, member) => sum + factor * preExistingMw[member][period - 1], 0);
+    return { id, period: period - 1, ramMw: plain(ram), preloadMw, ptdf };
+  });
+  constraints.sort((a, b) => compareIds(a.id, b.id) || a.period - b.period);
+  return { id: region.id, mtu, zones, borders: toBorders(region, frame), mode: region.mode ?? 'plain', constraints };
+}
+
+function toBorders(region: RegionInput, { zones, zoneIndex }: Frame): Region['borders'] {
+  const { borders = [], intuitiveBorders = borders, mode = 'plain' } = region;
+  const code = (ends: string[]): number => {
+    const [from, to] = ascendingSet(ends.map(zoneIndex));
+    return from * zones.length + to;
+  };
+  const intuitive = new Set(mode === 'plain' ? [] : intuitiveBorders.map(code));
+  return ascendingSet(borders.map(code))
+    .map((key) => ({ from: Math.floor(key / zones.length), to: key % zones.length, intuitive: intuitive.has(key) }))
+    .filter(({ from, to }) => !zones[from].decoupled && !zones[to].decoupled);
 }

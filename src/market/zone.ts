@@ -1,0 +1,65 @@
+// A bidding zone: as clients write it, and in canonical form.
+import type { Static } from 'typebox';
+import { closed, Flow, Id, list, MtuMinutes, Price, Quantity, ramps, range, series, Tick } from './fields.js';
+import { plain, sortedById, toEnvelope } from './normalise/canonical.js';
+import type { Envelope, Mtu } from './terms.js';
+import Type from './type.js';
+
+export const ZoneInput = closed({
+  id: Id,
+  mtuMinutes: MtuMinutes,
+  minPrice: Price,
+  maxPrice: Price,
+  eic: Type.Optional(Id),
+  country: Type.Optional(Id),
+  virtual: Type.Optional(Type.Boolean()),
+  priceTick: Type.Optional(Tick),
+  volumeTick: Type.Optional(Tick),
+  rounding: Type.Optional(Type.Enum(['half-up', 'half-even', 'down'])),
+  curtailment: Type.Optional(Type.Enum(['share', 'local'])),
+  decouplable: Type.Optional(Type.Boolean()),
+  netPosition: Type.Optional(
+    closed({ ...range, ...ramps, previous: Type.Optional(Flow), minStable: Type.Optional(series(Quantity)) }),
+  ),
+  schedulingAreas: list(closed({ id: Id, tso: Type.Optional(Id) })),
+});
+export type ZoneInput = Static<typeof ZoneInput>;
+
+export interface Zone {
+  id: string;
+  mtu: Mtu;
+  minPrice: number;
+  maxPrice: number;
+  eic: string | undefined;
+  country: string | undefined;
+  virtual: boolean;
+  priceTick: number;
+  volumeTick: number;
+  rounding: 'half-up' | 'half-even' | 'down';
+  curtailment: 'share' | 'local';
+  decoupled: boolean;
+  /** Absent when the zone sets no limits or is decoupled. */
+  netPosition: Envelope | undefined;
+  schedulingAreas: { id: string; tso: string | undefined }[];
+}
+
+export function toZone(zone: ZoneInput, decoupled: boolean, dayMinutes: number): Zone {
+  const { netPosition = {} } = zone;
+  const limited = !decoupled && Object.values(netPosition).some((limit) => limit !== undefined);
+  return {
+    id: zone.id,
+    mtu: zone.mtuMinutes,
+    minPrice: plain(zone.minPrice),
+    maxPrice: plain(zone.maxPrice),
+    eic: zone.eic,
+    country: zone.country,
+    virtual: zone.virtual ?? false,
+    priceTick: zone.priceTick ?? 0.01,
+    volumeTick: zone.volumeTick ?? 0.1,
+    rounding: zone.rounding ?? 'half-up',
+    curtailment: zone.curtailment ?? 'share',
+    decoupled,
+    netPosition: limited ? toEnvelope(netPosition, dayMinutes / zone.mtuMinutes) : undefined,
+    schedulingAreas: sortedById(zone.schedulingAreas).map(({ id, tso }) => ({ id, tso })),
+  };
+}
