@@ -9,6 +9,9 @@ import { ZoneInput } from './zone.js';
 export { LineSetInput } from './network/line-sets.js';
 export { LineInput } from './network/lines.js';
 export { RegionInput } from './network/regions.js';
+export type { BlockInput } from './products/blocks.js';
+export type { ComplexOrderInput } from './products/complex.js';
+export type { CurveInput } from './products/curves.js';
 export { closed, ZoneInput };
 
 export const OrderBookInput = closed({

@@ -1,27 +1,24 @@
 // Checks a result against the market rules, from the session and the published figures alone.
+
 import type { Market } from '../market/market.js';
 import type { Result } from '../market/result.js';
 import type { Solver } from '../solver/highs.js';
-import { checkBalances } from './balance.js';
-import { checkBlocks } from './blocks.js';
-import { checkComplexOrders } from './complex.js';
-import { checkCurtailment } from './curtailment.js';
-import { checkCurves } from './curves.js';
+import { Inspection } from './core/inspection.js';
 import { exchangeViolations } from './exchanges/check.js';
-import { checkFlexibleOrders } from './flexible.js';
-import { checkRegion } from './flow-based.js';
-import { checkFlowTies } from './flow-ties.js';
-import { Inspection } from './inspection.js';
-import { Ledger } from './ledger.js';
-import { checkLines } from './lines.js';
-import { NetworkPrices } from './network-prices.js';
-import { checkPriceTies } from './price-ties.js';
-import { checkReferencePrices } from './reference-prices.js';
+import { checkBalances, netExchangeMw } from './network/balance.js';
+import { NetworkPrices } from './network/network-prices.js';
+import { VERIFIED_RULES } from './network/rules.js';
+import { checkCurtailment } from './orders/curtailment.js';
+import { Ledger } from './orders/ledger.js';
+import { VERIFIED_PRODUCTS } from './orders/products.js';
+import { checkReferencePrices } from './prices/reference-prices.js';
+import { checkWelfare } from './prices/welfare.js';
+import { checkZoneFigures } from './prices/zone-figures.js';
 import { shapeViolations } from './shape.js';
+import { checkFlowTies } from './ties/flows.js';
+import { checkPriceTies } from './ties/prices.js';
+import { checkVolumeTies } from './ties/volumes.js';
 import type { Violation } from './violation.js';
-import { checkVolumeTies } from './volume-ties.js';
-import { checkWelfare } from './welfare.js';
-import { checkZoneFigures } from './zone-figures.js';
 
 export type { Violation } from './violation.js';
 
@@ -33,15 +30,11 @@ export function verifyResult(market: Market, result: unknown, solver: Solver): V
   const ledger = new Ledger(inspection);
   checkZoneFigures(inspection);
   for (const book of market.books.keys()) {
-    checkCurves(inspection, ledger, book);
-    checkBlocks(inspection, ledger, book);
-    checkFlexibleOrders(inspection, ledger, book);
-    checkComplexOrders(inspection, ledger, book);
+    for (const product of VERIFIED_PRODUCTS) product.check(inspection, ledger, book);
   }
   checkBalances(inspection, ledger);
   const prices = new NetworkPrices(inspection);
-  checkLines(inspection, prices);
-  for (const region of market.regions.keys()) checkRegion(inspection, prices, region);
+  for (const rule of VERIFIED_RULES) rule.check(inspection, prices, (zones) => netExchangeMw(inspection, zones));
   checkCurtailment(inspection);
   checkPriceTies(inspection);
   checkVolumeTies(inspection);

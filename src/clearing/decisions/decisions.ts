@@ -1,13 +1,15 @@
 // A candidate's decisions in the market's terms, and the way back to the bounds of a model.
 import type { Choices } from '../../market/decisions.js';
+import { type OrderList, withoutUnused } from '../../market/products/products.js';
 import type { Bound, Box } from '../../solver/program.js';
 import { type AuctionModel, type Selection, UNDECIDED } from '../model/model.js';
 import { boxOf, undecided } from '../model/selection.js';
+import { CLEARED_PRODUCTS } from '../products/products.js';
 import type { Candidate } from '../settle/settle.js';
 import { borderPins, borderStates } from './borders.js';
 import { networkStates, selectNetwork } from './network.js';
-import { acceptedOrders, selectOrders } from './orders.js';
 import { restrict, restrictionsOf } from './restrictions.js';
+import { UnitChoices } from './units.js';
 
 export interface Decided {
   selection: Selection;
@@ -23,8 +25,12 @@ export function decisionsOf(
   model: AuctionModel,
   { selection, box, values }: Pick<Candidate, 'selection' | 'box' | 'values'>,
 ): Choices {
+  const orders: Pick<Choices, OrderList & keyof Choices> = Object.assign(
+    {},
+    ...CLEARED_PRODUCTS.map((product) => product.record?.(model, selection, values)),
+  );
   return {
-    ...acceptedOrders(model, selection, values),
+    ...withoutUnused(orders),
     ...networkStates(model, values),
     intuitiveBorders: borderStates(model, values),
     localMatchingYielded: !model.reserves,
@@ -35,8 +41,9 @@ export function decisionsOf(
 /** The inverse of `decisionsOf`. Throws InputError for a decision about something that the session lacks. */
 export function applyDecisions(model: AuctionModel, choices: Choices): Decided {
   const selection = undecided(model);
+  const units = new UnitChoices(model, selection);
   const pins = [
-    ...selectOrders(model, choices, selection),
+    ...CLEARED_PRODUCTS.flatMap((product) => product.replay?.(model, choices, units) ?? []),
     ...selectNetwork(model, choices, selection),
     ...borderPins(model, choices.intuitiveBorders),
   ];

@@ -56,3 +56,8 @@ export function addBalanceRows(draft: Draft): void {
     }
   });
 }
+
+/** The period of a coarser MTU that holds a finer one. */
+export function coarsePeriod(period: number, fine: Mtu, coarse: Mtu): number {
+  return Math.floor((period * fine) / coarse);
+}

@@ -1,29 +1,19 @@
 import { periodCount } from '../../market/calendar.js';
 import type { Market } from '../../market/market.js';
 import { type Entry, Program } from '../../solver/program.js';
+import { CLEARED_RULES } from '../network/rules.js';
+import { CLEARED_PRODUCTS } from '../products/products.js';
 import { addBalanceRows } from './balance.js';
-import { addBlocks, addFlexibleOrders } from './blocks.js';
-import { addComplexOrders } from './complex.js';
-import { addCurves } from './curves.js';
-import { addRegion } from './flow-based.js';
-import { addBalancingArea, addLineSets, addNetPositionLimits } from './groups.js';
-import { addLines } from './lines.js';
 import type { AuctionModel, Draft } from './model.js';
 import { reachOf } from './reach.js';
 
 export function buildModel(market: Market, reserves: boolean): AuctionModel {
   const draft = emptyDraft(market, reserves);
-  addCurves(draft);
-  addBlocks(draft);
-  addFlexibleOrders(draft);
-  addComplexOrders(draft);
-  addLines(draft);
-  for (const region of market.regions) addRegion(draft, region);
+  for (const product of CLEARED_PRODUCTS) product.add(draft);
+  for (const rule of CLEARED_RULES) rule.addColumns?.(draft);
   addBalanceRows(draft);
   for (const addRows of draft.later) addRows();
-  addLineSets(draft);
-  addNetPositionLimits(draft);
-  for (const area of market.balancingAreas) addBalancingArea(draft, area);
+  for (const rule of CLEARED_RULES) rule.addRows?.(draft);
   draft.orderEntries = [];
   draft.later = [];
   return draft;

@@ -1,7 +1,7 @@
 // The welfare problem as a convex program (it minimises −welfare, in EUR), and where each rule sits in it.
 import type { OrderRef } from '../../market/audit.js';
 import type { Conflict } from '../../market/errors.js';
-import type { Block, ComplexOrder, Curve, FlexibleOrder, Market, Mtu, Side } from '../../market/market.js';
+import type { ComplexOrder, Curve, Market, Mtu, Order, Side, Zone } from '../../market/market.js';
 import type { Bound, Entry, Program } from '../../solver/program.js';
 
 /** +1 for sales, −1 for purchases. */
@@ -53,8 +53,10 @@ export interface Unit {
   column: number;
   minRatio: number;
   refs: OrderRef[];
-  blocks: Block[];
-  flexible?: { order: FlexibleOrder; period: number };
+  /** The orders that `refs` name. */
+  orders: Order[];
+  /** Where its order has a unit for each of several periods. */
+  period?: number;
   complex?: ComplexColumns;
   /** Indices of units. */
   parents: number[];
@@ -102,7 +104,7 @@ export interface AuctionModel {
   balanceRowCount: number;
   /** By balance row: MW into the zone from the network. */
   networkEntries: Entry[][];
-  /** Whether price-taking volume has first call on its own zone's curves (see `curves.ts`). */
+  /** Whether price-taking volume has first call on its own zone's curves (see `products/curves.ts`). */
   reserves: boolean;
   nodes: CurveNode[];
   takers: PriceTaker[];
@@ -135,6 +137,16 @@ export function flowOf({ forward, backward }: LineColumns, values: Float64Array)
   return values[forward] - (backward === undefined ? 0 : values[backward]);
 }
 
+export function setFlow({ forward, backward }: LineColumns, values: Float64Array, mw: number): void {
+  if (backward === undefined || mw >= 0) values[forward] = mw;
+  else values[backward] = -mw;
+}
+
 export function scaled(entries: readonly Entry[], factor: number): Entry[] {
   return entries.map(([column, value]: Entry): Entry => [column, value * factor]);
+}
+
+/** The price at which a side takes any price. */
+export function limitOf(zone: Zone, side: Side): number {
+  return side === 'buy' ? zone.maxPrice : zone.minPrice;
 }

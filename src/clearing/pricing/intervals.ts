@@ -4,8 +4,7 @@ import type { Zone } from '../../market/market.js';
 import { AT_BOUND } from '../../solver/convex.js';
 import type { Box } from '../../solver/program.js';
 import { rowsUnder } from '../model/balance.js';
-import { limitOf } from '../model/curves.js';
-import type { AuctionModel, CurveNode } from '../model/model.js';
+import { type AuctionModel, type CurveNode, limitOf } from '../model/model.js';
 
 /** By balance row. */
 export interface Intervals {

@@ -7,12 +7,13 @@ import { roundToTick } from '../../market/rounding.js';
 import type { Solver } from '../../solver/highs.js';
 import type { Tally } from '../journal.js';
 import type { AuctionModel } from '../model/model.js';
+import { CLEARED_RULES } from '../network/rules.js';
 import type { Prices } from '../pricing/prices.js';
 import type { Candidate } from '../settle/settle.js';
 import { settleFlows } from '../ties/flows.js';
 import { settleVolumes } from '../ties/volumes.js';
-import { publishLines, publishRegions } from './network.js';
-import { type Hub, publishBooks, type Solution } from './orders.js';
+import type { Solution } from './ledger.js';
+import { type Hub, publishBooks } from './orders.js';
 import { publishReferencePrices } from './reference-prices.js';
 import { round, roundAll } from './round.js';
 
@@ -43,11 +44,12 @@ export function publish(solver: Solver, model: AuctionModel, candidate: Candidat
     hubs: hubs.map(({ result: { zone, nemo }, tradedMw }: Hub, book: number): HubResult => {
       return { zone, nemo, ...netPositions(market.zones[market.books[book].zone], tradedMw) };
     }),
-    lines: publishLines(model, flows, prices),
-    flowBased: publishRegions(model, flows, prices),
+    lines: [],
+    flowBased: [],
     referencePrices: publishReferencePrices(solver, model, solution),
     orderBooks: hubs.map((hub: Hub): Hub['result'] => hub.result),
   };
+  for (const rule of CLEARED_RULES) rule.publish?.(model, flows, prices, result);
   return { result, counts, notes: prices.held.map((row: number) => heldPriceNote(model, prices, row)) };
 }
 

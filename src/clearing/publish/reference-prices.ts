@@ -2,6 +2,7 @@
 // auction, which holds blocks, complex orders, losses and the exchanges with the outside as cleared.
 import { coarsest, finest, periodCount } from '../../market/calendar.js';
 import type { Book, Curve, Market, Zone, ZoneGroup } from '../../market/market.js';
+import { noOrders } from '../../market/products/products.js';
 import type { Result } from '../../market/result.js';
 import { type Solver, SolverFailure } from '../../solver/highs.js';
 import { solveWithDuals } from '../../solver/solve.js';
@@ -10,7 +11,7 @@ import { buildModel } from '../model/build.js';
 import { type AuctionModel, signOf } from '../model/model.js';
 import { PRICE_NOISE } from '../pricing/dual-face.js';
 import { findPrices } from '../pricing/prices.js';
-import type { Solution } from './orders.js';
+import type { Solution } from './ledger.js';
 import { round } from './round.js';
 
 export function publishReferencePrices(
@@ -45,7 +46,7 @@ function asOneZone(market: Market, { zones: members }: ZoneGroup): Market {
   };
   const books = market.books
     .filter((book: Book): boolean => members.includes(book.zone))
-    .map((book: Book): Book => ({ ...book, zone: 0, blocks: [], flexibleOrders: [], complexOrders: [] }));
+    .map((book: Book): Book => ({ ...book, zone: 0, ...noOrders(), curves: book.curves }));
   return { ...market, zones: [zone], books, lines: [], lineSets: [], regions: [], balancingAreas: [] };
 }
 

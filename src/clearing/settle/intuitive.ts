@@ -1,6 +1,6 @@
 // A period is intuitive when its positions split into exchanges from cheap to dear. Where `tolls.ts` cannot bring that
 // about, the period is guarded: its constraints also hold with no relief counted, which makes the duals intuitive (see
-// `model/flow-based.ts`). A limit on a zone's net position can still set its price apart; the direction is then closed.
+// `network/flow-based.ts`). A limit on a zone's net position can still set its price apart; the direction is then closed.
 import { AT_BOUND } from '../../solver/convex.js';
 import type { Solver } from '../../solver/highs.js';
 import { Lexicographic } from '../../solver/lexicographic.js';

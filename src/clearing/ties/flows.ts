@@ -7,7 +7,7 @@ import type { Solver } from '../../solver/highs.js';
 import type { Lexicographic, Term } from '../../solver/lexicographic.js';
 import type { Entry, Program } from '../../solver/program.js';
 import { type Tally, tally } from '../journal.js';
-import { addExchanges } from '../model/flow-based.js';
+import { addExchanges } from '../model/exchanges.js';
 import { type AuctionModel, flowEntries, type LineColumns, type RegionPeriod } from '../model/model.js';
 import { runStages } from './restricted.js';
 import { extendPoint } from './sharing.js';

@@ -5,7 +5,7 @@ import type { Zone } from '../../market/market.js';
 import { DisjointSets } from '../../solver/disjoint-sets.js';
 import type { Lexicographic, Term } from '../../solver/lexicographic.js';
 import type { Program } from '../../solver/program.js';
-import { coarsePeriod } from '../model/groups.js';
+import { coarsePeriod } from '../model/balance.js';
 import type { AuctionModel, PriceTaker } from '../model/model.js';
 import { addTo } from '../model/ranking.js';
 import { energyMwh } from '../pricing/surplus.js';

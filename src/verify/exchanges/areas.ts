@@ -1,7 +1,7 @@
 // Scheduling areas: their positions, the split of each border by thermal capacity, and least-cost balancing.
 import type { AreaResult, Exchange } from '../../market/exchanges.js';
 import type { Zone } from '../../market/market.js';
-import { groupBy } from '../group-by.js';
+import { groupBy } from '../core/group-by.js';
 import { at, exchangeName, expectEqual, partyKey, partyName, type Register, total } from './register.js';
 
 export function checkAreaPositions(register: Register, areas: AreaResult[]): void {

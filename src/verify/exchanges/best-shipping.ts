@@ -5,7 +5,7 @@ import type { Exchange } from '../../market/exchanges.js';
 import { type Solver, SolverFailure } from '../../solver/highs.js';
 import { type Entry, Program } from '../../solver/program.js';
 import { solveProgram } from '../../solver/solve.js';
-import { groupBy } from '../group-by.js';
+import { groupBy } from '../core/group-by.js';
 import { at, type Member, partyKey, type Register, total } from './register.js';
 
 /** So high that no volume is saved at a cost in exposure that any published price could show. */

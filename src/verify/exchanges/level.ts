@@ -1,7 +1,7 @@
 // What holds at every level: exchanges join real parties, lose what their line loses, balance each party,
 // and add up to the exchanges of the level above.
 import type { Exchange, Party } from '../../market/exchanges.js';
-import { groupBy } from '../group-by.js';
+import { groupBy } from '../core/group-by.js';
 import { at, exchangeName, expectEqual, type Level, partyKey, partyName, type Register, total } from './register.js';
 
 /** False when the level is too malformed for the other checks. */

@@ -1,6 +1,6 @@
 // Exchanges between zones are the published flows, and a region's income follows from its positions.
 import type { Exchange, RegionIncome } from '../../market/exchanges.js';
-import { groupBy } from '../group-by.js';
+import { groupBy } from '../core/group-by.js';
 import { at, expectEqual, partyKey, type Register, total } from './register.js';
 
 export function checkZoneExchanges(register: Register, exchanges: Exchange[]): void {

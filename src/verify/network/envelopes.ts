@@ -1,0 +1,63 @@
+// Limits, ramps and minimum stable flow: the same rules for a line, a line set and a net position.
+import type { Envelope } from '../../market/market.js';
+import { type Inspection, inPeriod } from '../core/inspection.js';
+import { type Linear, plus } from '../core/linear.js';
+import { VOLUME_MW } from '../tolerances.js';
+import { shown } from '../violation.js';
+import { rampMultipliers } from './ramps.js';
+
+export interface Freedom {
+  /** Whether limits and the minimum stable flow leave room to move in this period. */
+  canRise: boolean;
+  canFall: boolean;
+  /** What the ramps charge for one more MW. */
+  ramping: Linear;
+}
+
+export function checkEnvelope(
+  inspection: Inspection,
+  kind: 'line' | 'line-set' | 'net-position',
+  where: string,
+  envelope: Envelope,
+  valuesMw: number[],
+): Freedom[] {
+  const { minMw, maxMw, minStableMw, nominationMw, previousMw, rampUpMw: upMw, rampDownMw: downMw } = envelope;
+  const levelsMw = valuesMw.map((mw, t) => mw + nominationMw[t]);
+  const ramping = rampMultipliers(inspection, `${kind}-ramp`, where, { levelsMw, previousMw, upMw, downMw });
+  return valuesMw.map((mw, t) => {
+    if (mw > maxMw[t] + VOLUME_MW) {
+      inspection.flag(`${kind}-limit`, inPeriod(where, t), `${shown(mw)} MW is above the limit of ${shown(maxMw[t])}`);
+    } else if (mw < minMw[t] - VOLUME_MW) {
+      inspection.flag(`${kind}-limit`, inPeriod(where, t), `${shown(mw)} MW is below the limit of ${shown(minMw[t])}`);
+    }
+    const level = levelsMw[t];
+    const stableMw = minStableMw[t];
+    const off = stableMw > 0 && Math.abs(level) <= VOLUME_MW;
+    if (!off && Math.abs(level) < stableMw - VOLUME_MW) {
+      const detail = `${shown(level)} MW, nominations included, is neither 0 nor the stable minimum of ${shown(stableMw)}`;
+      inspection.flag(`${kind}-stable-flow`, inPeriod(where, t), detail);
+    }
+    const atStableMinimum = stableMw > 0 && Math.abs(level) <= stableMw + VOLUME_MW;
+    return {
+      canRise: mw < maxMw[t] - VOLUME_MW && !off && !(atStableMinimum && level < 0),
+      canFall: mw > minMw[t] + VOLUME_MW && !off && !(atStableMinimum && level > 0),
+      ramping: ramping[t],
+    };
+  });
+}
+
+/** What the whole envelope charges for one more MW in each period. */
+export function multipliers(inspection: Inspection, freedoms: Freedom[]): Linear[] {
+  return freedoms.map(({ canRise, canFall, ramping }) =>
+    plus(ramping, inspection.conditions.unknown({ positive: !canRise, negative: !canFall })),
+  );
+}
+
+export function forbidsZero(envelope: Envelope): boolean {
+  const { minMw, maxMw, rampUpMw, rampDownMw, previousMw, nominationMw, minStableMw } = envelope;
+  return nominationMw.some((level, t) => {
+    const change = level - (t > 0 ? nominationMw[t - 1] : (previousMw ?? level));
+    const unstable = level !== 0 && Math.abs(level) < minStableMw[t];
+    return minMw[t] > 0 || maxMw[t] < 0 || change > rampUpMw[t] || -change > rampDownMw[t] || unstable;
+  });
+}

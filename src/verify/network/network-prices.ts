@@ -1,0 +1,50 @@
+import type { Mtu } from '../../market/market.js';
+import type { Inspection } from '../core/inspection.js';
+import { combine, type Linear, mean, plus } from '../core/linear.js';
+import { overlapping } from '../core/periods.js';
+
+/** A multiplier for each period. */
+export interface Charges {
+  mtu: Mtu;
+  charges: Linear[];
+}
+
+/**
+ * What energy in a zone is worth to a line or a region: the zone's equilibrium price, plus the multipliers of its net
+ * position limits and of each balancing area whose boundary the energy crosses.
+ */
+export class NetworkPrices {
+  private readonly boundaries: (Charges & { zones: number[] })[] = [];
+  private readonly onLines: (Charges & { line: number; sign: number })[] = [];
+
+  constructor(private readonly inspection: Inspection) {}
+
+  /** For each MW that leaves these zones together. */
+  chargeExports(zones: number[], charges: Charges): void {
+    this.boundaries.push({ ...charges, zones });
+  }
+
+  /** For each MW on the line in the direction of `sign`. */
+  chargeLine(line: number, sign: number, charges: Charges): void {
+    this.onLines.push({ ...charges, line, sign });
+  }
+
+  /** `otherEnd` is the far zone of a line; a flow-based position has none. */
+  at(zone: number, mtu: Mtu, period: number, otherEnd = -1): Linear {
+    let price = this.inspection.hiddenPrice(zone, mtu, period);
+    for (const own of this.boundaries) {
+      if (own.zones.includes(zone) && !own.zones.includes(otherEnd)) price = plus(price, over(own, mtu, period));
+    }
+    return price;
+  }
+
+  /** What other rules charge for one more MW from → to. */
+  onLine(line: number, mtu: Mtu, period: number): Linear {
+    const charged = this.onLines.filter((own) => own.line === line);
+    return combine(...charged.map((own): [number, Linear] => [own.sign, over(own, mtu, period)]));
+  }
+}
+
+function over(own: Charges, mtu: Mtu, period: number): Linear {
+  return mean(overlapping(mtu, period, own.mtu).map((t) => own.charges[t]));
+}
