@@ -1,7 +1,9 @@
 // The result and the audit trail without other parties' orders. Each lists what it lets through, so that a field
 // added later stays private until someone decides otherwise. Both block their thread.
-import type { Audit } from '../../market/audit.js';
+
+import type { Audit, OrderRef } from '../../market/audit.js';
 import type { Decisions } from '../../market/decisions.js';
+import { ORDER_LISTS, type OrderList } from '../../market/products/products.js';
 import type { Result } from '../../market/result.js';
 import { actsFor, type Caller } from '../access/access.js';
 import { type Blob, pack, unpackJson } from '../storage/blob.js';
@@ -48,10 +50,10 @@ export function redactAudit(stored: Blob, caller: Caller): Blob {
 function redactDecisions(decisions: Decisions, caller: Caller): Decisions {
   const { stableFlows, lossyLines, intuitiveBorders, localMatchingYielded, welfare, upperBound } = decisions;
   const own = ({ nemo }: { nemo: string }): boolean => actsFor(caller, nemo);
+  const orders: { [List in OrderList]?: OrderRef[] } = decisions;
+  const lists = ORDER_LISTS.flatMap((list) => (orders[list] ? [[list, orders[list].filter(own)]] : []));
   return {
-    blocks: decisions.blocks.filter(own),
-    flexibleOrders: decisions.flexibleOrders.filter(own),
-    complexOrders: decisions.complexOrders.filter(own),
+    ...(Object.fromEntries(lists) as Pick<Decisions, OrderList & keyof Decisions>),
     ...{ stableFlows, lossyLines, intuitiveBorders, localMatchingYielded, restrictions: [], welfare, upperBound },
   };
 }
