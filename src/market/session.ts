@@ -12,6 +12,7 @@ export { RegionInput } from './network/regions.js';
 export type { BlockInput } from './products/blocks.js';
 export type { ComplexOrderInput } from './products/complex.js';
 export type { CurveInput } from './products/curves.js';
+export type { FlexibleOrderInput } from './products/flexible.js';
 export { closed, ZoneInput };
 
 export const OrderBookInput = closed({
