@@ -1,11 +1,14 @@
+export { type CheckOptions, check } from './auction/check.js';
 export { clear } from './auction/clear.js';
 export type { Cleared, ClearOptions, Control, Progress } from './auction/control.js';
 export { replay } from './auction/replay.js';
 export { type Recreated, replayDecisions } from './auction/replay-decisions.js';
 export { verify } from './auction/verify.js';
 export type { Audit, AuditEvent } from './market/audit.js';
+export type { Checked } from './market/checked.js';
 export type { Decisions } from './market/decisions.js';
 export { ClearingError, type Conflict, type FailureCode, InputError, type Problem } from './market/errors.js';
 export type { Result } from './market/result.js';
 export type { Session } from './market/session.js';
+export type { Warning } from './market/warnings.js';
 export type { Violation } from './verify/violation.js';

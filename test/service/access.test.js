@@ -26,6 +26,7 @@ const POLICY = {
   'GET /v1/sessions/:id/network': 'operator nemo tso',
   'PATCH /v1/sessions/:id/network': 'operator tso',
   'GET /v1/sessions/:id/network/receipts': 'operator tso',
+  'GET /v1/sessions/:id/check': 'operator tso',
   'PATCH /v1/sessions/:id/gate': 'operator',
   'POST /v1/sessions/:id/close': 'operator',
   'POST /v1/sessions/:id/extend': 'operator',

@@ -3,6 +3,7 @@ import type { Conflict } from '../../market/errors.js';
 import type { Envelope, Market } from '../../market/market.js';
 import { ConvexModel } from '../../solver/convex.js';
 import type { Solver } from '../../solver/highs.js';
+import { leastMove } from '../../solver/least-move.js';
 import { type Bound, type Box, copyBox, type Entry, type Program, setBounds } from '../../solver/program.js';
 import { solveWithDuals } from '../../solver/solve.js';
 import type { AuctionModel } from '../model/model.js';
@@ -71,7 +72,13 @@ export function diagnose(solver: Solver, model: AuctionModel, box: Box): Conflic
   return [...found.values()].sort(order);
 }
 
-function conflictIn(solver: Solver, model: AuctionModel, box: Box): { limits?: Limit[]; values: Float64Array } {
+function conflictIn(solver: Solver, model: AuctionModel, whole: Box): { limits?: Limit[]; values: Float64Array } {
+  const { values, rows } = leastMove(solver, model.program, whole);
+  if (values) return { values };
+  const box = copyBox(whole);
+  for (const [row, slack] of model.program.slack.entries()) {
+    if (!rows.has(row)) [box.lower[slack], box.upper[slack]] = [-Infinity, Infinity];
+  }
   const program = withoutCosts(model.program, box);
   const copies = makeElastic(program, model);
   const point = solveWithDuals(solver, program);
@@ -102,7 +109,7 @@ function makeElastic(program: Program, model: AuctionModel): Map<number, number>
   const copies = new Map<number, number>();
   for (const slack of model.labels.keys()) {
     const row = program.rowOfSlack[slack];
-    if (row < 0) continue;
+    if (row < 0 || (program.lower[slack] === -Infinity && program.upper[slack] === Infinity)) continue;
     const give = [1, -1].map((sign): Entry => [program.addColumn({ lower: 0, upper: Infinity, cost: 1 }), sign]);
     copies.set(
       slack,

@@ -1,3 +1,5 @@
+import { Checked } from '../../market/checked.js';
+import { checkSession } from '../../service/gate/check.js';
 import { changeGate, closeGate } from '../../service/gate/gate.js';
 import { GateSettings } from '../../service/intake/requests.js';
 import type { Service } from '../../service/service.js';
@@ -13,6 +15,19 @@ export function gateRoutes(app: App, service: Service): void {
     '/v1/sessions/:id/gate',
     { config, schema: { ...common, summary: "Change an open gate's time or expected books", body: GateSettings } },
     async ({ params, body, caller }) => viewOf(service, await changeGate(service, params.id, body), caller),
+  );
+
+  app.get(
+    '/v1/sessions/:id/check',
+    {
+      config: { roles: ['operator', 'tso'] },
+      schema: {
+        ...common,
+        summary: 'Find contradictions and warnings in the session as it stands, without clearing it',
+        response: answers(200, 'The findings', Checked),
+      },
+    },
+    async ({ params, caller }) => checkSession(service, params.id, caller),
   );
 
   app.post(

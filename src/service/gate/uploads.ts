@@ -20,8 +20,8 @@ function stamp({ id, revision }: SessionRecord): Pick<Receipt, 'sessionId' | 'se
   return { sessionId: id, sequence: revision + 1, receivedAt: new Date().toISOString() };
 }
 
-/** Starts again if another upload replaced the network that the work began from. */
-async function onLatestNetwork<T>(work: () => Promise<T>): Promise<T> {
+/** Starts again if another upload replaced a document that the work began from. */
+export async function onLatestInput<T>(work: () => Promise<T>): Promise<T> {
   for (let tries = 1; ; tries++) {
     try {
       return await work();
@@ -51,7 +51,7 @@ export async function putBook(
   const idempotencyHash = idempotencyKey && sha256Of(idempotencyKey);
   const isRetry = (record: SessionRecord): boolean =>
     idempotencyHash !== undefined && findBook(record, hub)?.idempotencyHash === idempotencyHash;
-  const network = await onLatestNetwork(async () => {
+  const network = await onLatestInput(async () => {
     const record = await requireSession(service, id);
     if (!isRetry(record)) requireOpenGate(record);
     return readBlob(service, record, record.input.network);
@@ -114,7 +114,7 @@ async function tryNetworkUpdate(service: Service, id: string, upload: NetworkUpl
 /** Read, modify and write as one step: no concurrent update is lost. */
 export async function updateNetwork(service: Service, id: string, upload: NetworkUpload): Promise<Receipt> {
   const receipt = await service.turns.take(`network ${id}`, () =>
-    onLatestNetwork(() => tryNetworkUpdate(service, id, upload)),
+    onLatestInput(() => tryNetworkUpdate(service, id, upload)),
   );
   service.log.info(receipt, 'network updated');
   return receipt;

@@ -1,0 +1,116 @@
+// The warnings of a session, with or without its result.
+import { periodCount } from '../../market/calendar.js';
+import type { Market, Mtu } from '../../market/market.js';
+import { orderPresence } from '../../market/presence.js';
+import type { Result } from '../../market/result.js';
+import type { Warning } from '../../market/warnings.js';
+import { DisjointSets } from '../../solver/disjoint-sets.js';
+
+/** Published numbers are rounded to this. */
+const RESOLUTION = 1e-6;
+/** Less than this is a residue of the solver's. */
+const LEAST_CURTAILED_MW = 1e-3;
+
+/** One that has no periods is left out. */
+type Source = (market: Market, result: Result | undefined) => Warning[];
+
+const SOURCES: Source[] = [withoutOrders, pricesAtLimits, curtailedZones, coarseRegions, unconnectedZones];
+
+/** Without a result, only those that need none. */
+export function warningsOf(market: Market, result?: Result): Warning[] {
+  return SOURCES.flatMap((source) => source(market, result)).filter(({ periods }) => periods.length > 0);
+}
+
+/** The periods, counted from 1, for which `holds` is true of the period counted from 0. */
+function periodsWhere(market: Market, mtu: Mtu, holds: (period: number) => boolean = () => true): number[] {
+  return Array.from({ length: periodCount(market, mtu) }, (_, period) => period + 1).filter((own) => holds(own - 1));
+}
+
+/** A result also shows the prices that only rejected orders, or neighbours beyond a full line, could have borne on. */
+function withoutOrders(market: Market, result: Result | undefined): Warning[] {
+  const present = orderPresence(market);
+  const reached = reachedByOrders(market, present);
+  return market.zones.flatMap(({ id, mtu, minPrice, maxPrice, virtual }, zone): Warning[] => {
+    if (virtual) return [];
+    const middle = (minPrice + maxPrice) / 2;
+    const inMiddle = (period: number): boolean =>
+      result !== undefined && Math.abs(result.zones[zone].price[period] - middle) <= RESOLUTION;
+    const curves = result ? curvePeriods(market, zone) : new Set();
+    const periods = periodsWhere(market, mtu, (t) => !reached(zone, t) || (inMiddle(t) && !curves.has(t)));
+    const day = market.dayMinutes === 1440 ? '' : `. The day has ${market.dayMinutes / 60} hours`;
+    const detail = `No order bears on the price, which falls back on the middle of the limits, ${middle} EUR/MWh${day}`;
+    return [{ code: 'no-orders', id, periods, detail }];
+  });
+}
+
+function curvePeriods({ books, zones }: Market, zone: number): Set<number> {
+  const periods = new Set<number>();
+  for (const { curves } of books.filter((book) => book.zone === zone)) {
+    for (const { mtu, period, quantityMw } of curves) {
+      const count = mtu / zones[zone].mtu;
+      for (let k = 0; k < count && quantityMw.length > 0; k++) periods.add(period * count + k);
+    }
+  }
+  return periods;
+}
+
+/** Whether, at some time in a zone's period, there are orders in it or in a zone that the network joins it to. */
+function reachedByOrders(market: Market, present: boolean[][]): (zone: number, period: number) => boolean {
+  const { zones, lines, regions } = market;
+  const byQuarter = Array.from({ length: periodCount(market, 15) }, (_, quarter) => {
+    const at = (mtu: Mtu): number => Math.floor((quarter * 15) / mtu);
+    const joined = new DisjointSets(zones.length);
+    for (const { from, to, mtu, envelope } of lines) {
+      if (envelope.maxMw[at(mtu)] > envelope.minMw[at(mtu)]) joined.join(from, to);
+    }
+    for (const region of regions) {
+      const coupled = region.zones.filter((zone) => !zones[zone].decoupled);
+      for (const zone of coupled) joined.join(zone, coupled[0]);
+    }
+    const trading = new Set(zones.flatMap(({ mtu }, zone) => (present[zone][at(mtu)] ? [joined.find(zone)] : [])));
+    return zones.map((_zone, zone) => trading.has(joined.find(zone)));
+  });
+  return (zone, period) => {
+    const count = zones[zone].mtu / 15;
+    return byQuarter.slice(period * count, (period + 1) * count).some((reached) => reached[zone]);
+  };
+}
+
+function pricesAtLimits(market: Market, result: Result | undefined): Warning[] {
+  return (result?.zones ?? []).map(({ id, price }, zone) => {
+    const { mtu, minPrice, maxPrice } = market.zones[zone];
+    const isAt = (limit: number, own: number): boolean => Math.abs(own - limit) <= RESOLUTION;
+    const limits = [minPrice, maxPrice].filter((limit) => price.some((own) => isAt(limit, own)));
+    const periods = periodsWhere(market, mtu, (t) => limits.some((limit) => isAt(limit, price[t])));
+    const detail = `The price is held at the limit of ${limits.join(' or ')} EUR/MWh`;
+    return { code: 'price-limit', id, periods, detail };
+  });
+}
+
+function curtailedZones(market: Market, result: Result | undefined): Warning[] {
+  return (result?.zones ?? []).map(({ id, mtuMinutes, curtailedBuy, curtailedSell }) => {
+    const leftMw = curtailedBuy.map((mw, t) => Math.max(mw, curtailedSell[t]));
+    const periods = periodsWhere(market, mtuMinutes, (t) => leftMw[t] > LEAST_CURTAILED_MW);
+    const detail = `Up to ${Number(Math.max(...leftMw).toFixed(3))} MW of price-taking volume is left unserved`;
+    return { code: 'curtailment', id, periods, detail };
+  });
+}
+
+function coarseRegions(market: Market): Warning[] {
+  return market.regions.flatMap(({ id, mtu, zones }): Warning[] => {
+    const finest = Math.min(...zones.map((zone) => market.zones[zone].mtu));
+    if (finest >= mtu) return [];
+    const detail =
+      `The region takes the ${mtu} minutes of its coarsest zone, although it has a zone of ${finest}. ` +
+      'Give it mtuMinutes to choose';
+    return [{ code: 'region-mtu', id, periods: periodsWhere(market, mtu), detail }];
+  });
+}
+
+function unconnectedZones(market: Market): Warning[] {
+  const ends = new Set(market.lines.flatMap(({ from, to }) => [from, to]));
+  return market.zones.flatMap(({ id, mtu, virtual }, zone): Warning[] => {
+    const detail = 'The zone is virtual and has no line, so it carries nothing';
+    return virtual && !ends.has(zone) ? [{ code: 'unconnected', id, periods: periodsWhere(market, mtu), detail }] : [];
+  });
+}
