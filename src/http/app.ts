@@ -1,4 +1,5 @@
 // The HTTP API, apart from any socket.
+
 import { randomUUID } from 'node:crypto';
 import compress from '@fastify/compress';
 import type { TypeBoxTypeProvider } from '@fastify/type-provider-typebox';
@@ -6,6 +7,7 @@ import Fastify, { type FastifyBaseLogger, LogController } from 'fastify';
 import type { Keyring } from '../service/access/keyring.js';
 import { ServiceError } from '../service/errors.js';
 import type { Service } from '../service/service.js';
+import { addBodyMetering } from './bodies.js';
 import type { App } from './context.js';
 import { addGuard } from './guard.js';
 import { addInputReading, SMALL_BODY_BYTES } from './input.js';
@@ -66,14 +68,17 @@ export async function buildApp(service: Service, keyring: Keyring): Promise<App>
   // Response schemas document; compiling each into a serialiser would slow the start for nothing.
   app.setSerializerCompiler(() => (data) => JSON.stringify(data));
   app.setErrorHandler(sendProblem);
-  app.setNotFoundHandler(({ method, url }) => {
-    throw new ServiceError('not-found', `There is no route ${method} ${url.split('?')[0]}; /docs lists them.`);
-  });
   app.addHook('onRequest', async (_request, reply) => {
     reply.header('x-content-type-options', 'nosniff');
   });
   logRequests(app);
   await addGuard(app, keyring, limits);
+  // Here and not in a handler, which would run only once a stranger's body had been read.
+  app.addHook('onRequest', async ({ is404, method, url }) => {
+    if (is404)
+      throw new ServiceError('not-found', `There is no route ${method} ${url.split('?')[0]}; /docs lists them.`);
+  });
+  addBodyMetering(app, limits);
   addInputReading(app, limits);
   await app.register(compress, { encodings: ['gzip'], globalDecompression: false });
   await addOpenApi(app);

@@ -24,10 +24,14 @@ declare module 'fastify' {
   interface FastifyRequest {
     /** Set on every route that is not public. */
     caller: Caller;
+    /** As `partyOf` names it; set with `caller`. */
+    party: string;
     /** For an answer that goes on: false once the caller's key is revoked. */
     isStillAllowed(): Promise<boolean>;
   }
   interface FastifyInstance {
     routeTable: RouteEntry[];
+    /** Those who hold a key now, by their `party`. */
+    parties(): ReadonlyMap<string, Caller>;
   }
 }

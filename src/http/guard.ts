@@ -1,8 +1,10 @@
 // Lets a request through, before its body is read: who is it, is it within its rate, and may its role call this route?
+
 import rateLimit from '@fastify/rate-limit';
 import type { FastifyReply, FastifyRequest, RouteOptions } from 'fastify';
+import { OPERATOR_PARTY } from '../service/access/access.js';
 import type { Keyring } from '../service/access/keyring.js';
-import { callerOf, type StoredKey } from '../service/access/keys.js';
+import { callerOf, partyOf, type StoredKey } from '../service/access/keys.js';
 import type { Limits } from '../service/config.js';
 import { ServiceError } from '../service/errors.js';
 import type { App, RouteEntry } from './context.js';
@@ -55,7 +57,9 @@ export async function addGuard(app: App, keyring: Keyring, limits: Limits): Prom
     throw new ServiceError('rate-limited', `At most ${rate} are allowed (RATE_LIMIT).`);
   }
 
+  app.decorate('parties', () => keyring.parties);
   app.decorateRequest('caller');
+  app.decorateRequest('party', '');
   app.decorateRequest('isStillAllowed', async function (this: FastifyRequest): Promise<boolean> {
     return (await findKey(keyring, this)) !== undefined || !keyring.enforced;
   });
@@ -72,6 +76,7 @@ export async function addGuard(app: App, keyring: Keyring, limits: Limits): Prom
     if (!keyring.enforced) requireLocalClient(request);
     else if (!key) throw new ServiceError('unauthorized', 'Send a valid API key, as "Authorization: Bearer KEY".');
     request.caller = key ? callerOf(key) : { role: 'operator' };
+    request.party = key ? partyOf(key) : OPERATOR_PARTY;
     if (!roles.includes(request.caller.role)) {
       throw new ServiceError(
         'forbidden',

@@ -6,11 +6,14 @@ import { schemaProblems } from '../market/schema.js';
 import type { JsonSchema } from '../market/schema-words.js';
 import type { Limits } from '../service/config.js';
 import { ServiceError } from '../service/errors.js';
-import { decompress, parseBody } from '../service/intake/body.js';
+import { decompress, inflatesWithin, parseBody } from '../service/intake/body.js';
 import type { App } from './context.js';
 
 /** For the routes whose body is read on the event loop. */
 export const SMALL_BODY_BYTES = 256 * 1024;
+
+/** Room for `{}` in any encoding. */
+const NO_BODY_BYTES = 1024;
 
 const PLACES: Record<string, string> = { querystring: 'query', params: 'path', headers: 'headers' };
 const PACKED_TYPES = ['application/gzip', 'application/x-gzip', 'application/octet-stream'];
@@ -65,14 +68,18 @@ export function addInputReading(app: App, limits: Limits): void {
   app.setValidatorCompiler(compileValidator);
   app.addHook('preValidation', async (request) => {
     const { config, schema } = request.routeOptions;
-    if (request.is404 || request.method === 'GET' || request.method === 'HEAD') return;
+    if (request.method === 'GET' || request.method === 'HEAD') return;
     const bytes = request.body instanceof Uint8Array ? request.body : new Uint8Array();
     if (config.upload) {
       request.body = bytes;
       return;
     }
-    request.body = bytes.length === 0 ? {} : parseBody(decompress(uploadOf(request), SMALL_BODY_BYTES), limits.nesting);
-    if (!schema?.body && JSON.stringify(request.body) !== '{}') {
+    // A NEMO can reach such a route, and must not have large bodies parsed on the event loop.
+    const maxBytes = schema?.body ? SMALL_BODY_BYTES : NO_BODY_BYTES;
+    const isRead = schema?.body || (bytes.length <= maxBytes && inflatesWithin(bytes, maxBytes));
+    if (bytes.length === 0) request.body = {};
+    else if (isRead) request.body = parseBody(decompress(uploadOf(request), maxBytes), {}, limits);
+    if (!schema?.body && !(isRead && JSON.stringify(request.body) === '{}')) {
       throw new InputError([{ pointer: '', detail: 'this route takes no body' }]);
     }
   });

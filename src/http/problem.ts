@@ -28,6 +28,7 @@ const STATUS: Record<RefusalCode, number> = {
   'not-acceptable': 406,
   'wrong-status': 409,
   'gate-closed': 409,
+  'precondition-failed': 412,
   'too-large': 413,
   'unsupported-media-type': 415,
   'idempotency-key-reused': 422,

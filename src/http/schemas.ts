@@ -23,6 +23,9 @@ export const ReceiptView = closed({
   sha256: Type.String({ description: 'Of the uploaded bytes, after decompression' }),
   sequence: Type.Integer({ description: 'Orders the uploads to one session' }),
   receivedAt: Type.String(),
+  warnings: Type.Optional(
+    Type.Array(closed({ code: Type.Enum(['replaced']), tso: Type.Optional(Type.String()), detail: Type.String() })),
+  ),
 });
 
 /** A route's `response`: its own answer, and a problem for any error. */

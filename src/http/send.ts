@@ -22,8 +22,9 @@ export function sendBlob(
   reply: FastifyReply,
   { sha256, gzip }: Blob,
   lifetime: 'immutable' | 'changing',
+  version: string = sha256,
 ): FastifyReply {
-  if (isCurrent(reply, sha256, lifetime === 'immutable' ? 'private, max-age=31536000, immutable' : undefined)) {
+  if (isCurrent(reply, version, lifetime === 'immutable' ? 'private, max-age=31536000, immutable' : undefined)) {
     return reply.send();
   }
   reply.type('application/json; charset=utf-8');

@@ -1,9 +1,11 @@
 // Bytes to text and JSON, for files as people save them: gzipped, with a byte-order mark, or in UTF-16.
+
 import { isUtf8 } from 'node:buffer';
 import { gunzipSync } from 'node:zlib';
 import { InputError } from './errors.js';
 import { parseJson } from './json.js';
 import { MAX_INPUT_BYTES } from './limits.js';
+import { placeOf } from './place.js';
 
 /** `maxBytes` bounds the size after decompression. */
 export function decodeText(bytes: Uint8Array, maxBytes: number = MAX_INPUT_BYTES): string {
@@ -60,6 +62,6 @@ function decodeUtf8(buffer: Buffer): string {
   const text = buffer.toString('utf8');
   if (isUtf8(buffer)) return text;
   const before = text.slice(0, text.indexOf('\ufffd'));
-  const place = `line ${before.split('\n').length}, byte ${Buffer.byteLength(before) + 1}`;
+  const place = `line ${placeOf(text, before.length).line}, byte ${Buffer.byteLength(before) + 1}`;
   throw refusal(`the input is not UTF-8 or UTF-16 text (${place}); save it as UTF-8`);
 }

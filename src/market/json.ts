@@ -1,6 +1,8 @@
 // JSON.parse, but with a limit on nesting, a place for each error, and no silent loss of a repeated key.
+
 import { InputError, type Problem } from './errors.js';
 import { MAX_NESTING, MAX_PROBLEMS } from './limits.js';
+import { placeOf } from './place.js';
 import { pointerOf, quote } from './pointer.js';
 
 export function parseJson(text: string): unknown {
@@ -24,8 +26,8 @@ function syntaxDetail(text: string, message: string): string {
   if (message.startsWith('Unexpected end')) return 'not valid JSON: the input is cut short';
   const [, cause, stated] = /^(.*?)(?: in JSON)? at position (\d+)/s.exec(message) ?? [];
   const position = stated === undefined ? unexpectedTokenAt(text) : Number(stated);
-  const lines = text.slice(0, position).split(/\r\n|\r|\n/);
-  const place = `line ${lines.length}, column ${lines[lines.length - 1].length + 1}`;
+  const { line, column } = placeOf(text, position);
+  const place = `line ${line}, column ${column}`;
   return `not valid JSON at ${place}, near ${quote(text.slice(position, position + 12))}: ${cause ?? 'Unexpected token'}`;
 }
 

@@ -27,6 +27,10 @@ export const LIMITS = {
   // V8's longest string is just under 512 MiB.
   bodyBytes: whole('MAX_BODY_BYTES', 400 * MIB, 1, 500 * MIB),
   uploadBytes: whole('MAX_UPLOAD_BYTES', 64 * MIB, 1, 500 * MIB),
+  xmlBytes: whole('MAX_XML_BYTES', 16 * MIB, 1, 500 * MIB),
+  xmlNodes: whole('MAX_XML_NODES', 1_000_000),
+  waitingBytes: whole('MAX_WAITING_BYTES', 64 * MIB),
+  waitingUploads: whole('MAX_WAITING_UPLOADS', 1_000),
   nesting: whole('MAX_NESTING', 16, 1, 32),
   curvesPerBook: whole('MAX_CURVES_PER_BOOK', 50_000, 0),
   blocksPerBook: whole('MAX_BLOCKS_PER_BOOK', 25_000, 0),
@@ -37,6 +41,23 @@ export const LIMITS = {
   flexibleOrdersPerSession: whole('MAX_FLEXIBLE_ORDERS_PER_SESSION', 20_000, 0),
   complexOrdersPerSession: whole('MAX_COMPLEX_ORDERS_PER_SESSION', 5_000, 0),
   booksPerSession: whole('MAX_BOOKS_PER_SESSION', 2_000),
+  bookBytesPerSession: whole('MAX_BOOK_BYTES_PER_SESSION', 400 * MIB),
+  expectedBooks: whole('MAX_EXPECTED_BOOKS', 2_000, 0),
+  stepsPerCurve: whole('MAX_STEPS_PER_CURVE', 20_000),
+  linksPerBook: whole('MAX_LINKS_PER_BOOK', 100_000, 0),
+  zones: whole('MAX_ZONES', 1_000),
+  schedulingAreas: whole('MAX_SCHEDULING_AREAS', 2_000, 0),
+  zoneGroups: whole('MAX_ZONE_GROUPS', 1_000, 0),
+  lines: whole('MAX_LINES', 2_000, 0),
+  lineSets: whole('MAX_LINE_SETS', 1_000, 0),
+  borders: whole('MAX_BORDERS', 5_000, 0),
+  constraints: whole('MAX_CONSTRAINTS', 400_000, 0),
+  ptdfs: whole('MAX_PTDFS', 50_000_000, 0),
+  listLength: whole('MAX_LIST_LENGTH', 10_000, 100),
+  valuesPerBook: whole('MAX_VALUES_PER_BOOK', 4_000_000),
+  valuesPerUpdate: whole('MAX_VALUES_PER_UPDATE', 8_000_000),
+  valuesPerNetwork: whole('MAX_VALUES_PER_NETWORK', 24_000_000),
+  valuesPerSession: whole('MAX_VALUES_PER_SESSION', 80_000_000),
   familyDepth: whole('MAX_FAMILY_DEPTH', 100),
   timeLimitSeconds: duration('MAX_TIME_LIMIT_SECONDS', 3_600, 0.001),
   queuedSessions: whole('MAX_QUEUED_SESSIONS', 1_000),
@@ -54,13 +75,20 @@ export const TUNING = {
   maxAttempts: whole('MAX_ATTEMPTS', 5),
   lockSeconds: duration('LOCK_SECONDS', 10, 0.5),
   drainSeconds: duration('DRAIN_SECONDS', 5, 0),
+  gateGraceSeconds: duration('GATE_GRACE_SECONDS', 15, 0),
   sweepSeconds: duration('SWEEP_SECONDS', 1, 0.05),
   retentionDays: duration('RETENTION_DAYS', Number.POSITIVE_INFINITY, 0.000_001),
 };
 
 const LOG_LEVELS = ['fatal', 'error', 'warn', 'info', 'debug', 'trace', 'silent'];
 
-export type Limits = Record<keyof typeof LIMITS, number>;
+export type LimitName = keyof typeof LIMITS;
+export type Limits = Record<LimitName, number>;
+
+/** A message names the setting, so that an operator can raise it. */
+export function allowed(limits: Limits, name: LimitName): string {
+  return `at most ${limits[name]} are allowed (${LIMITS[name].variable})`;
+}
 
 export interface Config extends Record<keyof typeof TUNING, number> {
   host: string;
@@ -94,6 +122,18 @@ function readNumbers<K extends string>(
     return [name, value];
   });
   return Object.fromEntries(entries) as Record<K, number>;
+}
+
+/** The limits alone, with `headroom` times their defaults. */
+export function readLimits(env: Environment, headroom: number): Limits {
+  const faults: string[] = [];
+  const limits = readNumbers(LIMITS, env, faults);
+  if (faults.length > 0) throw new SetupError(faults.join('\n'));
+  for (const name of Object.keys(LIMITS) as LimitName[]) {
+    const { variable, fallback, max } = LIMITS[name];
+    if (!env[variable]?.trim()) limits[name] = Math.min(max, headroom * fallback);
+  }
+  return limits;
 }
 
 export function readConfig(env: Environment): Config {

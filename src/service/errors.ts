@@ -10,6 +10,7 @@ export type RefusalCode =
   | 'wrong-status'
   | 'gate-closed'
   | 'idempotency-key-reused'
+  | 'precondition-failed'
   | 'too-large'
   | 'queue-full'
   | 'rate-limited'

@@ -1,7 +1,9 @@
 // What every operation of the service works with.
+
 import { LRUCache } from 'lru-cache';
 import { type DestinationStream, type Logger, pino } from 'pino';
 import type { Config } from './config.js';
+import { Lanes } from './intake/lanes.js';
 import type { Backend } from './storage/backend.js';
 import type { Blob } from './storage/blob.js';
 import { FileStore } from './storage/embedded/file-store.js';
@@ -15,7 +17,7 @@ export interface Service extends Backend {
   config: Config;
   log: Logger;
   /** Uploads have their own threads, so that no report can make one miss the gate. */
-  intake: Pool;
+  intake: Lanes;
   reporting: Pool;
   /** By hash, so never stale. */
   blobCache: LRUCache<string, Blob>;
@@ -48,7 +50,7 @@ export async function openService(config: Config, log: Logger): Promise<Service>
     ...(await openBackend(config, log)),
     config,
     log,
-    intake: new Pool(),
+    intake: new Lanes(),
     reporting: new Pool(),
     blobCache: new LRUCache({ maxSize: BLOB_CACHE_BYTES, sizeCalculation: ({ gzip }: Blob) => gzip.byteLength }),
     turns: new Turns(),

@@ -1,9 +1,9 @@
 // The thread in which `clear` solves. It loads the clearing while the main thread reads the session.
 import { parentPort } from 'node:worker_threads';
-import { parseJson } from '../../market/json.js';
 import { loadSolver } from '../../solver/highs.js';
 import { describeFailure, statusOf } from '../failure.js';
 import { blaming } from '../input.js';
+import { parseSession } from '../session-text.js';
 import { summarise } from '../summary.js';
 import type { Assignment, FromThread, Outcome } from './messages.js';
 
@@ -16,7 +16,7 @@ function tell(message: FromThread): void {
 
 async function solve({ path, text, options, wantsSummary, publishNow }: Assignment): Promise<Outcome> {
   const { result, resultJson, audit } = await blaming(path, () =>
-    clear(parseJson(text), {
+    clear(parseSession(text), {
       ...options,
       // The budget counts from the start of the process, so loading and parsing are inside it.
       startedAtMs: performance.now() - 1000 * process.uptime(),

@@ -59,7 +59,7 @@ export function explanationRoutes(app: App, service: Service, { prefix, params, 
       const record = await find(service, request.params as Record<string, string>);
       reply.header('dayahead-session-id', record.id);
       const body = await renderUnlessHeld(reply, identityOf(record, question, caller), () =>
-        analyse(service, record, EXPLANATION, { question, caller }),
+        service.reporting.inTurn(request.party, () => analyse(service, record, EXPLANATION, { question, caller })),
       );
       return body ? reply.type('application/json; charset=utf-8').send(asBuffer(body)) : reply.send();
     });

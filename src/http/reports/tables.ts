@@ -113,7 +113,9 @@ export function tableRoutes(app: App, service: Service, { prefix, params, descri
 
       const heading = { documentId: identity, senderEic, createdAt: record.finishedAt ?? record.createdAt };
       const body = await renderUnlessHeld(reply, identity, () =>
-        analyse(service, record, REPORT, { name, query, format, reader, sessionId: record.id, heading }),
+        service.reporting.inTurn(request.party, () =>
+          analyse(service, record, REPORT, { name, query, format, reader, sessionId: record.id, heading }),
+        ),
       );
       if (!body) return reply.send();
       if (format === 'csv')

@@ -7,6 +7,7 @@ import type { Service } from '../../service/service.js';
 import { readBlob } from '../../service/session/documents.js';
 import { PRODUCTS } from '../../service/session/record.js';
 import { requireSession } from '../../service/session/sessions.js';
+import { arrivalOf, ConditionHeaders, receiptWithTag } from '../arrival.js';
 import type { App } from '../context.js';
 import { uploadOf } from '../input.js';
 import { answers, IdempotencyHeaders, ReceiptView, SessionParams } from '../schemas.js';
@@ -38,16 +39,17 @@ export function bookRoutes(app: App, service: Service): void {
         tags,
         summary: "Put or replace a hub's order book",
         params,
-        headers: IdempotencyHeaders,
+        headers: Type.Object({ ...IdempotencyHeaders.properties, ...ConditionHeaders.properties }),
         body: BookUpload,
-        response: answers(200, 'The book is valid, stored durably, and in the auction', ReceiptView),
+        response: answers(200, 'The book is valid, stored durably, and in the auction; `ETag` names it', ReceiptView),
       },
     },
-    async (request) => {
+    async (request, reply) => {
       const { id, nemo, zone } = request.params;
       requireActsFor(request.caller, nemo);
       const idempotencyKey = request.headers['idempotency-key'];
-      return putBook(service, id, { hub: { nemo, zone }, bytes: uploadOf(request), idempotencyKey });
+      const upload = { hub: { nemo, zone }, bytes: uploadOf(request), idempotencyKey };
+      return receiptWithTag(reply, await putBook(service, id, upload, arrivalOf(request)));
     },
   );
 
@@ -59,12 +61,14 @@ export function bookRoutes(app: App, service: Service): void {
         tags,
         summary: "Withdraw a hub's order book",
         params,
+        headers: ConditionHeaders,
         response: answers(200, 'Withdrawn', ReceiptView),
       },
     },
-    async ({ params: { id, nemo, zone }, caller }) => {
-      requireActsFor(caller, nemo);
-      return withdrawBook(service, id, { nemo, zone });
+    async (request) => {
+      const { id, nemo, zone } = request.params;
+      requireActsFor(request.caller, nemo);
+      return withdrawBook(service, id, { nemo, zone }, arrivalOf(request));
     },
   );
 

@@ -1,10 +1,12 @@
 // A session's status as server-sent events. Each stream polls the store, so it works through any API process.
+
 import { Readable } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
 import Type from '../../market/type.js';
 import { ROLES } from '../../service/access/access.js';
+import { allowanceOf, usageOf } from '../../service/access/shares.js';
+import { allowed } from '../../service/config.js';
 import { isRefusal, ServiceError } from '../../service/errors.js';
-import { allowed } from '../../service/intake/limits.js';
 import type { Service } from '../../service/service.js';
 import { isFinished } from '../../service/session/record.js';
 import { requireSession } from '../../service/session/sessions.js';
@@ -38,10 +40,23 @@ async function* events(
 
 export function eventRoutes(app: App, service: Service): void {
   const { limits } = service.config;
-  const streams = new Set<AbortController>();
+  const streams = new Map<AbortController, string>();
   app.addHook('preClose', async () => {
-    for (const stream of streams) stream.abort();
+    for (const stream of streams.keys()) stream.abort();
   });
+
+  function requireRoom(party: string): void {
+    const parties = [...app.parties().keys()];
+    const usage = usageOf(
+      parties,
+      [...streams.values()].map((holder) => [holder, 1]),
+    );
+    // Without keys the operator is the only party.
+    const allowance = parties.length > 0 ? allowanceOf(party, usage, limits.eventStreams) : limits.eventStreams;
+    if ((usage.get(party) ?? 0) < allowance) return;
+    const limit = `${allowed(limits, 'eventStreams')}, of which each other party keeps a share`;
+    throw new ServiceError('rate-limited', `Too many event streams are open; ${limit}.`);
+  }
 
   app.get(
     '/v1/sessions/:id/events',
@@ -59,9 +74,7 @@ export function eventRoutes(app: App, service: Service): void {
     },
     async (request, reply) => {
       const { id } = await requireSession(service, request.params.id);
-      if (streams.size >= limits.eventStreams) {
-        throw new ServiceError('rate-limited', `Too many event streams are open; ${allowed(limits, 'eventStreams')}.`);
-      }
+      requireRoom(request.party);
       const stream = new AbortController();
       const look = async (): Promise<SessionView | 'gone' | 'unknown'> => {
         try {
@@ -73,7 +86,7 @@ export function eventRoutes(app: App, service: Service): void {
         }
       };
       const body = Readable.from(events(look, stream.signal));
-      streams.add(stream);
+      streams.set(stream, request.party);
       body.on('close', () => streams.delete(stream));
       reply.raw.on('close', () => stream.abort());
       return reply

@@ -27,7 +27,8 @@ export function gateRoutes(app: App, service: Service): void {
         response: answers(200, 'The findings', Checked),
       },
     },
-    async ({ params, caller }) => checkSession(service, params.id, caller),
+    async ({ params, caller, party }) =>
+      service.reporting.inTurn(party, () => checkSession(service, params.id, caller)),
   );
 
   app.post(

@@ -1,10 +1,14 @@
+import type { FastifyReply, FastifyRequest } from 'fastify';
 import { closed, Session } from '../../market/session.js';
 import Type from '../../market/type.js';
-import { updateNetwork } from '../../service/gate/uploads.js';
+import { networkVersionOf, updateNetwork } from '../../service/gate/network-uploads.js';
 import { NetworkUpdate } from '../../service/intake/requests.js';
+import type { NetworkUpload } from '../../service/network/update.js';
 import type { Service } from '../../service/service.js';
-import { readBlob } from '../../service/session/documents.js';
+import { onLatestInput, readBlob } from '../../service/session/documents.js';
+import type { Receipt } from '../../service/session/record.js';
 import { requireSession } from '../../service/session/sessions.js';
+import { arrivalOf, ConditionHeaders, receiptWithTag } from '../arrival.js';
 import type { App } from '../context.js';
 import { uploadOf } from '../input.js';
 import { answers, ReceiptView, SessionParams } from '../schemas.js';
@@ -14,20 +18,43 @@ const tags = ['network'];
 const { orderBooks, decoupled, options, ...networkFields } = Session.properties;
 
 export function networkRoutes(app: App, service: Service): void {
+  const { uploadBytes, xmlBytes } = service.config.limits;
+  const config = { roles: ['operator', 'tso'], upload: true } as const;
+  const response = answers(200, "Valid, stored durably, and in the auction; `ETag` is the network's", ReceiptView);
+  const common = { tags, params: SessionParams, headers: ConditionHeaders, response };
+  const update = async (
+    request: FastifyRequest<{ Params: { id: string } }>,
+    reply: FastifyReply,
+    upload: NetworkUpload,
+  ): Promise<Receipt> =>
+    receiptWithTag(reply, await updateNetwork(service, request.params.id, upload, arrivalOf(request)));
+
   app.patch(
     '/v1/sessions/:id/network',
     {
-      config: { roles: ['operator', 'tso'], upload: true },
-      bodyLimit: service.config.limits.uploadBytes,
+      config,
+      bodyLimit: uploadBytes,
+      schema: { ...common, summary: 'Update capacities, limits and flow-based parameters', body: NetworkUpdate },
+    },
+    async (request, reply) => update(request, reply, { bytes: uploadOf(request), format: 'json' }),
+  );
+
+  app.post(
+    '/v1/sessions/:id/capacities',
+    {
+      config,
+      bodyLimit: Math.min(xmlBytes, uploadBytes),
       schema: {
-        tags,
-        summary: 'Update capacities, limits and flow-based parameters',
-        params: SessionParams,
-        body: NetworkUpdate,
-        response: answers(200, 'The update is valid, stored durably, and in the auction', ReceiptView),
+        ...common,
+        summary: 'Update the capacities of lines from an ENTSO-E document',
+        consumes: ['application/xml'],
+        body: Type.String({
+          description: 'A Publication_MarketDocument or a CapacityDocument of type A61, A31 or A93',
+        }),
       },
     },
-    async (request) => updateNetwork(service, request.params.id, { bytes: uploadOf(request), caller: request.caller }),
+    async (request, reply) =>
+      update(request, reply, { bytes: uploadOf(request, ['application/xml', 'text/xml']), format: 'xml' }),
   );
 
   app.get(
@@ -42,8 +69,11 @@ export function networkRoutes(app: App, service: Service): void {
       },
     },
     async ({ params }, reply) => {
-      const record = await requireSession(service, params.id);
-      return sendBlob(reply, await readBlob(service, record, record.input.network), 'changing');
+      const [network, version] = await onLatestInput(async () => {
+        const record = await requireSession(service, params.id);
+        return [await readBlob(service, record, record.input.network), networkVersionOf(record)] as const;
+      });
+      return sendBlob(reply, network, 'changing', version);
     },
   );
 

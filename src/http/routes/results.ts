@@ -1,7 +1,7 @@
+import type { FastifyRequest } from 'fastify';
 import { Audit } from '../../market/audit.js';
 import { Result } from '../../market/result.js';
 import Type from '../../market/type.js';
-import type { Caller } from '../../service/access/access.js';
 import { PACK_BUNDLE, readBundleParts } from '../../service/results/bundle.js';
 import { REDACT } from '../../service/results/redact.js';
 import type { Service } from '../../service/service.js';
@@ -14,14 +14,22 @@ import { sendBlob } from '../send.js';
 
 const common = { tags: ['results'], params: SessionParams };
 
-async function documentFor(service: Service, id: string, name: 'result' | 'audit', caller: Caller): Promise<Blob> {
+async function documentFor(
+  service: Service,
+  id: string,
+  name: 'result' | 'audit',
+  { caller, party }: FastifyRequest,
+): Promise<Blob> {
   const record = await requireSession(service, id);
   const sha256 = outputOf(record)[name];
   if (caller.role === 'operator') return readBlob(service, record, sha256);
+  const { reporting } = service;
   const cacheKey = `${sha256} ${JSON.stringify(caller)}`;
   const view =
     service.blobCache.get(cacheKey) ??
-    (await service.reporting.run(REDACT[name], await readBlob(service, record, sha256), caller));
+    (await reporting.inTurn(party, async () =>
+      reporting.run(REDACT[name], await readBlob(service, record, sha256), caller),
+    ));
   service.blobCache.set(cacheKey, view);
   return view;
 }
@@ -38,8 +46,8 @@ export function resultRoutes(app: App, service: Service): void {
         response: answers(200, 'Immutable, with an ETag', Result),
       },
     },
-    async ({ params, caller }, reply) =>
-      sendBlob(reply, await documentFor(service, params.id, 'result', caller), 'immutable'),
+    async (request, reply) =>
+      sendBlob(reply, await documentFor(service, request.params.id, 'result', request), 'immutable'),
   );
 
   app.get(
@@ -53,8 +61,8 @@ export function resultRoutes(app: App, service: Service): void {
         response: answers(200, 'Immutable, with an ETag', Audit),
       },
     },
-    async ({ params, caller }, reply) =>
-      sendBlob(reply, await documentFor(service, params.id, 'audit', caller), 'immutable'),
+    async (request, reply) =>
+      sendBlob(reply, await documentFor(service, request.params.id, 'audit', request), 'immutable'),
   );
 
   app.get(

@@ -1,6 +1,8 @@
 // Reads XML elements by their local names, and words each problem with its path and line.
+
 import { parseXml, XmlElement, XmlError } from '@rgrove/parse-xml';
 import { InputError, type Problem } from '../../market/errors.js';
+import { placeOf } from '../../market/place.js';
 
 export class Element {
   private constructor(
@@ -62,8 +64,7 @@ export class Element {
   }
 
   refusal(detail: string): InputError {
-    let line = 1;
-    for (let at = 0; at < this.node.start; at++) if (this.source[at] === '\n') line++;
+    const { line } = placeOf(this.source, this.node.start);
     const problem: Problem = { pointer: this.pointer, detail: `${detail} (line ${line})` };
     return new InputError([problem]);
   }

@@ -7,6 +7,8 @@ export type Role = (typeof ROLES)[number];
 export type Caller =
   { role: 'operator' } | { role: 'nemo'; nemo: string } | { role: 'tso'; tso: string } | { role: 'monitor' };
 
+export const OPERATOR_PARTY = 'operator';
+
 /** Whether the caller may see this NEMO's orders and what became of them. */
 export function actsFor(caller: Caller, nemo: string): boolean {
   return caller.role === 'operator' || (caller.role === 'nemo' && caller.nemo === nemo);

@@ -1,10 +1,12 @@
 // The keys that a running API accepts. It follows the keys file, so a new or revoked key needs no restart.
+
 import { stat } from 'node:fs/promises';
 import type { Logger } from 'pino';
 import type { Config } from '../config.js';
 import { messageOf, SetupError } from '../errors.js';
 import { sha256Of } from '../storage/blob.js';
-import { readKeys, type StoredKey } from './keys.js';
+import type { Caller } from './access.js';
+import { callerOf, partyOf, readKeys, type StoredKey } from './keys.js';
 
 const REFRESH_MS = 500;
 
@@ -12,6 +14,7 @@ export class Keyring {
   readonly #path: string;
   readonly #log: Logger;
   #bySha256 = new Map<string, StoredKey>();
+  #parties = new Map<string, Caller>();
   #enforced = false;
   #fileVersion = '';
   #checkedAtMs = Number.NEGATIVE_INFINITY;
@@ -35,6 +38,11 @@ export class Keyring {
   /** True from the moment that there is a keys file. Revoking the last key must not open the service to all. */
   get enforced(): boolean {
     return this.#enforced;
+  }
+
+  /** Those who hold a key, by `partyOf`. */
+  get parties(): ReadonlyMap<string, Caller> {
+    return this.#parties;
   }
 
   find(key: string): StoredKey | undefined {
@@ -67,5 +75,6 @@ export class Keyring {
   #use(keys: StoredKey[] | undefined): void {
     this.#enforced ||= keys !== undefined;
     this.#bySha256 = new Map(keys?.map((key) => [key.sha256, key]));
+    this.#parties = new Map(keys?.map((key) => [partyOf(key), callerOf(key)]));
   }
 }

@@ -12,7 +12,7 @@ import Type from '../../market/type.js';
 import { messageOf, SetupError, systemCode } from '../errors.js';
 import { sha256Of } from '../storage/blob.js';
 import { writeDurably } from '../storage/durable-file.js';
-import { type Caller, ROLES } from './access.js';
+import { type Caller, OPERATOR_PARTY, ROLES } from './access.js';
 
 const KEYS_FORMAT_VERSION = 1;
 const LOCK_TRIES = 100;
@@ -33,6 +33,11 @@ export function callerOf({ role, name }: Pick<StoredKey, 'role' | 'name'>): Call
   if (role === 'operator' || role === 'monitor') return { role };
   if (!name) throw new SetupError(`A ${role} key needs the name of its ${role.toUpperCase()}, as sessions spell it.`);
   return role === 'nemo' ? { role, nemo: name } : { role, tso: name };
+}
+
+/** Those who share what the service has. All the keys of a NEMO or a TSO are one party, as are all the operator's. */
+export function partyOf({ id, role, name = id }: StoredKey): string {
+  return role === 'operator' ? OPERATOR_PARTY : `${role} ${name}`;
 }
 
 /** Undefined if there is no such file. */

@@ -3,10 +3,9 @@ import type { Checked } from '../../market/checked.js';
 import type { Caller } from '../access/access.js';
 import type { Service } from '../service.js';
 import { assemble } from '../session/assemble.js';
-import { type PackedInput, readInput } from '../session/documents.js';
+import { onLatestInput, type PackedInput, readInput } from '../session/documents.js';
 import { requireSession } from '../session/sessions.js';
 import { task } from '../threads/task.js';
-import { onLatestInput } from './uploads.js';
 
 export async function checkInput(input: PackedInput, ordersToCome: boolean): Promise<Checked> {
   // Only the thread that runs this needs the clearing's modules.

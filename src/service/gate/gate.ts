@@ -6,13 +6,13 @@ import type { Service } from '../service.js';
 import { type Gate, type Hub, type SessionRecord, sameHub } from '../session/record.js';
 import { changeSession, enqueue, wrongStatus } from '../session/sessions.js';
 
-export function isDue({ closesAt }: Gate): boolean {
-  return closesAt !== undefined && Date.parse(closesAt) <= Date.now();
+export function isDue({ closesAt }: Gate, atMs: number = Date.now()): boolean {
+  return closesAt !== undefined && Date.parse(closesAt) <= atMs;
 }
 
-/** The gate shuts at its time, even if no sweep has yet queued the session. */
-export function requireOpenGate({ id, status, gate }: SessionRecord): Gate {
-  if (status === 'open' && gate && !isDue(gate)) return gate;
+/** The gate shuts at its time, even if no sweep has yet queued the session. An upload counts from its arrival. */
+export function requireOpenGate({ id, status, gate }: SessionRecord, atMs: number = Date.now()): Gate {
+  if (status === 'open' && gate && !isDue(gate, atMs)) return gate;
   const since = gate?.closedAt ?? (status === 'open' ? gate?.closesAt : undefined);
   const state = since ? `The gate of session ${id} closed at ${since}` : `Session ${id} is ${status}, not open`;
   throw new ServiceError('gate-closed', `${state}; this request changed nothing.`);
@@ -36,6 +36,7 @@ function closure(record: SessionRecord, gate: Gate): Partial<SessionRecord> {
   const autoDecoupled = gate.autoDecouple ? zonesToDecouple(record) : [];
   return {
     status: 'queued',
+    holds: undefined,
     gate: { ...gate, closedAt: isDue(gate) ? gate.closesAt : new Date().toISOString(), autoDecoupled },
     input: { ...input, decoupled: { ...input.decoupled, zones: [...input.decoupled.zones, ...autoDecoupled] } },
   };
@@ -44,8 +45,10 @@ function closure(record: SessionRecord, gate: Gate): Partial<SessionRecord> {
 /** Closing a gate that is closed changes nothing, so a retry is safe. */
 export async function closeGate(service: Service, id: string, when: 'now' | 'if-due'): Promise<SessionRecord> {
   const record = await changeSession(service, id, (current) => {
-    const { status, gate } = current;
-    if (status === 'open' && gate) return when === 'now' || isDue(gate) ? closure(current, gate) : undefined;
+    const { status, gate, holds = [] } = current;
+    const graceMs = holds.length > 0 ? service.config.gateGraceSeconds * 1000 : 0;
+    if (status === 'open' && gate)
+      return when === 'now' || isDue(gate, Date.now() - graceMs) ? closure(current, gate) : undefined;
     if (when === 'now' && !gate?.closedAt) throw wrongStatus(current, 'only an open session has a gate to close');
     return undefined;
   });
@@ -59,6 +62,6 @@ export async function closeGate(service: Service, id: string, when: 'now' | 'if-
 
 export function changeGate(service: Service, id: string, settings: GateSettings): Promise<SessionRecord> {
   return changeSession(service, id, (record) => ({
-    gate: applyGateSettings(requireOpenGate(record), settings, record.input, ''),
+    gate: applyGateSettings(requireOpenGate(record), settings, record.input, '', service.config.limits),
   }));
 }

@@ -1,34 +1,23 @@
-// What NEMOs and TSOs send to an open session. An upload and the gate's closure are both commits of the session's
+// The books that NEMOs send to an open session. An upload and the gate's closure are both commits of the session's
 // record, so one of them comes first: the upload is in the auction, or it is refused.
-
-import { isRefusal, ServiceError } from '../errors.js';
+import { ServiceError } from '../errors.js';
 import { refuseIfAny } from '../intake/body.js';
-import { READ_BOOK_UPLOAD } from '../intake/book.js';
-import { sessionSizeProblems } from '../intake/limits.js';
-import { APPLY_NETWORK_UPLOAD, type NetworkUpload } from '../intake/network.js';
+import { PACK_FRAME, READ_BOOK_UPLOAD } from '../intake/book.js';
+import { bookQuotaProblems } from '../intake/quotas.js';
 import type { Service } from '../service.js';
-import { readBlob } from '../session/documents.js';
+import { onLatestInput, readBlob } from '../session/documents.js';
 import { type Hub, type Receipt, type SessionRecord, type StoredBook, sameHub } from '../session/record.js';
 import { changeSession, keyReused, requireSession } from '../session/sessions.js';
-import { sha256Of } from '../storage/blob.js';
+import { type Blob, sha256Of } from '../storage/blob.js';
+import type { Pool } from '../threads/pool.js';
+import { type Arrival, requireConditions, type Stored, stamp } from './arrival.js';
 import { requireOpenGate } from './gate.js';
+import { holdingGate } from './holds.js';
 
-const MAX_READ_TRIES = 50;
-const NETWORK_RECEIPTS_KEPT = 500;
-
-function stamp({ id, revision }: SessionRecord): Pick<Receipt, 'sessionId' | 'sequence' | 'receivedAt'> {
-  return { sessionId: id, sequence: revision + 1, receivedAt: new Date().toISOString() };
-}
-
-/** Starts again if another upload replaced a document that the work began from. */
-export async function onLatestInput<T>(work: () => Promise<T>): Promise<T> {
-  for (let tries = 1; ; tries++) {
-    try {
-      return await work();
-    } catch (error) {
-      if (!isRefusal(error, 'changed') || tries === MAX_READ_TRIES) throw error;
-    }
-  }
+export interface BookUpload {
+  hub: Hub;
+  bytes: Uint8Array;
+  idempotencyKey?: string;
 }
 
 function findBook({ input }: SessionRecord, hub: Hub): StoredBook | undefined {
@@ -41,81 +30,77 @@ export function requireBook(record: SessionRecord, hub: Hub): StoredBook {
   return book;
 }
 
-/** With the same Idempotency-Key, a retry gets its first receipt even after the gate has closed. */
-export async function putBook(
+/** No update changes the frame, so a book never waits for a TSO's large network to be read again. */
+async function frameOf(service: Service, threads: Pool, record: SessionRecord): Promise<Blob> {
+  const key = `frame ${record.id} ${record.createdAt}`;
+  const frame =
+    service.blobCache.get(key) ??
+    (await threads.run(PACK_FRAME, await readBlob(service, record, record.input.network)));
+  service.blobCache.set(key, frame);
+  return frame;
+}
+
+/** A party's changes to one book take effect in the order of their arrival, whichever lane each takes. */
+function inOrder<T>(
   service: Service,
   id: string,
-  { hub, bytes, idempotencyKey }: { hub: Hub; bytes: Uint8Array; idempotencyKey?: string },
-): Promise<Receipt> {
+  { hub, bytes: body }: { hub: Hub; bytes?: Uint8Array },
+  { party, atMs }: Arrival,
+  work: (threads: Pool) => Promise<T>,
+): Promise<T> {
+  const key = JSON.stringify([id, party, hub.nemo, hub.zone]);
+  return holdingGate(service, id, atMs, () =>
+    service.turns.take(key, () => service.intake.take({ party, body }, work)),
+  );
+}
+
+/** With the same Idempotency-Key, a retry gets its first receipt even after the gate has closed. */
+export async function putBook(service: Service, id: string, upload: BookUpload, arrival: Arrival): Promise<Stored> {
+  const { hub, bytes, idempotencyKey } = upload;
   const { limits } = service.config;
   const idempotencyHash = idempotencyKey && sha256Of(idempotencyKey);
-  const isRetry = (record: SessionRecord): boolean =>
-    idempotencyHash !== undefined && findBook(record, hub)?.idempotencyHash === idempotencyHash;
-  const network = await onLatestInput(async () => {
-    const record = await requireSession(service, id);
-    if (!isRetry(record)) requireOpenGate(record);
-    return readBlob(service, record, record.input.network);
-  });
-  // A network update cannot change what a book is checked against: the day, and the zones' MTUs, limits and areas.
-  const { book, sha256 } = await service.intake.consume(READ_BOOK_UPLOAD, bytes, hub, network, limits);
-
-  const store = (record: SessionRecord): Partial<SessionRecord> | undefined => {
-    if (isRetry(record)) return undefined;
-    requireOpenGate(record);
-    const receipt: Receipt = { ...stamp(record), kind: 'order-book', ...hub, sha256 };
-    const others = record.input.books.filter((other) => !sameHub(other, hub));
-    const books = [...others, { ...book, blob: book.blob.sha256, receipt, idempotencyHash }];
-    refuseIfAny(
-      sessionSizeProblems(
-        books.map(({ orders }) => orders),
-        '',
-        limits,
-      ),
-    );
-    return { input: { ...record.input, books } };
+  const nemos = arrival.callers.flatMap((caller) => (caller.role === 'nemo' ? caller.nemo : []));
+  /** False for a retry. */
+  const admit = (record: SessionRecord): boolean => {
+    const standing = findBook(record, hub);
+    if (idempotencyHash !== undefined && standing?.idempotencyHash === idempotencyHash) return false;
+    requireOpenGate(record, arrival.atMs);
+    requireConditions(arrival, 'the book', standing?.blob);
+    return true;
   };
-  const { receipt } = requireBook(await changeSession(service, id, store, [book.blob]), hub);
-  if (receipt.sha256 !== sha256) throw keyReused();
-  service.log.info(receipt, 'book stored');
-  return receipt;
+
+  return inOrder(service, id, upload, arrival, async (threads) => {
+    const frame = await onLatestInput(async () => {
+      const record = await requireSession(service, id);
+      admit(record);
+      return frameOf(service, threads, record);
+    });
+    const { book, sha256 } = await threads.consume(READ_BOOK_UPLOAD, bytes, hub, frame, limits);
+    const store = (record: SessionRecord): Partial<SessionRecord> | undefined => {
+      if (!admit(record)) return undefined;
+      refuseIfAny(bookQuotaProblems(record, book, { nemos, ofOperator: arrival.caller.role === 'operator' }, limits));
+      const receipt: Receipt = { ...stamp(record, arrival), kind: 'order-book', ...hub, sha256 };
+      const others = record.input.books.filter((other) => !sameHub(other, hub));
+      const books = [...others, { ...book, blob: book.blob.sha256, receipt, idempotencyHash }];
+      return { input: { ...record.input, books } };
+    };
+    const { receipt, blob } = requireBook(await changeSession(service, id, store, [book.blob]), hub);
+    if (receipt.sha256 !== sha256) throw keyReused();
+    service.log.info(receipt, 'book stored');
+    return { receipt, version: blob };
+  });
 }
 
-export async function withdrawBook(service: Service, id: string, hub: Hub): Promise<Receipt> {
+export async function withdrawBook(service: Service, id: string, hub: Hub, arrival: Arrival): Promise<Receipt> {
   const receipts: Receipt[] = [];
-  await changeSession(service, id, (record) => {
-    requireOpenGate(record);
+  const withdraw = (record: SessionRecord): Partial<SessionRecord> => {
+    requireOpenGate(record, arrival.atMs);
     const book = requireBook(record, hub);
-    receipts.unshift({ ...stamp(record), kind: 'withdrawal', ...hub, sha256: book.receipt.sha256 });
+    requireConditions(arrival, 'the book', book.blob);
+    receipts.unshift({ ...stamp(record, arrival), kind: 'withdrawal', ...hub, sha256: book.receipt.sha256 });
     return { input: { ...record.input, books: record.input.books.filter((other) => other !== book) } };
-  });
+  };
+  await inOrder(service, id, { hub }, arrival, () => changeSession(service, id, withdraw));
   service.log.info(receipts[0], 'book withdrawn');
   return receipts[0];
-}
-
-async function tryNetworkUpdate(service: Service, id: string, upload: NetworkUpload): Promise<Receipt> {
-  const before = await requireSession(service, id);
-  requireOpenGate(before);
-  const stored = await readBlob(service, before, before.input.network);
-  const { network, sha256 } = await service.intake.run(APPLY_NETWORK_UPLOAD, upload, stored, service.config.limits);
-  const tso = upload.caller.role === 'tso' ? upload.caller.tso : undefined;
-
-  const store = (record: SessionRecord): Partial<SessionRecord> => {
-    requireOpenGate(record);
-    if (record.input.network !== stored.sha256)
-      throw new ServiceError('changed', 'The network keeps changing; try again.');
-    const receipt: Receipt = { ...stamp(record), kind: 'network', tso, sha256 };
-    const networkReceipts = [...record.input.networkReceipts, receipt].slice(-NETWORK_RECEIPTS_KEPT);
-    return { input: { ...record.input, network: network.sha256, networkReceipts } };
-  };
-  const { networkReceipts } = (await changeSession(service, id, store, [network])).input;
-  return networkReceipts[networkReceipts.length - 1];
-}
-
-/** Read, modify and write as one step: no concurrent update is lost. */
-export async function updateNetwork(service: Service, id: string, upload: NetworkUpload): Promise<Receipt> {
-  const receipt = await service.turns.take(`network ${id}`, () =>
-    onLatestInput(() => tryNetworkUpdate(service, id, upload)),
-  );
-  service.log.info(receipt, 'network updated');
-  return receipt;
 }

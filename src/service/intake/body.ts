@@ -1,9 +1,13 @@
-// From the bytes of a request to its JSON, within the limits. All of intake/ blocks its thread.
+// From the bytes of a request to its JSON, within the limits. All of it blocks its thread.
+
 import { gunzipSync } from 'node:zlib';
 import { decodeText } from '../../market/decode.js';
 import { InputError, type Problem } from '../../market/errors.js';
 import { parseJson } from '../../market/json.js';
+import type { Limits } from '../config.js';
 import { messageOf, ServiceError } from '../errors.js';
+import { task } from '../threads/task.js';
+import { countValues, type Plan } from './counting.js';
 
 export function refuseIfAny(problems: Problem[]): void {
   if (problems.length > 0) throw new InputError(problems);
@@ -14,8 +18,13 @@ export function tooLarge(maxBytes: number): ServiceError {
   return new ServiceError('too-large', detail, [{ pointer: '', detail }]);
 }
 
-function isGzip(bytes: Uint8Array): boolean {
+export function isGzip(bytes: Uint8Array): boolean {
   return bytes[0] === 0x1f && bytes[1] === 0x8b;
+}
+
+/** A workbook, whose size says nothing of its content. */
+export function isZip(bytes: Uint8Array): boolean {
+  return bytes[0] === 0x50 && bytes[1] === 0x4b;
 }
 
 function gunzip(bytes: Uint8Array, maxBytes: number): Uint8Array {
@@ -35,26 +44,19 @@ export function decompress(bytes: Uint8Array, maxBytes: number): Uint8Array {
   return plain;
 }
 
-/** Comes before JSON.parse, which would build all of a hundred million open brackets before anything could object. */
-function checkNesting(text: string, maxDepth: number): void {
-  let depth = 0;
-  let inString = false;
-  for (let at = 0; at < text.length; at++) {
-    const char = text[at];
-    if (inString) {
-      if (char === '\\') at++;
-      else inString = char !== '"';
-    } else if (char === '"') inString = true;
-    else if (char === ']' || char === '}') depth--;
-    else if ((char === '[' || char === '{') && ++depth > maxDepth) {
-      const detail = `the JSON is nested too deeply at character ${at + 1}; ${maxDepth} levels are allowed`;
-      throw new InputError([{ pointer: '', detail }]);
-    }
+/** Damaged data counts as small, since the work on it ends at the damage. */
+export function inflatesWithin(bytes: Uint8Array, maxBytes: number): boolean {
+  try {
+    return !isZip(gunzipSync(bytes, { maxOutputLength: maxBytes }));
+  } catch (error) {
+    return !(error instanceof RangeError);
   }
 }
 
-export function parseBody(plain: Uint8Array, maxDepth: number): unknown {
+export function parseBody(plain: Uint8Array, plan: Plan, limits: Limits): unknown {
   const text = decodeText(plain);
-  checkNesting(text, maxDepth);
+  countValues(text, plan, limits);
   return parseJson(text);
 }
+
+export const INFLATES_WITHIN = task(import.meta.url, inflatesWithin);

@@ -1,23 +1,37 @@
 // Validates one order book. No other book is in sight, so no problem can quote a rival's orders.
+
 import type { Problem } from '../../market/errors.js';
 import { isRecord, quote } from '../../market/pointer.js';
 import type { OrderBookInput } from '../../market/session.js';
 import { validateSession } from '../../market/validate.js';
 import type { Limits } from '../config.js';
 import type { Network } from '../session/assemble.js';
-import type { Hub, OrderCounts } from '../session/record.js';
+import type { BookSize, Hub, OrderCounts } from '../session/record.js';
 import { type Blob, pack, sha256Of, unpackJson } from '../storage/blob.js';
 import { task } from '../threads/task.js';
 import { decompress, parseBody, refuseIfAny } from './body.js';
-import { bookSizeProblems, countOrders, familyProblems } from './limits.js';
+import { countValues } from './counting.js';
+import { countOrders, familyProblems } from './limits.js';
+import { BOOK_PLAN } from './sizes.js';
 
 export interface PackedBook extends Hub {
   blob: Blob;
   orders: OrderCounts;
+  size: BookSize;
 }
 
-export function packBook(book: OrderBookInput): PackedBook {
-  return { nemo: book.nemo, zone: book.zone, blob: pack(JSON.stringify(book)), orders: countOrders(book) };
+/** The text is counted as it is stored, which holds a book that was not sent as JSON to the same limits. */
+export function packBook(book: OrderBookInput, limits: Limits): PackedBook {
+  const text = JSON.stringify(book);
+  const size = { values: countValues(text, BOOK_PLAN, limits), bytes: Buffer.byteLength(text) };
+  return { nemo: book.nemo, zone: book.zone, blob: pack(text), orders: countOrders(book), size };
+}
+
+/** The part of a network that a book is checked against. */
+export function packFrame(network: Blob): Blob {
+  const { lines, lineSets, flowBased, areaBorders, balancingAreas, referenceRegions, ...frame } =
+    unpackJson<Network>(network);
+  return pack(JSON.stringify({ ...frame, zones: frame.zones.map(({ netPosition, ...zone }) => zone) }));
 }
 
 function hubProblems(book: unknown, hub: Hub): Problem[] {
@@ -33,20 +47,20 @@ function hubProblems(book: unknown, hub: Hub): Problem[] {
 export function readBookUpload(
   bytes: Uint8Array,
   hub: Hub,
-  network: Blob,
+  frame: Blob,
   limits: Limits,
 ): { book: PackedBook; sha256: string } {
   const plain = decompress(bytes, limits.uploadBytes);
-  const body = parseBody(plain, limits.nesting);
+  const body = parseBody(plain, BOOK_PLAN, limits);
   const book = isRecord(body) ? { ...hub, ...body } : body;
-  refuseIfAny([...hubProblems(book, hub), ...bookSizeProblems(countOrders(book), '', limits)]);
+  refuseIfAny(hubProblems(book, hub));
 
-  const { deliveryDay, timeZone, zones } = unpackJson<Network>(network);
   const withinBook = (text: string): string => text.replaceAll('/orderBooks/0', '');
-  const problems = validateSession({ deliveryDay, timeZone, zones, orderBooks: [book] });
+  const problems = validateSession({ ...unpackJson<Network>(frame), orderBooks: [book] });
   refuseIfAny(problems.map(({ pointer, detail }) => ({ pointer: withinBook(pointer), detail: withinBook(detail) })));
   refuseIfAny(familyProblems(book as OrderBookInput, '', limits));
-  return { book: packBook(book as OrderBookInput), sha256: sha256Of(plain) };
+  return { book: packBook(book as OrderBookInput, limits), sha256: sha256Of(plain) };
 }
 
+export const PACK_FRAME = task(import.meta.url, packFrame);
 export const READ_BOOK_UPLOAD = task(import.meta.url, readBookUpload);

@@ -1,5 +1,8 @@
 // The two ways in which a session comes to be: posted, or as the re-run of another.
+
 import { randomBytes } from 'node:crypto';
+import { OPERATOR_PARTY } from '../access/access.js';
+import { allowed } from '../config.js';
 import { ServiceError } from '../errors.js';
 import type { Service } from '../service.js';
 import { readInput } from '../session/documents.js';
@@ -11,10 +14,10 @@ import {
   type StoredInput,
 } from '../session/record.js';
 import { enqueue, keyReused, requireSession, wrongStatus } from '../session/sessions.js';
-import { type Blob, sha256Of } from '../storage/blob.js';
+import { type Blob, plainBytesOf, sha256Of } from '../storage/blob.js';
 import { refuseIfAny } from './body.js';
 import { applyGateSettings, MANUAL_GATE, publishingGate } from './gate-settings.js';
-import { allowed, timeProblems } from './limits.js';
+import { timeProblems } from './limits.js';
 import type { Rerun } from './requests.js';
 import { CHECK_DECOUPLING, READ_POSTED_SESSION } from './session.js';
 
@@ -80,25 +83,29 @@ export async function postSession(
 ): Promise<SessionRecord> {
   const id = sessionIdFor(idempotencyKey);
   const existing = await findRetried(service, id);
-  const posted = await service.intake.consume(READ_POSTED_SESSION, bytes, open, service.config.limits);
+  const { limits } = service.config;
+  const posted = await service.intake.take({ party: OPERATOR_PARTY, body: bytes }, (threads) =>
+    threads.consume(READ_POSTED_SESSION, bytes, open, limits),
+  );
   const fingerprint = sha256Of(`post ${open} ${posted.sha256}`);
   if (existing) return asRetry(existing, fingerprint);
 
   const { deliveryDay, network, zones, decoupled, options } = posted;
   const stamp = { sessionId: id, sequence: 1, receivedAt: new Date().toISOString() };
-  const books = posted.books.map(({ nemo, zone, blob, orders }): StoredBook => {
+  const books = posted.books.map(({ nemo, zone, blob, orders, size }): StoredBook => {
     // The hash of the whole post would let a NEMO test guesses about its rivals' books.
     return {
       nemo,
       zone,
       blob: blob.sha256,
       orders,
+      size,
       receipt: { ...stamp, kind: 'order-book', nemo, zone, sha256: blob.sha256 },
     };
   });
   const input: StoredInput = { network: network.sha256, networkReceipts: [], books, zones, decoupled, options };
   const draft: Draft = open
-    ? { status: 'open', deliveryDay, input, gate: applyGateSettings(MANUAL_GATE, posted.gate, input, '/gate') }
+    ? { status: 'open', deliveryDay, input, gate: applyGateSettings(MANUAL_GATE, posted.gate, input, '/gate', limits) }
     : { status: 'queued', deliveryDay, input, gate: publishingGate(posted.gate) };
   return create(service, { id, fingerprint }, draft, [network, ...posted.books.map(({ blob }) => blob)]);
 }
@@ -119,7 +126,9 @@ export async function rerunSession(
 
   refuseIfAny(timeProblems(options, service.config.limits));
   const { network, books } = await readInput(service, old);
-  await service.intake.run(CHECK_DECOUPLING, network, decoupled);
+  await service.intake.take({ party: OPERATOR_PARTY, storedBytes: plainBytesOf(network) }, (threads) =>
+    threads.run(CHECK_DECOUPLING, network, decoupled),
+  );
   const joined = (list: 'zones' | 'lines'): string[] => [
     ...new Set([...old.input.decoupled[list], ...(decoupled[list] ?? [])]),
   ];

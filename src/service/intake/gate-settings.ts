@@ -1,8 +1,10 @@
 import { isDate } from '../../market/calendar.js';
 import type { Problem } from '../../market/errors.js';
 import { quote, quoteSome } from '../../market/pointer.js';
+import type { Limits } from '../config.js';
 import type { Gate, StoredInput } from '../session/record.js';
 import { refuseIfAny } from './body.js';
+import { tooMany } from './counting.js';
 import type { GateSettings } from './requests.js';
 
 const RFC_3339 = /^(\d{4}-\d\d-\d\d)T([01]\d|2[0-3]):\d\d(:\d\d(\.\d+)?)?(Z|[+-]\d\d:\d\d)$/i;
@@ -24,12 +26,26 @@ function timeFault(text: string): string | undefined {
 }
 
 /** Throws an InputError whose pointers start with `pointer`. */
-export function applyGateSettings(gate: Gate, settings: GateSettings, { zones }: StoredInput, pointer: string): Gate {
+export function applyGateSettings(
+  gate: Gate,
+  settings: GateSettings,
+  { zones, networkReceipts }: StoredInput,
+  pointer: string,
+  limits: Limits,
+): Gate {
   const { closesAt, expectedBooks = gate.expectedBooks, autoDecouple = gate.autoDecouple } = settings;
   const real = zones.filter(({ virtual }) => !virtual).map(({ id }) => id);
   const problems: Problem[] = [];
   const fault = typeof closesAt === 'string' ? timeFault(closesAt) : undefined;
   if (fault) problems.push({ pointer: `${pointer}/closesAt`, detail: fault });
+  const { tsoData } = settings;
+  if (tsoData !== undefined && tsoData !== (gate.tsoData ?? 'last-write') && networkReceipts.length > 0) {
+    const detail = 'the network has been updated under the other rule; choose tsoData before the first update';
+    problems.push({ pointer: `${pointer}/tsoData`, detail });
+  }
+  if ((settings.expectedBooks?.length ?? 0) > limits.expectedBooks) {
+    refuseIfAny([{ pointer: `${pointer}/expectedBooks`, detail: tooMany(limits, 'expectedBooks') }]);
+  }
   for (const [index, { zone }] of expectedBooks.entries()) {
     if (real.includes(zone)) continue;
     const detail = `no book can come for zone ${quote(zone)}; the zones that take orders are ${quoteSome(real)}`;
@@ -41,5 +57,6 @@ export function applyGateSettings(gate: Gate, settings: GateSettings, { zones }:
   const next = { ...gate, expectedBooks: [...distinct.values()], autoDecouple };
   if (closesAt !== undefined) next.closesAt = closesAt === null ? undefined : new Date(closesAt).toISOString();
   if (settings.publishCurves !== undefined) next.publishCurves = settings.publishCurves;
+  if (tsoData !== undefined) next.tsoData = tsoData;
   return next;
 }

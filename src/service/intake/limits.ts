@@ -1,36 +1,12 @@
-// The configurable limits on orders and time. A message names the setting, so that an operator can raise it.
+// The configurable limits that only a valid session can be held to: on families of blocks, and on time.
 import type { Problem } from '../../market/errors.js';
-import { isRecord, quote } from '../../market/pointer.js';
+import { quote } from '../../market/pointer.js';
 import type { BlockInput, OptionsInput, OrderBookInput } from '../../market/session.js';
-import { LIMITS, type Limits } from '../config.js';
+import { allowed, type Limits } from '../config.js';
 import { type OrderCounts, PRODUCTS } from '../session/record.js';
 
-export function allowed(limits: Limits, name: keyof Limits): string {
-  return `at most ${limits[name]} are allowed (${LIMITS[name].variable})`;
-}
-
-/** Takes a book that has not been validated, so that an oversized one is refused before that work. */
-export function countOrders(book: unknown): OrderCounts {
-  const count = (list: unknown): number => (Array.isArray(list) ? list.length : 0);
-  return Object.fromEntries(PRODUCTS.map((name) => [name, isRecord(book) ? count(book[name]) : 0])) as OrderCounts;
-}
-
-export function bookSizeProblems(orders: OrderCounts, pointer: string, limits: Limits): Problem[] {
-  return PRODUCTS.filter((product) => orders[product] > limits[`${product}PerBook`]).map((product) => ({
-    pointer: `${pointer}/${product}`,
-    detail: `the book has ${orders[product]} ${product}; ${allowed(limits, `${product}PerBook`)}`,
-  }));
-}
-
-/** The totals are not quoted: they would tell a NEMO how many orders its rivals have. */
-export function sessionSizeProblems(books: OrderCounts[], pointer: string, limits: Limits): Problem[] {
-  const details = PRODUCTS.filter(
-    (product) => books.reduce((sum, orders) => sum + orders[product], 0) > limits[`${product}PerSession`],
-  ).map((product) => `too many ${product} in the session; ${allowed(limits, `${product}PerSession`)}`);
-  if (books.length > limits.booksPerSession) {
-    details.push(`too many order books in the session; ${allowed(limits, 'booksPerSession')}`);
-  }
-  return details.map((detail) => ({ pointer, detail }));
+export function countOrders(book: OrderBookInput): OrderCounts {
+  return Object.fromEntries(PRODUCTS.map((product) => [product, book[product]?.length ?? 0])) as OrderCounts;
 }
 
 /** The first block with more than `maxDepth` generations down to it. The links must be valid, and so without a cycle. */

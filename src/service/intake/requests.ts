@@ -1,4 +1,5 @@
 // The bodies that the service accepts beside the session of the public contract.
+
 import type { Static } from 'typebox';
 import {
   closed,
@@ -12,6 +13,7 @@ import {
   ZoneInput,
 } from '../../market/session.js';
 import Type from '../../market/type.js';
+import { TSO_DATA } from '../session/record.js';
 
 const { nemo, zone, ...bookFields } = OrderBookInput.properties;
 
@@ -19,6 +21,12 @@ export const GateSettings = closed({
   closesAt: Type.Optional(
     Type.Union([Type.String(), Type.Null()], {
       description: 'RFC 3339, with its offset. Without it the gate closes only on request.',
+    }),
+  ),
+  tsoData: Type.Optional(
+    Type.Enum(TSO_DATA, {
+      default: 'last-write',
+      description: "Whether a network update replaces whatever stands, or only its own TSO's values",
     }),
   ),
   expectedBooks: Type.Optional(Type.Array(closed({ nemo, zone }))),

@@ -1,4 +1,5 @@
 // Validates a posted session, and splits it into the parts that are stored.
+
 import { isRecord } from '../../market/pointer.js';
 import { schemaProblems } from '../../market/schema.js';
 import type { Session } from '../../market/session.js';
@@ -10,8 +11,10 @@ import { type Blob, pack, sha256Of, unpackJson } from '../storage/blob.js';
 import { task } from '../threads/task.js';
 import { decompress, parseBody, refuseIfAny } from './body.js';
 import { type PackedBook, packBook } from './book.js';
-import { bookSizeProblems, countOrders, familyProblems, sessionSizeProblems, timeProblems } from './limits.js';
+import { countValues, tooMany } from './counting.js';
+import { familyProblems, timeProblems } from './limits.js';
 import { GateSettings } from './requests.js';
+import { NETWORK_PLAN, ptdfProblems, SESSION_PLAN } from './sizes.js';
 
 const CONTRACT_SECONDS = 600;
 
@@ -21,12 +24,6 @@ export interface PostedSession extends Pick<StoredInput, 'zones' | 'decoupled' |
   network: Blob;
   books: PackedBook[];
   gate: GateSettings;
-}
-
-function checkSize(body: unknown, limits: Limits): void {
-  const counts = isRecord(body) && Array.isArray(body.orderBooks) ? body.orderBooks.map(countOrders) : [];
-  refuseIfAny(sessionSizeProblems(counts, '/orderBooks', limits));
-  refuseIfAny(counts.flatMap((orders, index) => bookSizeProblems(orders, `/orderBooks/${index}`, limits)));
 }
 
 function splitOffGate(body: unknown, open: boolean): { gate: GateSettings; session: Session } {
@@ -43,20 +40,26 @@ function splitOffGate(body: unknown, open: boolean): { gate: GateSettings; sessi
 
 export function readPostedSession(bytes: Uint8Array, open: boolean, limits: Limits): PostedSession {
   const plain = decompress(bytes, limits.bodyBytes);
-  const body = parseBody(plain, limits.nesting);
-  checkSize(body, limits);
+  const body = parseBody(plain, SESSION_PLAN, limits);
+  refuseIfAny(ptdfProblems(body, limits));
   const { gate, session } = splitOffGate(body, open);
   const { orderBooks = [], decoupled = {}, options = {}, ...network } = session;
   refuseIfAny([
     ...orderBooks.flatMap((book, index) => familyProblems(book, `/orderBooks/${index}`, limits)),
     ...timeProblems(options, limits),
   ]);
+  const networkText = JSON.stringify(network);
+  countValues(networkText, NETWORK_PLAN, limits);
+  const books = orderBooks.map((book) => packBook(book, limits));
+  if (books.reduce((sum, { size }) => sum + size.bytes, 0) > limits.bookBytesPerSession) {
+    refuseIfAny([{ pointer: '/orderBooks', detail: tooMany(limits, 'bookBytesPerSession') }]);
+  }
   const seconds = Math.min(CONTRACT_SECONDS, limits.timeLimitSeconds);
   return {
     sha256: sha256Of(plain),
     deliveryDay: session.deliveryDay,
-    network: pack(JSON.stringify(network)),
-    books: orderBooks.map(packBook),
+    network: pack(networkText),
+    books,
     zones: session.zones.map(({ id, decouplable = false, virtual = false }) => ({ id, decouplable, virtual })),
     decoupled: { zones: decoupled.zones ?? [], lines: decoupled.lines ?? [] },
     options: { timeLimitSeconds: seconds, extensionSeconds: seconds, ...options },

@@ -1,11 +1,13 @@
 // Fetching a session's stored documents.
 
-import { ServiceError } from '../errors.js';
+import { isRefusal, ServiceError } from '../errors.js';
 import type { Service } from '../service.js';
 import type { Store } from '../storage/backend.js';
 import type { Blob } from '../storage/blob.js';
 import type { SessionRecord, StoredInput, StoredOutput } from './record.js';
 import { wrongStatus } from './sessions.js';
+
+const MAX_READ_TRIES = 50;
 
 export type BlobSource = { store: Pick<Store, 'get' | 'blob'> } & Partial<Pick<Service, 'blobCache'>>;
 
@@ -30,6 +32,17 @@ export async function readBlob({ store, blobCache }: BlobSource, record: Session
     throw new ServiceError('changed', `Session ${record.id} changed while it was being read; try again.`);
   }
   throw new Error(`The document ${sha256} of session ${record.id} is missing from the store`);
+}
+
+/** Starts again if an upload replaced a document that the work began from. */
+export async function onLatestInput<T>(work: () => Promise<T>): Promise<T> {
+  for (let tries = 1; ; tries++) {
+    try {
+      return await work();
+    } catch (error) {
+      if (!isRefusal(error, 'changed') || tries === MAX_READ_TRIES) throw error;
+    }
+  }
 }
 
 export function outputOf(record: SessionRecord): StoredOutput {

@@ -17,6 +17,15 @@ export interface Hub {
   zone: string;
 }
 
+export const TSO_DATA = ['last-write', 'separate'] as const;
+
+export interface ReceiptWarning {
+  code: 'replaced';
+  /** Whose value it was; left out for the operator. */
+  tso?: string;
+  detail: string;
+}
+
 export interface Receipt {
   sessionId: string;
   kind: 'order-book' | 'withdrawal' | 'network';
@@ -28,11 +37,20 @@ export interface Receipt {
   /** The session's revision that this upload made: a later one overrides an earlier one. */
   sequence: number;
   receivedAt: string;
+  warnings?: ReceiptWarning[];
+}
+
+/** Of a book's JSON as it is stored. */
+export interface BookSize {
+  values: number;
+  bytes: number;
 }
 
 export interface StoredBook extends Hub {
   blob: string;
   orders: OrderCounts;
+  /** Release 0.1 stored none. */
+  size?: BookSize;
   receipt: Receipt;
   idempotencyHash?: string;
 }
@@ -56,6 +74,7 @@ export interface StoredInput {
 export interface Gate {
   closesAt?: string;
   closedAt?: string;
+  tsoData?: (typeof TSO_DATA)[number];
   expectedBooks: Hub[];
   autoDecouple: boolean;
   /** The zones that the closure decoupled. */
@@ -118,7 +137,11 @@ export interface SessionRecord extends Run {
   fingerprint: string;
   rerunOf?: string;
   gate?: Gate;
+  /** One for each API process that has uploads under way as the gate falls due. */
+  holds?: string[];
   input: StoredInput;
+  /** The document that says who gave what to the network. */
+  ledger?: string;
   extensions: { seconds: number; requestedAt: string; idempotencyHash?: string }[];
   publishNow: boolean;
   output?: StoredOutput;
@@ -151,9 +174,9 @@ export function inputBlobsOf({ input }: SessionRecord): string[] {
 }
 
 export function blobsOf(record: SessionRecord): Set<string> {
-  const { output } = record;
+  const { output, ledger } = record;
   const outputs = output ? [output.result, output.audit, ...Object.values(output.artefacts)] : [];
-  return new Set([...inputBlobsOf(record), ...outputs]);
+  return new Set([...inputBlobsOf(record), ...(ledger ? [ledger] : []), ...outputs]);
 }
 
 export function parseRecord(json: string): SessionRecord {

@@ -5,7 +5,7 @@ import Type from '../../market/type.js';
 import { actsFor, type Caller } from '../access/access.js';
 import { missingBooksOf } from '../gate/gate.js';
 import type { Service } from '../service.js';
-import { extraSecondsOf, type Failure, REPLAY_KINDS, type SessionRecord, STATUSES } from './record.js';
+import { extraSecondsOf, type Failure, REPLAY_KINDS, type SessionRecord, STATUSES, TSO_DATA } from './record.js';
 
 const Text = Type.String();
 const Time = Type.String({ description: 'RFC 3339, in UTC' });
@@ -55,6 +55,7 @@ export const SessionView = closed({
     closed({
       closesAt: Type.Optional(Time),
       closedAt: Type.Optional(Time),
+      tsoData: Type.Optional(Type.Enum(TSO_DATA)),
       expectedBooks: Hubs,
       missingBooks: Hubs,
       autoDecouple: Type.Boolean(),

@@ -1,6 +1,6 @@
 // What an operator can ask of a session once it is under way. Each is a note in the record, which the worker follows.
 import { InputError } from '../../market/errors.js';
-import { allowed } from '../intake/limits.js';
+import { allowed } from '../config.js';
 import type { Service } from '../service.js';
 import { sha256Of } from '../storage/blob.js';
 import { extraSecondsOf, isFinished, isPending, type SessionRecord } from './record.js';

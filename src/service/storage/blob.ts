@@ -31,6 +31,11 @@ export function unpackJson<T>(blob: Blob): T {
   return JSON.parse(unpack(blob).toString());
 }
 
+/** From the gzip trailer, which `pack` wrote. */
+export function plainBytesOf({ gzip }: Blob): number {
+  return asBuffer(gzip).readUInt32LE(gzip.length - 4);
+}
+
 /** A view, not a copy: what crosses from another thread arrives as a plain Uint8Array. */
 export function asBuffer(bytes: Uint8Array): Buffer {
   return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength);

@@ -1,11 +1,13 @@
 // Threads for the work that would hold up the event loop: parsing, validating, compressing, reporting.
+
 import { Piscina } from 'piscina';
 import { InputError } from '../../market/errors.js';
 import { ServiceError, systemCode } from '../errors.js';
+import { Turns } from '../storage/turns.js';
 import type { Answer, Call, Callable, Task } from './task.js';
 
 const THREADS = 2;
-const MAX_WAITING_TASKS = 1_000;
+const MAX_WAITING_PER_PARTY = 1_000;
 /** Smaller bodies may share their memory with other buffers. */
 const SMALLEST_MOVED_BYTES = 1024 * 1024;
 const HEAP_MB = 4_096;
@@ -22,6 +24,23 @@ export class Pool {
     atomics: 'disabled',
     resourceLimits: { maxOldGenerationSizeMb: HEAP_MB },
   });
+
+  readonly #turns = new Turns();
+  readonly #waiting = new Map<string, number>();
+
+  /** Work that uses the threads. A party has one piece under way at a time, so it cannot fill them or their queue. */
+  async inTurn<T>(party: string, work: () => Promise<T>): Promise<T> {
+    const waiting = this.#waiting.get(party) ?? 0;
+    if (waiting >= MAX_WAITING_PER_PARTY) {
+      throw new ServiceError('busy', `${waiting} of your requests are waiting to be worked on; try again shortly.`);
+    }
+    this.#waiting.set(party, waiting + 1);
+    try {
+      return await this.#turns.take(party, work);
+    } finally {
+      this.#waiting.set(party, (this.#waiting.get(party) ?? 1) - 1);
+    }
+  }
 
   /** Arguments and result are copied between threads, so they are plain data. */
   run<F extends Callable>(task: Task<F>, ...args: Parameters<F>): Promise<Awaited<ReturnType<F>>> {
@@ -44,9 +63,6 @@ export class Pool {
     args: Parameters<F>,
     transferList: ArrayBuffer[],
   ): Promise<Awaited<ReturnType<F>>> {
-    if (this.#threads.queueSize >= MAX_WAITING_TASKS) {
-      throw new ServiceError('busy', `${MAX_WAITING_TASKS} requests are waiting to be worked on; try again shortly.`);
-    }
     const answer = await this.#threads.run({ task, args }, { transferList }).catch((error: unknown) => {
       if (systemCode(error) !== 'ERR_WORKER_OUT_OF_MEMORY') throw error;
       throw new ServiceError('too-large', `This request needs more than the ${HEAP_MB} MB that one may use.`);

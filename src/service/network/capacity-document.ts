@@ -1,0 +1,34 @@
+// An ENTSO-E capacity document as a network update.
+import { decodeText } from '../../market/decode.js';
+import { readMarket } from '../../market/read.js';
+import { type Edition, readCapacityDocument } from '../../reports/entsoe/capacities.js';
+import type { Limits } from '../config.js';
+import { refuseIfAny } from '../intake/body.js';
+import { tooMany } from '../intake/counting.js';
+import type { Network } from '../session/assemble.js';
+import { SILENT } from './ledger.js';
+
+/** Start tags, attributes and references: each becomes an object in the parser. */
+function hasTooManyNodes(text: string, most: number): boolean {
+  const node = /<(?!\/)|[=&]/g;
+  let count = 0;
+  while (count <= most && node.test(text)) count++;
+  return count > most;
+}
+
+export function readCapacityUpdate(
+  plain: Uint8Array,
+  network: Network,
+  limits: Limits,
+): { update: { lines: { id: string }[] }; edition?: Edition } {
+  const text = decodeText(plain);
+  if (hasTooManyNodes(text, limits.xmlNodes)) refuseIfAny([{ pointer: '', detail: tooMany(limits, 'xmlNodes') }]);
+  // The constraints are most of a network, and no capacity depends on them.
+  const flowBased = network.flowBased?.map(({ constraints, ...region }) => region);
+  const { edition, capacities } = readCapacityDocument(text, readMarket({ ...network, flowBased }));
+  const lines = new Map<string, { id: string }>();
+  for (const { line: id, direction, capacityMw } of capacities) {
+    lines.set(id, { id, ...lines.get(id), [direction]: capacityMw.map((mw) => mw ?? SILENT) });
+  }
+  return { update: { lines: [...lines.values()] }, edition };
+}
