@@ -1,9 +1,13 @@
+export { compare, report, type SessionAndResult } from './auction/answers.js';
 export { type CheckOptions, check } from './auction/check.js';
 export { clear } from './auction/clear.js';
 export type { Cleared, ClearOptions, Control, Progress } from './auction/control.js';
+export { InvalidResult } from './auction/outcome.js';
 export { replay } from './auction/replay.js';
 export { type Recreated, replayDecisions } from './auction/replay-decisions.js';
 export { verify } from './auction/verify.js';
+export { importFiles } from './import/lazy.js';
+export type { Imported, ImportOptions, InputFile } from './import/options.js';
 export type { Audit, AuditEvent } from './market/audit.js';
 export type { Checked } from './market/checked.js';
 export type { Decisions } from './market/decisions.js';
@@ -11,4 +15,6 @@ export { ClearingError, type Conflict, type FailureCode, InputError, type Proble
 export type { Result } from './market/result.js';
 export type { Session } from './market/session.js';
 export type { Warning } from './market/warnings.js';
+export type { Comparison } from './reports/compare/compare.js';
+export type { AnyReportName as ReportName, ReportFormat, ReportOptions } from './reports/standalone.js';
 export type { Violation } from './verify/violation.js';

@@ -20,7 +20,7 @@ export function isOfThisRelease({ versions }: Audit): boolean {
   return versions.dayahead === packageVersion();
 }
 
-function readAudit(trail: unknown): Audit {
+export function readAudit(trail: unknown): Audit {
   const problems = schemaProblems(Audit, trail);
   const audit = trail as Audit;
   if (problems.length === 0 && (audit.formatVersion === 1) !== (audit.decisions === undefined)) {

@@ -1,6 +1,6 @@
 // How a failure is told on standard error, and the exit status that it gets.
 import { ClearingError, InputError } from '../market/errors.js';
-import { EXIT, UsageError } from './command.js';
+import { EXIT, Failure, UsageError } from './command.js';
 import { counted, printable } from './text.js';
 
 /** Bad input, and the file that it is in. */
@@ -29,7 +29,7 @@ export function describeFailure(error: unknown): string {
       .map(printable)
       .join('\n');
   }
-  if (error instanceof UsageError) return error.message.trimEnd();
+  if (error instanceof UsageError || error instanceof Failure) return error.message.trimEnd();
   return `unexpected failure: ${error instanceof Error ? error.stack : error}`;
 }
 

@@ -13,7 +13,7 @@ export function watchStandardStreams(): void {
 let readerHasLeft = false;
 
 /** Resolves once the text has left the process. A reader that has seen enough, such as `head`, is no failure. */
-export function print(text: string): Promise<void> {
+export function print(text: string | Uint8Array): Promise<void> {
   if (readerHasLeft) return Promise.resolve();
   return new Promise((resolve, reject) => {
     process.stdout.write(text, (error?: NodeJS.ErrnoException | null) => {
@@ -54,7 +54,7 @@ export function checkJsonOutputs(outputs: (string | undefined)[]): void {
 }
 
 /** `-` is standard output, and a name that ends in .gz is gzipped. A file is replaced whole or not at all. */
-export async function writeOutput(path: string, text: string): Promise<void> {
+export async function writeOutput(path: string, text: string | Uint8Array): Promise<void> {
   if (path === '-') return print(text);
   const data = path.endsWith('.gz') ? gzipSync(text) : text;
   attempt('write', path, () => {

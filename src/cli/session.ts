@@ -1,4 +1,5 @@
 // The session that a command's files hold: one JSON file as it is, or whatever `dayahead import` makes of them.
+import { importFiles } from '../import/lazy.js';
 import type { Imported, ImportOptions, InputFile } from '../import/options.js';
 import { decodeText } from '../market/decode.js';
 import { InputError } from '../market/errors.js';
@@ -54,7 +55,6 @@ export async function readFiles(paths: string[]): Promise<InputFile[]> {
 }
 
 export async function importAndTell(files: InputFile[], options: ImportOptions): Promise<Imported['session']> {
-  const { importFiles } = await import('../import/import.js');
   const { session, notes } = await importFiles(files, options);
   process.stderr.write(notes.map((note) => `${printable(note)}\n`).join(''));
   return session;

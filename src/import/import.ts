@@ -21,8 +21,7 @@ import { OURS } from './tables/layouts.js';
 import { tableSources } from './tables/sources.js';
 import type { Table } from './tables/table.js';
 
-/** The files may come in any order. Throws an InputError whose problems name the file and the place in it. */
-export async function importFiles(files: InputFile[], options: ImportOptions = {}): Promise<Imported> {
+export async function mergeFiles(files: InputFile[], options: ImportOptions): Promise<Imported> {
   checkOptions(options);
   const contents = await Contents.of(files, options);
   const { parts, tables, ignored } = contents;

@@ -1,5 +1,6 @@
 // Sessions, parts of sessions and order books in our own JSON, merged into the one that the other files add to.
 import { isDeepStrictEqual } from 'node:util';
+import { documentKind } from '../market/kinds.js';
 import { isRecord, quote } from '../market/pointer.js';
 import { schemaProblems } from '../market/schema.js';
 import { OrderBookInput, Session } from '../market/session.js';
@@ -14,12 +15,8 @@ export interface Part {
 }
 
 export function readPart(name: string, value: unknown): Part {
-  if (isRecord(value) && ('welfare' in value || 'resultSha256' in value)) {
-    throw refusal(
-      name,
-      `this is ${'welfare' in value ? 'a result' : 'an audit trail'}, not a session or a part of one`,
-    );
-  }
+  const kind = documentKind(value) ?? 'a session';
+  if (kind !== 'a session') throw refusal(name, `this is ${kind}, not a session or a part of one`);
   const isBook = isRecord(value) && 'nemo' in value;
   const problems = schemaProblems(isBook ? OrderBookInput : PART, value);
   if (problems.length > 0) throw inFile(name, { problems });

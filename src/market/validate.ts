@@ -7,6 +7,7 @@ import { type Draft, withoutFaults } from './checks/draft.js';
 import { Findings } from './checks/findings.js';
 import { checkZones } from './checks/zones.js';
 import type { Problem } from './errors.js';
+import { documentKind } from './kinds.js';
 import { MAX_PROBLEMS } from './limits.js';
 import { MARKET_RULES } from './network/rules.js';
 import { isRecord } from './pointer.js';
@@ -22,6 +23,8 @@ const NOUNS = new Map<string, string>([
 
 /** Empty for a valid session. A long list is cut short, and its last entry says so. */
 export function validateSession(session: unknown): Problem[] {
+  const kind = documentKind(session) ?? 'a session';
+  if (kind !== 'a session') return [{ pointer: '', detail: `this is ${kind}, not a session` }];
   const faults = schemaProblems(Session, session);
   if (!isRecord(session)) return faults;
   const findings = new Findings(session, faults, NOUNS);

@@ -14,7 +14,7 @@ import { flowBased } from './tables/flow-based.js';
 import { blocks, orders, volumes } from './tables/orders.js';
 import { netPositions } from './tables/positions.js';
 import { prices, referencePrices } from './tables/prices.js';
-import type { Scope, Table } from './tables/table.js';
+import type { Row, Scope, Table } from './tables/table.js';
 
 export const REPORTS = {
   prices,
@@ -72,9 +72,7 @@ export function formatsOf(name: ReportName, query: ReportQuery): Format[] {
   return PUBLICATIONS[name] && ofZones ? ['json', 'csv', 'xml'] : ['json', 'csv'];
 }
 
-export function renderReport(outcome: Outcome, request: ReportRequest): string {
-  const { name, query, format, reader, sessionId, heading } = request;
-  const { market } = outcome;
+function scopeOf(outcome: Outcome, name: ReportName, query: ReportQuery, reader: Reader): Scope {
   const level = levelOf(name, query);
   const multilateral = query.kind === 'multilateral';
   if (level !== undefined && level !== 'hubs' && (query.hub || query.nemo)) {
@@ -83,8 +81,18 @@ export function renderReport(outcome: Outcome, request: ReportRequest): string {
   if (multilateral && (query.border || query.region)) {
     throw refusal('kind', 'a multilateral exchange has no border or region; filter by zone, hub or nemo');
   }
-  const scope: Scope = { outcome, selection: new Selection(outcome, query, reader), level, multilateral };
+  return { outcome, selection: new Selection(outcome, query, reader), level, multilateral };
+}
 
+/** For a reader who sees everything. */
+export function reportRows(outcome: Outcome, name: ReportName, query: ReportQuery): Row[] {
+  return REPORTS[name].rows(scopeOf(outcome, name, query, {}));
+}
+
+export function renderReport(outcome: Outcome, request: ReportRequest): string {
+  const { name, query, format, reader, sessionId, heading } = request;
+  const { market } = outcome;
+  const scope = scopeOf(outcome, name, query, reader);
   const publication = format === 'xml' ? PUBLICATIONS[name]?.(scope, query) : undefined;
   if (publication?.series.length === 0) {
     throw refusal('zone', 'nothing is selected that an ENTSO-E document can hold, and one may not be empty');

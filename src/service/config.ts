@@ -1,6 +1,7 @@
 // Every setting of the service, read from the environment. docs/operations.md describes them.
 import { availableParallelism } from 'node:os';
 import { join, resolve } from 'node:path';
+import { DEFAULT_SENDER_EIC } from '../reports/entsoe/eic.js';
 import { SetupError } from './errors.js';
 
 const MIB = 1024 * 1024;
@@ -146,7 +147,7 @@ export function readConfig(env: Environment): Config {
     redisUrl: env.REDIS_URL || undefined,
     keysFile: resolve(env.API_KEYS_FILE || join(dataDir, 'keys.json')),
     keysFileRequired: Boolean(env.API_KEYS_FILE),
-    senderEic: env.SENDER_EIC?.trim() || '00X-DAYAHEAD---0',
+    senderEic: env.SENDER_EIC?.trim() || DEFAULT_SENDER_EIC,
     logLevel: env.LOG_LEVEL || 'info',
     limits: readNumbers(LIMITS, env, faults),
   };

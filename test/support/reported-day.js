@@ -52,7 +52,7 @@ export async function outcomeOf(session, gapEur = 0.01) {
 }
 
 export function render(outcome, name, format, query = {}, reader = {}) {
-  const heading = { documentId: 'd1', senderEic: '10X1001A1001A450', createdAt: '2026-03-10T11:45:12.345Z' };
+  const heading = { senderEic: '10X1001A1001A450', createdAt: '2026-03-10T11:45:12.345Z' };
   return renderReport(outcome, { name, format, query, reader, sessionId: 's1', heading });
 }
 

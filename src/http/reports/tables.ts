@@ -111,7 +111,7 @@ export function tableRoutes(app: App, service: Service, { prefix, params, descri
       const identity = identityOf(record, name, query, format, reader, senderEic);
       reply.header('dayahead-session-id', record.id);
 
-      const heading = { documentId: identity, senderEic, createdAt: record.finishedAt ?? record.createdAt };
+      const heading = { senderEic, createdAt: record.finishedAt ?? record.createdAt };
       const body = await renderUnlessHeld(reply, identity, () =>
         service.reporting.inTurn(request.party, () =>
           analyse(service, record, REPORT, { name, query, format, reader, sessionId: record.id, heading }),

@@ -1,4 +1,5 @@
 // Writes a Publication_MarketDocument, version 7.3 (IEC 62325-451-3). The schema fixes the order of elements.
+import { createHash } from 'node:crypto';
 import Builder from 'fast-xml-builder';
 import { periodStartMs } from '../../market/calendar.js';
 import type { Market, Mtu } from '../../market/market.js';
@@ -8,8 +9,6 @@ const NAMESPACE = 'urn:iec62325.351:tc57wg16:451-3:publicationdocument:7:3';
 const CODE = { eic: 'A01', marketOperator: 'A11', implicitAuction: 'A01', daily: 'A01', everyPoint: 'A01' };
 
 export interface Heading {
-  /** At most 35 characters. */
-  documentId: string;
   senderEic: string;
   createdAt: string;
 }
@@ -31,9 +30,11 @@ export interface Publication {
 }
 
 export function writeDocument(market: Market, heading: Heading, { type, series }: Publication): string {
+  // From the content, so that the command and the service give a document the same id. The schema allows 35 characters.
+  const content = JSON.stringify([heading.senderEic, Date.parse(heading.createdAt), market.dayStartMs, type, series]);
   const document = {
     '@_xmlns': NAMESPACE,
-    mRID: heading.documentId,
+    mRID: createHash('sha256').update(content).digest('hex').slice(0, 32),
     revisionNumber: 1,
     type,
     'sender_MarketParticipant.mRID': coded(heading.senderEic),

@@ -13,3 +13,5 @@ export function publishedZone(market: Market, zone: number): number {
     .filter((neighbour) => !market.zones[neighbour].virtual);
   return hosts.length === 1 ? hosts[0] : zone;
 }
+
+export const DEFAULT_SENDER_EIC = '00X-DAYAHEAD---0';
