@@ -22,7 +22,7 @@ export interface Profile {
 
 export class Dispatch extends Valuation {
   readonly submarkets: Submarkets;
-  /** By balance row: the units that trade in it, and what a ratio of 1 sells there. */
+  /** By balance row: the units that trade in it, and what a ratio of 1 sells there. Those with only steps there come last. */
   private readonly unitsIn: Int32Array[];
   private readonly mwhIn: Float64Array[];
   private readonly prices: TrialValues;
@@ -30,6 +30,8 @@ export class Dispatch extends Valuation {
   private readonly costs: TrialValues;
   private readonly imbalances: TrialValues;
   private readonly firstSchedule: number[] = [];
+  /** By schedule: its unit, or −1 if it is open while that is off. */
+  private readonly earners: Int32Array;
   /** By schedule: what it gains by its order's condition. */
   private readonly scheduleSurplus: TrialValues;
   private readonly schedulesOf: PlacedSchedule[][];
@@ -53,7 +55,8 @@ export class Dispatch extends Valuation {
         simplex.setOpen(schedule.place, !schedule.whileOn);
       }
     }
-    [this.unitsIn, this.mwhIn] = byRow(units, zonePeriods.length);
+    this.earners = Int32Array.from(all.flatMap((own) => own.schedules.map(({ unit, whileOn }) => (whileOn ? unit : -1))));
+[this.unitsIn, this.mwhIn] = byRow(units, zonePeriods.length);
     this.prices = new TrialValues(zonePeriods.length);
     this.costs = new TrialValues(all.length);
     this.imbalances = new TrialValues(all.length);
@@ -194,7 +197,7 @@ export class Dispatch extends Valuation {
 
   private priceSubmarket(index: number): void {
     const { prices, margins } = this;
-    const { simplex, balanceRows, penalty, schedules } = this.submarkets.all[index];
+    const { simplex, balanceRows, penalty } = this.submarkets.all[index];
     let balanced = true;
     for (let place = 0; place < balanceRows.length; place++) {
       const row = balanceRows[place];
@@ -204,19 +207,28 @@ export class Dispatch extends Valuation {
       prices.set(row, prices.values[row] + rise);
       const units = this.unitsIn[row];
       const mwh = this.mwhIn[row];
-      for (let k = 0; k < units.length; k++) margins.set(units[k], margins.values[units[k]] + mwh[k] * rise);
-      this.operations += 1.5 * units.length;
+      for (let k = 0; k < mwh.length; k++) margins.set(units[k], margins.values[units[k]] + mwh[k] * rise);
+      this.operations += 1.5 * mwh.length;
     }
     this.imbalances.set(index, balanced ? 0 : IMBALANCE_EUR);
-    for (let k = 0; k < schedules.length; k++) {
-      const { unit, whileOn, place } = schedules[k];
-      const surplus = whileOn && this.ratios.values[unit] > 0 ? this.surplusOn(schedules[k], simplex.value(place)) : 0;
-      const growth = surplus - this.scheduleSurplus.values[this.firstSchedule[index] + k];
+    this.operations += 4 * balanceRows.length;
+    this.priceSchedules(index);
+  }
+
+  private priceSchedules(index: number): void {
+    const { earners, scheduleSurplus, stepSurplus } = this;
+    const { simplex, schedules } = this.submarkets.all[index];
+    const ratios = this.ratios.values;
+    for (let k = 0, own = this.firstSchedule[index]; k < schedules.length; k++, own++) {
+      const unit = earners[own];
+      const on = unit >= 0 && ratios[unit] > 0;
+      const surplus = on ? this.surplusOn(schedules[k], simplex.value(schedules[k].place)) : 0;
+      const growth = surplus - scheduleSurplus.values[own];
+      this.operations += on ? 12 : 2;
       if (growth === 0) continue;
-      this.scheduleSurplus.set(this.firstSchedule[index] + k, surplus);
-      this.stepSurplus.set(unit, this.stepSurplus.values[unit] + growth);
+      scheduleSurplus.set(own, surplus);
+      stepSurplus.set(unit, stepSurplus.values[unit] + growth);
     }
-    this.operations += 4 * balanceRows.length + 12 * schedules.length;
   }
 
   private surplusOn(schedule: PlacedSchedule, mw: number): number {
@@ -231,11 +243,14 @@ export class Dispatch extends Valuation {
 
 function byRow(units: Terms[], rowCount: number): [units: Int32Array[], mwh: Float64Array[]] {
   const [members, sales] = [0, 1].map(() => Array.from({ length: rowCount }, (): number[] => []));
-  units.forEach(({ tradingRows, mwh }, unit) => {
-    tradingRows.forEach((row, k) => {
+  units.forEach(({ rows, mwh }, unit) => {
+    rows.forEach((row, k) => {
       members[row].push(unit);
-      sales[row].push(mwh[k] ?? 0);
+      sales[row].push(mwh[k]);
     });
+  });
+  units.forEach(({ rows, tradingRows }, unit) => {
+    for (const row of tradingRows.slice(rows.length)) members[row].push(unit);
   });
   return [members.map((own) => Int32Array.from(own)), sales.map((own) => Float64Array.from(own))];
 }

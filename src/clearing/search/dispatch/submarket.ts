@@ -120,7 +120,9 @@ export function submarketFrom({ problem, reference, owners, placeOf }: Frame, gr
     const [rows, marginals] = [own.rows.map((row) => placeOf[row]), own.columns.map((column) => program.cost[column])];
     const level = own.columns.reduce((sum, column) => sum + at[column], 0);
     const steps = columnOf(rows, new Array(rows.length).fill(own.mwh), { knots, marginals }, level);
-    return { ...own, submarket: index, place: columns.push(steps) - 1, steps };
+    const { unit, whileOn, mwh } = own;
+// A literal, since objects made by spreading differ in shape, which makes every walk over them several times slower.
+return { rows: own.rows, mwh, columns: own.columns, unit, whileOn, submarket: index, place: columns.push(steps) - 1, steps };
   });
   const simplex = new PiecewiseSimplex(columns, size);
   for (const [row, amount] of fixed) simplex.inject(row, amount);
