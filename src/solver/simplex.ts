@@ -57,6 +57,8 @@ const CHECKPOINT = { iterations: 4000, work: 400_000 };
 /** The work of a call into HiGHS, and of an iteration: a fixed part, and a part for each row and column. */
 const CALL_WORK = { fixed: 150, perVector: 0.4 };
 const ITERATION_WORK = { fixed: 5, perVector: 0.0018 };
+/** A dense LP's iterations also pay for each entry beyond a sparse one's for its columns. */
+const DENSITY = { sparseEntries: 3, work: 0.001 };
 const ITERATION_LIMIT_STATUS = 14;
 const UNKNOWN_STATUS = 15;
 const BASIC = 1;
@@ -64,6 +66,7 @@ const BASIC = 1;
 export class Simplex {
   private readonly model: HighsModel;
   private rows = 0;
+  private entries = 0;
   /** Until the LP changes. */
   private solution: LpSolution | undefined;
 
@@ -114,6 +117,7 @@ export class Simplex {
     if (lower.length === 0) return;
     this.solution = undefined;
     this.rows += lower.length;
+    this.entries += vectors.entries.length;
     const matrix = { format: 'csr', numRows: lower.length, numCols: this.columns, ...typed(vectors) } as const;
     this.solver.guard((): unknown =>
       this.model.addRows({ lower: Float64Array.from(lower), upper: Float64Array.from(upper), matrix }),
@@ -126,6 +130,7 @@ export class Simplex {
     if (zeros.length === 0) return;
     this.solution = undefined;
     this.columns += zeros.length;
+    this.entries += vectors.entries.length;
     const matrix = { format: 'csc', numRows: this.rows, numCols: zeros.length, ...typed(vectors) } as const;
     this.solver.guard((): unknown => this.model.addCols({ cost: zeros, lower: zeros, upper: zeros, matrix }));
   }
@@ -189,7 +194,8 @@ export class Simplex {
   }
 
   private get iterationWork(): number {
-    return ITERATION_WORK.fixed + ITERATION_WORK.perVector * (this.columns + this.rows);
+    const dense = Math.max(this.entries - DENSITY.sparseEntries * this.columns, 0);
+    return ITERATION_WORK.fixed + ITERATION_WORK.perVector * (this.columns + this.rows) + DENSITY.work * dense;
   }
 
   private chargeRun(): void {

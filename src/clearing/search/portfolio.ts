@@ -16,6 +16,8 @@ const LEAST_UNDER_WAY = 4;
 const HEAD_START = 250_000;
 /** The best earner's share is this many times what its promise alone would give it. */
 const REWARD = 4;
+/** The whole reward needs a pace at which as much work again would take this off the gap's logarithm. */
+const GOOD_PACE = 2;
 /** With each task of a subsolver, what it did before fades to this. */
 const FADING = 0.6;
 /** A task's earnings count up to this, so that the easy gains at the start are soon forgotten. */
@@ -113,7 +115,7 @@ export class Portfolio {
 
   private shareOf(account: Account): number {
     const rate = ({ earned, work }: Account): number => earned / (work + 1);
-    const best = Math.max(...this.accounts.map(rate), 1e-18);
+    const best = Math.max(...this.accounts.map(rate), GOOD_PACE / (this.work + 1));
     const weight = (own: Account): number => own.subsolver.promise() * (1 + ((REWARD - 1) * rate(own)) / best);
     return weight(account) / this.accounts.reduce((sum, own) => sum + weight(own), 0);
   }

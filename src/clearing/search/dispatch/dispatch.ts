@@ -55,8 +55,10 @@ export class Dispatch extends Valuation {
         simplex.setOpen(schedule.place, !schedule.whileOn);
       }
     }
-    this.earners = Int32Array.from(all.flatMap((own) => own.schedules.map(({ unit, whileOn }) => (whileOn ? unit : -1))));
-[this.unitsIn, this.mwhIn] = byRow(units, zonePeriods.length);
+    this.earners = Int32Array.from(
+      all.flatMap((own) => own.schedules.map(({ unit, whileOn }) => (whileOn ? unit : -1))),
+    );
+    [this.unitsIn, this.mwhIn] = byRow(units, zonePeriods.length);
     this.prices = new TrialValues(zonePeriods.length);
     this.costs = new TrialValues(all.length);
     this.imbalances = new TrialValues(all.length);
@@ -91,16 +93,23 @@ export class Dispatch extends Valuation {
 
   profileOf(unit: number): Profile {
     const { rows, mwh } = this.problem.units[unit];
-    const profile = { rows, mwh, gainEur: this.margins.values[unit] };
-    if (this.schedulesOf[unit].length === 0) return profile;
+    const gainEur = this.conditionEur(unit);
+    if (this.schedulesOf[unit].length === 0) return { rows, mwh, gainEur };
     const sales = new Map(rows.map((row, k) => [row, mwh[k]]));
     for (const schedule of this.schedulesOf[unit].filter(({ whileOn }) => whileOn)) {
-      const earned = this.earnedBy(schedule);
-      const mw = schedule.steps.knots[schedule.steps.marginals.findLastIndex((marginal) => marginal < earned) + 1];
+      const mw = this.willingMw(schedule);
       for (const row of schedule.rows) sales.set(row, (sales.get(row) ?? 0) + schedule.mwh * mw);
-      profile.gainEur += this.surplusOn(schedule, mw);
     }
-    return { ...profile, rows: [...sales.keys()], mwh: [...sales.values()] };
+    return { rows: [...sales.keys()], mwh: [...sales.values()], gainEur };
+  }
+
+  protected override conditionEur(unit: number): number {
+    let gainEur = this.margins.values[unit];
+    for (const schedule of this.schedulesOf[unit]) {
+      if (schedule.whileOn) gainEur += this.surplusOn(schedule, this.willingMw(schedule));
+      this.operations += 10;
+    }
+    return gainEur;
   }
 
   neighbourOf(unit: number, random: Random): number {
@@ -188,6 +197,14 @@ export class Dispatch extends Valuation {
     let earned = 0;
     for (let k = 0; k < rows.length; k++) earned += mwh * this.prices.values[rows[k]];
     return earned;
+  }
+
+  private willingMw(schedule: PlacedSchedule): number {
+    const { knots, marginals } = schedule.steps;
+    const earned = this.earnedBy(schedule);
+    let k = 0;
+    while (k < marginals.length && marginals[k] < earned) k++;
+    return knots[k];
   }
 
   private published(row: number, dual: number): number {

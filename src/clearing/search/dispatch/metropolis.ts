@@ -18,6 +18,9 @@ const CHAINING = 0.5;
 /** The chance that a move starts at or near a loser, while there is one. */
 const AIMED = 0.1;
 const LONGEST_CHAIN = 4;
+/** The share of a newcomer's loss at the present prices that a move is taken to leave, and how often one is cleared anyway. */
+const LASTING_LOSS = 0.6;
+const LONG_SHOTS = 0.05;
 const LEAST_GAIN_EUR = 0.01;
 
 export interface Visited {
@@ -151,6 +154,8 @@ export class Metropolis {
       mostGainEur += (ratios.values[unit] - ratios.before[k]) * valuation.worthEur(unit);
     }
     if (mostGainEur < neededEur) return false;
+    const likelyGainEur = mostGainEur - weight * LASTING_LOSS * valuation.newcomersLossEur();
+    if (likelyGainEur < neededEur && this.random.next() > LONG_SHOTS) return false;
     const gainEur = valuation.clear();
     return gainEur >= neededEur && gainEur - weight * valuation.price() >= neededEur;
   }

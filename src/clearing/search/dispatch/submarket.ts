@@ -121,8 +121,17 @@ export function submarketFrom({ problem, reference, owners, placeOf }: Frame, gr
     const level = own.columns.reduce((sum, column) => sum + at[column], 0);
     const steps = columnOf(rows, new Array(rows.length).fill(own.mwh), { knots, marginals }, level);
     const { unit, whileOn, mwh } = own;
-// A literal, since objects made by spreading differ in shape, which makes every walk over them several times slower.
-return { rows: own.rows, mwh, columns: own.columns, unit, whileOn, submarket: index, place: columns.push(steps) - 1, steps };
+    // A literal, since objects made by spreading differ in shape, which makes every walk over them several times slower.
+    return {
+      rows: own.rows,
+      mwh,
+      columns: own.columns,
+      unit,
+      whileOn,
+      submarket: index,
+      place: columns.push(steps) - 1,
+      steps,
+    };
   });
   const simplex = new PiecewiseSimplex(columns, size);
   for (const [row, amount] of fixed) simplex.inject(row, amount);

@@ -68,6 +68,23 @@ export abstract class Valuation {
   /** What welfare gains from a unit's whole ratio at the present prices. Moving them can only make that less. */
   abstract worthEur(unit: number): number;
 
+  /** What the units that the trial switches on would lose at the present prices, where no child can make up for it. */
+  newcomersLossEur(): number {
+    const { changed, before, values, count } = this.ratios;
+    let lossEur = 0;
+    for (let k = 0; k < count; k++) {
+      const unit = changed[k];
+      if (before[k] > 0 || this.problem.units[unit].children.length > 0) continue;
+      lossEur += values[unit] * Math.max(-this.conditionEur(unit), 0);
+    }
+    return lossEur;
+  }
+
+  /** What a unit's whole ratio gains at the present prices, by its own condition. */
+  protected conditionEur(unit: number): number {
+    return this.margins.values[unit];
+  }
+
   /** Some unit that trades at about the same time and place, or −1. */
   abstract neighbourOf(unit: number, random: Random): number;
 
