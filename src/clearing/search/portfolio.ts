@@ -12,6 +12,8 @@ const FIRST_TASK_WORK = 2;
 /** What is under way may be this share of the work done; more tasks would build on stale results. */
 const UNDER_WAY_SHARE = 0.25;
 const LEAST_UNDER_WAY = 4;
+/** While one waits for its own tasks, others fill in only up to this much beyond their shares. */
+const MOST_AHEAD = 0.5;
 /** The first subsolver has this much work to itself, which is all that an easy session needs. */
 const HEAD_START = 250_000;
 /** The best earner's share is this many times what its promise alone would give it. */
@@ -97,12 +99,14 @@ export class Portfolio {
     const asked = this.taskWork();
     const ahead = this.accounts.slice(0, this.underWay.length > 0 ? 1 : undefined);
     const waiting = this.headStart > 0 ? ahead : this.accounts.toSorted((a, b) => a.pass - b.pass);
+    const busy = waiting.find((account) => this.underWay.some((own) => own.account === account));
     for (const [rank, account] of waiting.entries()) {
+      if (busy && account.pass > busy.pass + MOST_AHEAD * this.work) return false;
       const submitted = account.subsolver.nextTask(asked, this.serial)?.submit(this.pool);
       if (!submitted) continue;
       // One that had nothing to do saves up no more than a few tasks' worth.
-      for (const idle of waiting.slice(0, rank))
-        idle.pass = Math.max(idle.pass, account.pass - 10 * asked * idle.overrun);
+      for (const idle of waiting.slice(0, rank).filter((own) => own !== busy))
+        idle.pass = Math.max(idle.pass, (busy ?? account).pass - 10 * asked * idle.overrun);
       const [expected, share] = [asked * account.overrun, this.shareOf(account)];
       account.pass += expected / share;
       this.underWay.push({ ...submitted, account, asked, expected, share });
