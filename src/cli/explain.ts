@@ -1,4 +1,5 @@
 // dayahead explain: why a price, an order or a flow came out as it did.
+import { tryOutWith } from '../auction/try-out.js';
 import { InputError } from '../market/errors.js';
 import { quote, quoteSome } from '../market/pointer.js';
 import { readMarket } from '../market/read.js';
@@ -17,8 +18,9 @@ export const help = `Usage: dayahead explain SESSION RESULT --zone ID --period N
        dayahead explain SESSION RESULT --order ID [--zone ID]
        dayahead explain SESSION RESULT --border ID --period N
 
-Says what set a price, why an order was accepted or rejected, or which constraint is
-behind an adverse flow, in steps that a calculator can check.
+Says what set a price, why an order was accepted or rejected and what accepting it
+would do, or what limits a flow: in one sentence, and then in steps that a calculator
+can check.
 
   --zone ID     the zone of the price or of the order
   --period N    from 1, in the MTU of the zone or border
@@ -63,7 +65,8 @@ export async function run(args: string[]): Promise<number> {
   }
 
   const result = await readJson(resultPath);
-  const violations = verifyResult(market, result, await loadSolver());
+  const solver = await loadSolver();
+  const violations = verifyResult(market, result, solver);
   if (violations.length > 0) {
     const { rule, where, detail } = violations[0];
     const found = `${counted(violations.length, 'violation')}; the first is ${rule} at ${where}: ${detail}`;
@@ -72,11 +75,8 @@ export async function run(args: string[]): Promise<number> {
   }
 
   try {
-    const answer = explain(
-      new Outcome(market, result as Result),
-      question,
-      ({ nemo }) => nemo === (flags.nemo ?? nemo),
-    );
+    const outcome = new Outcome(market, result as Result);
+    const answer = explain(outcome, question, ({ nemo }) => nemo === (flags.nemo ?? nemo), tryOutWith(solver, outcome));
     await print(flags.json ? `${JSON.stringify(answer)}\n` : describe(answer));
     return EXIT.done;
   } catch (error) {

@@ -22,8 +22,9 @@ t.test('dayahead explain', async (t) => {
   });
   t.match(
     (await explain('--zone FR --period 1 --nemo N1')).stdout,
-    'is 60 EUR/MWh, because an order in FR is partly accepted',
+    'is 60.00 EUR/MWh, because an order in FR is partly accepted',
   );
+  t.match((await explain('--order rival-block')).stdout, 'because accepting it would lower the price of FR from 60.00');
   t.match(await explain('--zone FR'), { status: 2, stderr: 'ask one question' });
   t.match(await explain('--zone XX --period 1'), { status: 2, stderr: '--zone: unknown zone "XX"' });
   const forged = structuredClone(result);

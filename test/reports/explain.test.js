@@ -1,5 +1,7 @@
 import t from 'tap';
+import { tryOutWith } from '../../dist/auction/try-out.js';
 import { explain } from '../../dist/reports/explain/explain.js';
+import { loadSolver } from '../../dist/solver/highs.js';
 import {
   block,
   buy,
@@ -15,6 +17,7 @@ import {
 } from '../support/orders.js';
 import { outcomeOf, refusalOf, reportedDay, rowsOf } from '../support/reported-day.js';
 
+const solver = await loadSolver();
 const all = () => true;
 const price = (zone, period = 1) => ({ about: 'price', zone, period });
 const order = (id) => ({ about: 'order', order: id });
@@ -25,7 +28,7 @@ function explains(name, session, ...cases) {
   t.test(name, async (t) => {
     const outcome = await outcomeOf(session);
     for (const [question, reason, ...texts] of cases) {
-      const answer = explain(outcome, question, all);
+      const answer = explain(outcome, question, all, tryOutWith(solver, outcome));
       const lines = answer.steps.flatMap(({ text, formula, value }) => [text, `${formula} = ${value}`]);
       t.equal(answer.reason, reason, answer.summary);
       for (const text of texts) t.match([answer.summary, ...lines].join('\n'), text);
@@ -59,7 +62,12 @@ explains(
 explains(
   'a price that follows a neighbour over a lossy line',
   day({ A: [sell('s', [[38, 900]])], B: [load(95)] }, { lines: [line('A', 'B', 500, { loss: 0.05, tariff: 1.9 })] }),
-  [price('B'), 'neighbour', 'follows the price of A', '(38 + 1.9) / (1 - 0.05) = 42'],
+  [
+    price('B'),
+    'neighbour',
+    'which puts A at 38.00 EUR/MWh, and B is 4.00 EUR/MWh dearer than A: all of it from the 5% loss and 1.90 EUR/MWh tariff of line AB',
+    '(38 + 1.9) / (1 - 0.05) = 42',
+  ],
   [order('s'), 'at-the-money', '100 / 900'],
   [flow('A-B'), 'not-adverse'],
 );
@@ -146,6 +154,7 @@ const back = (more) => ({ lines: [line('B', 'A', 300, more)] });
 explains('a forced flow', day(cheapAndDear, back({ backward: startingWith([-30]) })), [
   flow('BA'),
   'forced-flow',
+  'a negative capacity forces 30 MW from B to A',
   '10 - 50 = -40',
 ]);
 explains('a ramp', day(cheapAndDear, back({ previousFlow: 150, rampDown: 100 })), [
@@ -156,7 +165,7 @@ explains('a ramp', day(cheapAndDear, back({ previousFlow: 150, rampDown: 100 }))
 explains(
   'a line set',
   day(cheapAndDear, { ...back(), lineSets: [{ id: 'S', lines: { BA: -1 }, max: startingWith([-30]) }] }),
-  [flow('BA'), 'line-set', 'line set S is -30 MW'],
+  [flow('BA'), 'line-set', 'line set S must carry at least 30 MW backward'],
 );
 explains(
   'a net position limit',
@@ -191,8 +200,8 @@ explains(
   [order('good'), 'in-the-money', '10 * 40 + 30 * 60 = 2200', '2200 / 40 = 55', '2200 - 40 * 50 = 200'],
   [order('bad'), 'out-of-the-money', '2200 - 40 * 56 = -40'],
   [order('parent'), 'covered-by-descendants', '(-50) + 200 = 150'],
-  [order('orphan'), 'parent', 'its parent bad'],
-  [order('second'), 'exclusive-group', '(first)'],
+  [order('orphan'), 'parent', 'its parent bad, and together they would lose 30.00 EUR'],
+  [order('second'), 'exclusive-group', 'went to first, which earns 300.00 EUR where it would earn 200.00 EUR'],
   [order('pump'), 'loop', '(-100) + 300 = 200'],
   [order('huge'), 'paradoxically-rejected', '24000 - 600 * 39 = 600'],
   [order('peaker'), 'in-the-money', '(60 - 50) * 10 = 100'],
@@ -213,10 +222,75 @@ explains(
     order('on'),
     'condition-met',
     '6800 - 6000 - 500 = 300',
-    'minimum quantity makes it trade out of the money in period 1',
+    'minimum quantity makes it trade out of the money in 00:00–01:00',
   ],
-  [order('off'), 'condition-missed', '6000 - 55 * 100 - 600 = -100'],
+  [order('off'), 'condition-missed', '6000 - 55 * 100 - 600 = -100', 'misses its break-even price of 61.00'],
 );
+
+explains(
+  'a full line says whose exports are full, whichever way it is drawn',
+  day(cheapAndDear, back()),
+  [
+    flow('BA'),
+    'not-adverse',
+    '300 MW flows from A to B in period 1 (00:00–01:00), and B is 40.00 EUR/MWh dearer than A, because exports from A to B are full, at the 300 MW of line BA.',
+  ],
+  [price('A'), 'marginal-order', 'exports from A to B are full'],
+);
+
+explains(
+  'the hour that occurs twice has its offset',
+  day({ A: pricedAt('a', [1, 2, 3, 4.005]) }, { deliveryDay: '2026-10-25' }),
+  [price('A', 3), 'marginal-order', 'in period 3 (02:00–03:00 UTC+02:00) is 3.00 EUR/MWh'],
+  [price('A', 4), 'marginal-order', 'in period 4 (02:00–03:00 UTC+01:00) is 4.01 EUR/MWh'],
+  [price('A', 25), 'tie-rule', '(23:00–24:00)'],
+);
+
+t.test('zones that share a price are given one cause, and none follows another', async (t) => {
+  const orders = { A: [load(100)], B: [sell('hydro', [[30, 900]])], C: [buy('c', [[MAX, 50]])] };
+  const outcome = await outcomeOf(day(orders, { lines: [line('A', 'B', 500), line('A', 'C', 500)] }));
+  const answers = ['A', 'B', 'C'].map((zone) => explain(outcome, price(zone), all));
+  t.equal(
+    answers[2].summary,
+    'The price of C in period 1 (00:00–01:00) is 30.00 EUR/MWh, shared with A and B, because sell order hydro of B/N1 is partly accepted.',
+  );
+  t.same(
+    answers.map(({ reason, sharedWith, setIn }) => `${reason} ${sharedWith} ${setIn}`),
+    ['neighbour B,C B', 'marginal-order A,C B', 'neighbour A,B B'],
+  );
+  t.same(
+    answers.map(({ steps }) => steps),
+    Array(3).fill(answers[0].steps),
+  );
+});
+
+t.test('a flow-based spread is split among its constraints', async (t) => {
+  // C is the hub: 10 = 50 − 0.5 μ₁ − 0.25 μ₂ at A, and 20 = 50 − 0.25 μ₁ − 0.5 μ₂ at B. So μ is 66.67 and 26.67.
+  const rows = [
+    [62.5, { A: 0.5, B: 0.25 }],
+    [50, { A: 0.25, B: 0.5 }],
+  ];
+  const flowBased = [
+    region(['A', 'B', 'C'], rows, {
+      borders: [
+        ['A', 'C'],
+        ['B', 'C'],
+      ],
+    }),
+  ];
+  const outcome = await outcomeOf(
+    day({ A: pricedAt('a', [10]), B: pricedAt('b', [20]), C: pricedAt('c', [50]) }, { flowBased }),
+  );
+  const split = 'C is 40.00 EUR/MWh dearer than A: 33.33 from constraint X1 and 6.67 from constraint X2';
+  t.match(explain(outcome, flow('A-C'), all), {
+    summary: split,
+    constraints: [
+      { constraint: 'X1', ptdfDifference: 0.5 },
+      { constraint: 'X2', ptdfDifference: 0.25 },
+    ],
+  });
+  t.match(JSON.stringify(explain(outcome, price('A'), all).steps), split);
+});
 
 t.test('adverse flows are listed with their reasons', async (t) => {
   const outcome = await outcomeOf(day(cheapAndDear, back({ backward: startingWith([-30]) })));

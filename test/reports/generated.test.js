@@ -1,8 +1,11 @@
 // On generated sessions: the reports add up, and every price, order and flow has an explanation whose arithmetic holds.
 import t from 'tap';
+import { tryOutWith } from '../../dist/auction/try-out.js';
 import { schemaProblems } from '../../dist/market/schema.js';
 import { explain } from '../../dist/reports/explain/explain.js';
+import { OrderExplanation } from '../../dist/reports/explain/explanation.js';
 import { REPORTS } from '../../dist/reports/report.js';
+import { loadSolver } from '../../dist/solver/highs.js';
 import { generateSession } from '../support/generator/session.js';
 import { outcomeOf, rowsOf } from '../support/reported-day.js';
 
@@ -11,6 +14,7 @@ const COUNT = Number(process.env.SESSIONS ?? 40);
 /** Any valid result has to be explained, and the first comes soonest. */
 const ANY_GAP_EUR = 1e9;
 
+const solver = await loadSolver();
 const total = (rows, of) => rows.reduce((sum, row) => sum + of(row), 0);
 const near = (a, b, tolerance) => Math.abs(a - b) <= tolerance;
 
@@ -124,8 +128,23 @@ function* priceFaults(outcome, seen) {
 }
 
 function* orderFaults(outcome, seen) {
+  let tried = false;
   for (const { zone, nemo, order, surplus, product } of rowsOf(outcome, 'orders')) {
-    const answer = explain(outcome, { about: 'order', order, zone, nemo }, () => true);
+    // A trial clears the session again, so each session gets one.
+    const answer = explain(
+      outcome,
+      { about: 'order', order, zone, nemo },
+      () => true,
+      tried ? undefined : tryOutWith(solver, outcome),
+    );
+    tried ||= answer.ifAccepted !== undefined;
+    if (answer.ifAccepted) seen(`trial ${answer.ifAccepted.verdict}`);
+    yield* schemaProblems(OrderExplanation, answer).map(({ detail }) => detail);
+    if (
+      answer.ifAccepted?.welfareChange > outcome.result.welfare.upperBound - outcome.result.welfare.total + 0.01 &&
+      answer.ifAccepted.verdict === 'more-welfare'
+    )
+      yield `beats the proven bound: ${answer.summary}`;
     const { reason, status, steps, summary, matchedEnergy } = answer;
     seen(`order ${reason}`);
     yield* arithmeticFaults(answer);

@@ -34,8 +34,17 @@ export interface Loss {
   entangled: number[];
 }
 
-/** Where `imposed` limits a region's exchanges, prices are sought at which they are intuitive as they stand. */
-export function findPrices(solver: Solver, model: AuctionModel, point: Point, imposed: Box): Prices {
+/**
+ * Where `imposed` limits a region's exchanges, prices are sought at which they are intuitive as they stand.
+ * Prices with losses are never published, so their ties are settled only on request.
+ */
+export function findPrices(
+  solver: Solver,
+  model: AuctionModel,
+  point: Point,
+  imposed: Box,
+  ties?: 'despite losses',
+): Prices {
   const box = copyBox(imposed);
   holdStableFlows(model, box, point.values);
   const idle = holdDirections(model, box, point.values);
@@ -65,7 +74,7 @@ export function findPrices(solver: Solver, model: AuctionModel, point: Point, im
     stages.minimise(soft.map(({ shortfall }) => ({ column: shortfall, linear: 1 })));
 
   const counts: Tally = new Map();
-  if (losses.length === 0) {
+  if (losses.length === 0 || ties) {
     const intervals = priceIntervals(model, point.values);
     narrowIntervals(solver, model, face, { values: point.values, box }, intervals);
     breakTies(model, face, stages, intervals, counts);

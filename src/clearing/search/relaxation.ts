@@ -2,6 +2,7 @@
 import { ConvexModel, EXACT, type Point } from '../../solver/convex.js';
 import { estimateOptimum } from '../../solver/first-order.js';
 import type { Solver } from '../../solver/highs.js';
+import type { Box } from '../../solver/program.js';
 import type { AuctionModel } from '../model/model.js';
 import type { Workspace } from '../settle/settle.js';
 
@@ -20,11 +21,20 @@ export interface Relaxation {
   exact: boolean;
 }
 
+export function warmStart(
+  solver: Solver,
+  { program }: AuctionModel,
+  box: Box,
+): ReturnType<typeof estimateOptimum> | undefined {
+  return program.rowValues.length >= LARGE_MATRIX
+    ? estimateOptimum(solver, program, box, ESTIMATE_RESTARTS)
+    : undefined;
+}
+
 export function solveRelaxation(solver: Solver, model: AuctionModel): Relaxation {
   const { program } = model;
   const box = program.box();
-  const start =
-    program.rowValues.length >= LARGE_MATRIX ? estimateOptimum(solver, program, box, ESTIMATE_RESTARTS) : undefined;
+  const start = warmStart(solver, model, box);
   const convex = new ConvexModel(solver, program, box, start);
   try {
     return { workspace: { solver, model, convex }, point: convex.solve(box, start ? ROUGH : EXACT), exact: !start };

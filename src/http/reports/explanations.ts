@@ -6,11 +6,13 @@ import { FlowExplanation, OrderExplanation, PriceExplanation } from '../../repor
 import { ROLES, type Role, requireActsFor } from '../../service/access/access.js';
 import { analyse } from '../../service/results/analysis.js';
 import type { Service } from '../../service/service.js';
+import type { SessionRecord } from '../../service/session/record.js';
 import { asBuffer } from '../../service/storage/blob.js';
+import { Turns } from '../../service/storage/turns.js';
 import type { App } from '../context.js';
 import { answers } from '../schemas.js';
 import type { Address } from './addresses.js';
-import { EXPLANATION } from './tasks.js';
+import { type Ask, EXPLANATION, QUICK_EXPLANATION } from './tasks.js';
 import { identityOf, renderUnlessHeld } from './versions.js';
 
 interface Topic {
@@ -41,12 +43,20 @@ const TOPICS: Topic[] = [
   },
   {
     about: 'flow',
-    summary: 'The constraint behind an adverse flow',
+    summary: 'What limits a flow, and what causes its spread',
     roles: ROLES,
     querystring: closed({ border: Type.String({ description: "A line's id, or ZONE-ZONE" }), period: Period }),
     answer: FlowExplanation,
   },
 ];
+
+const trials = new Turns();
+
+/** Trials take seconds on a large day. One runs at a time, so that a thread stays free for reports. */
+async function answerTo(service: Service, record: SessionRecord, ask: Ask): Promise<Uint8Array> {
+  const trial = (): Promise<Uint8Array> => trials.take('all', () => analyse(service, record, EXPLANATION, ask));
+  return (await analyse(service, record, QUICK_EXPLANATION, ask)) ?? trial();
+}
 
 export function explanationRoutes(app: App, service: Service, { prefix, params, description, find }: Address): void {
   for (const { about, summary, roles, querystring, answer } of TOPICS) {
@@ -59,7 +69,7 @@ export function explanationRoutes(app: App, service: Service, { prefix, params, 
       const record = await find(service, request.params as Record<string, string>);
       reply.header('dayahead-session-id', record.id);
       const body = await renderUnlessHeld(reply, identityOf(record, question, caller), () =>
-        service.reporting.inTurn(request.party, () => analyse(service, record, EXPLANATION, { question, caller })),
+        service.reporting.inTurn(request.party, () => answerTo(service, record, { question, caller })),
       );
       return body ? reply.type('application/json; charset=utf-8').send(asBuffer(body)) : reply.send();
     });

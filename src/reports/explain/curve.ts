@@ -4,6 +4,7 @@ import { acceptedSlices, curveSlices } from '../fills.js';
 import { sum, tidy } from '../numbers.js';
 import { step } from './explanation.js';
 import { close, digits, minus, over, TOLERANCE, times } from './formula.js';
+import { eur, mw, periodName, perMwh } from './words.js';
 import { bidFor, gain, moneyMw, type Place, priceSeen, type Verdict } from './workings.js';
 
 export function explainCurve(place: Place, curve: Curve, matchedMw: number): Verdict {
@@ -12,10 +13,11 @@ export function explainCurve(place: Place, curve: Curve, matchedMw: number): Ver
   const price = tidy(seen.value);
   const offeredMw = sum(curve.quantityMw);
   const [inMw, upToMw] = [TOLERANCE, -TOLERANCE].map((margin) => moneyMw(curve, slices, price, margin));
-  const split = `${digits(inMw)} MW is in the money, ${digits(upToMw - inMw)} MW at it and ${digits(offeredMw - upToMw)} MW out of it`;
+  const split = `${mw(inMw)} is in the money, ${mw(upToMw - inMw)} at it and ${mw(offeredMw - upToMw)} out of it`;
+  const when = periodName(place.outcome, curve.mtu, curve.period);
   const steps = [
-    step(`The ${seen.shape === 'number' ? '' : 'mean '}price of its period, ${curve.period + 1}, in EUR/MWh.`, seen),
-    step(`Of its ${digits(offeredMw)} MW, ${split}.`),
+    step(`The ${seen.shape === 'number' ? '' : 'mean '}price of ${when} is ${perMwh(price)}.`, seen),
+    step(`Of its ${mw(offeredMw)}, ${split}.`),
   ];
   const { reason, why } = judge(place, curve, { price, matchedMw, offeredMw, inMw, upToMw });
   if (reason === 'at-the-money' || reason === 'curtailment') {
@@ -33,9 +35,18 @@ export function explainCurve(place: Place, curve: Curve, matchedMw: number): Ver
       gain(curve, times(matchedMw, price), bidFor(acceptedSlices(slices, matchedMw))),
       curve.mtu / 60,
     );
-    steps.push(step('Its surplus in EUR: the matched MW at the price, against its own prices, × hours.', surplus));
+    steps.push(
+      step(
+        `Its surplus is ${eur(surplus.value)}: the matched MW at the price, against its own prices, × hours.`,
+        surplus,
+      ),
+    );
   }
-  return { reason, summary: `has ${digits(matchedMw)} of its ${digits(offeredMw)} MW matched, because ${why}`, steps };
+  return {
+    reason,
+    summary: `has ${digits(matchedMw, 3)} of its ${mw(offeredMw)} matched in ${when}, because ${why}`,
+    steps,
+  };
 }
 
 type Volumes = Record<'price' | 'matchedMw' | 'offeredMw' | 'inMw' | 'upToMw', number>;
@@ -43,7 +54,7 @@ type Volumes = Record<'price' | 'matchedMw' | 'offeredMw' | 'inMw' | 'upToMw', n
 function judge({ outcome, book }: Place, curve: Curve, volumes: Volumes): { reason: Verdict['reason']; why: string } {
   const { price, matchedMw, offeredMw, inMw, upToMw } = volumes;
   const { mtu, minPrice, maxPrice } = outcome.market.zones[book.zone];
-  const at = `${digits(price)} EUR/MWh`;
+  const at = perMwh(price);
   const held = outcome.prices(book.zone, curve.mtu, curve.period).some((p) => close(p, minPrice) || close(p, maxPrice));
   if (curve.mtu > mtu && held && matchedMw < inMw - TOLERANCE) {
     return {
@@ -58,7 +69,10 @@ function judge({ outcome, book }: Place, curve: Curve, volumes: Volumes): { reas
       : { reason: 'at-the-money', why: `it has a step at the price of ${at}, of which any share may be accepted` };
   }
   if (inMw === 0 || (matchedMw === 0 && inMw <= TOLERANCE))
-    return { reason: 'out-of-the-money', why: `none of it is in the money at ${at}` };
+    return {
+      reason: 'out-of-the-money',
+      why: `none of it is in the money at ${at}${curve.startPrice.length > 0 ? `: it starts at ${perMwh(curve.startPrice[0])}` : ''}`,
+    };
   if (close(inMw, offeredMw)) return { reason: 'in-the-money', why: `all of it is in the money at ${at}` };
   return { reason: 'partly-in-the-money', why: `that much is in the money at ${at}` };
 }

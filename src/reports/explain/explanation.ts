@@ -38,7 +38,37 @@ export const PriceExplanation = closed({
     'constrained-tie-rule',
   ]),
   ...account,
+  sharedWith: Type.Array(Name, { description: 'The other zones that the network holds at this very price' }),
+  setIn: Type.Union([Name, Type.Null()], {
+    description: 'The zone of the one order or limit that sets it, if one does',
+  }),
 });
+
+const Range = Type.Array(Type.Number(), { minItems: 2, maxItems: 2 });
+
+const PriceMove = closed({
+  zone: Name,
+  period: stampFields.period,
+  price: Type.Number({ description: 'As published' }),
+  change: Type.Optional(Type.Number({ description: 'EUR/MWh; only for a reader who may see every book' })),
+  changeRange: Type.Optional(
+    Type.With(Range, { description: 'For any other reader: the band that the change lies in' }),
+  ),
+});
+
+const IfAccepted = closed(
+  {
+    verdict: Type.Enum(['loses', 'others-lose', 'less-welfare', 'more-welfare', 'infeasible']),
+    estimate: Type.Boolean({ description: 'Whether a rule that is not convex may allow other prices than these' }),
+    moves: Type.Array(PriceMove),
+    surplus: Type.Optional(
+      Type.Number({ description: 'EUR at the new prices, after its terms; below 0 it is a loss' }),
+    ),
+    surplusRange: Type.Optional(Type.With(Range, { description: 'In its place: what the bands allow' })),
+    welfareChange: Type.Optional(Type.Number({ description: 'EUR; only for a reader who may see every book' })),
+  },
+  'The auction cleared again with the order in, and every other order on or off as published',
+);
 
 export const OrderExplanation = closed({
   zone: Name,
@@ -65,6 +95,15 @@ export const OrderExplanation = closed({
     'condition-missed',
   ]),
   ...account,
+  breakEvenPrice: Type.Optional(
+    Type.Number({ description: "EUR/MWh: the volume-weighted price at which a complex order's condition is just met" }),
+  ),
+  groupWinners: Type.Optional(
+    Type.Array(closed({ order: Name, ratio: Type.Number(), surplus: Type.Number({ description: 'EUR' }) }), {
+      description: 'The accepted blocks of the exclusive group that holds this one back',
+    }),
+  ),
+  ifAccepted: Type.Optional(IfAccepted),
 });
 
 export const FlowReason = Type.Enum([
@@ -90,9 +129,21 @@ export const FlowExplanation = closed({
   spread: Type.Number({ description: 'EUR for each MWh sent, after losses and tariff; below 0 the flow is adverse' }),
   reason: FlowReason,
   ...account,
+  constraints: Type.Optional(
+    Type.Array(
+      closed({
+        constraint: Name,
+        shadowPrice: Type.Number(),
+        ptdfDifference: Type.Number({ description: "The exporter's less the importer's" }),
+        spread: Type.Number({ description: 'EUR/MWh: its part of the spread' }),
+      }),
+      { description: 'On a flow-based border, the constraints that cause the spread, the largest part first' },
+    ),
+  ),
 });
 
 export type Step = Static<typeof Step>;
+export type IfAccepted = Static<typeof IfAccepted>;
 export type PriceExplanation = Static<typeof PriceExplanation>;
 export type OrderExplanation = Static<typeof OrderExplanation>;
 export type FlowExplanation = Static<typeof FlowExplanation>;

@@ -1,4 +1,4 @@
-// Why a flow goes from dear to cheap: the constraints that stop it from being less.
+// Why a flow is what it is: what keeps its ends' prices apart, or what makes it go from dear to cheap.
 import { InputError } from '../../market/errors.js';
 import { quote } from '../../market/pointer.js';
 import { stamps } from '../clock.js';
@@ -6,25 +6,17 @@ import { type Link, listLinks } from '../links.js';
 import { tidy } from '../numbers.js';
 import type { Outcome } from '../outcome.js';
 import { linkNames, unknownName } from '../selection.js';
-import { type Account, type FlowExplanation, periodIndex, step } from './explanation.js';
-import { average, close, digits, type Formula, minus, plus, TOLERANCE, times } from './formula.js';
+import { type FlowExplanation, periodIndex, type Step, step } from './explanation.js';
+import { average, close, type Formula, minus, TOLERANCE, times } from './formula.js';
 import { limitsOf } from './limits.js';
-import { chargesBetween } from './shadow-prices.js';
+import { type Split, shares, splitSpread } from './shadow-prices.js';
+import { dearer, gap, listed, mw, periodName, perMwh, sentence } from './words.js';
 
-type Reason = FlowExplanation['reason'];
-type Cause = Omit<Account<Reason>, 'summary'>;
-
-const BECAUSE: Record<Exclude<Reason, 'not-adverse'>, string> = {
-  'forced-flow': 'a negative capacity forces it',
-  ramp: 'a ramp limit ties it to the flow of a neighbouring period',
-  'minimum-stable-flow': 'the line must carry its minimum stable flow or be off',
-  'line-set': 'a limit on a set of lines stops it from being less',
-  'net-position': 'a limit on a net position stops it from being less',
-  'balancing-area': 'a balancing area must balance on its own',
-  'flow-based': 'it relieves a binding flow-based constraint, which makes room for more valuable exchanges',
-  'price-limit': 'a price is held at its zone’s limit, and does not show what energy is worth there',
-  unexplained: 'of conditions elsewhere: no limit on it or at its ends accounts for that',
-};
+interface Cause {
+  reason: FlowExplanation['reason'];
+  clause: string;
+  steps: Step[];
+}
 
 /** `border` is a line's id, or two zones joined by a hyphen. */
 export function explainFlow(outcome: Outcome, border: string, period: number): FlowExplanation {
@@ -61,18 +53,22 @@ export function isAdverse(outcome: Outcome, link: Link, period: number): boolean
 }
 
 export function explainLinkFlow(outcome: Outcome, link: Link, period: number): FlowExplanation {
-  const [exporter, importer] = endsOf(link, period).map((zone) => outcome.zoneId(zone));
+  const ends = endsOf(link, period);
+  const [exporter, importer] = ends.map((zone) => outcome.zoneId(zone));
   const spread = spreadOf(outcome, link, period);
-  const mw = Math.abs(link.flowMw[period]);
-  const moves = `${digits(mw)} MW flows from ${exporter} to ${importer}`;
+  const flowMw = Math.abs(link.flowMw[period]);
+  const moves =
+    flowMw > TOLERANCE
+      ? `${mw(flowMw)} flows from ${exporter} to ${importer}`
+      : `Nothing flows between ${exporter} and ${importer}`;
+  const opening = `${moves} in ${periodName(outcome, link.mtu, period)}`;
   const earns = step(
-    `A MWh sent earns the price of ${importer} on what arrives, less that of ${exporter} and any tariff.`,
+    `A MWh sent from ${exporter} earns ${perMwh(spread.value)}: the price of ${importer} on what arrives, less that of ${exporter} and any tariff.`,
     spread,
   );
-  const { reason, steps }: Cause = isAdverse(outcome, link, period)
-    ? causeOf(outcome, link, period)
-    : { reason: 'not-adverse', steps: limitsOf(outcome, link, period).map((limit) => limit.step) };
-  const harmless = mw > TOLERANCE ? `${moves} and loses nothing` : `Nothing flows between ${exporter} and ${importer}`;
+  const split = link.region && splitSpread(outcome, link.region, period, ...ends);
+  const adverse = isAdverse(outcome, link, period);
+  const { reason, clause, steps } = adverse ? adverseCause(outcome, link, period) : standing(outcome, link, period);
   return {
     from: outcome.zoneId(link.from),
     to: outcome.zoneId(link.to),
@@ -82,49 +78,115 @@ export function explainLinkFlow(outcome: Outcome, link: Link, period: number): F
     flow: link.flowMw[period],
     spread: tidy(spread.value),
     reason,
-    summary:
-      reason === 'not-adverse'
-        ? `${harmless}, so no flow is adverse.`
-        : `${moves} at a loss of ${digits(-spread.value)} EUR/MWh, because ${BECAUSE[reason]}.`,
+    summary: adverse
+      ? `${opening} at a loss of ${gap(spread.value)}, because ${clause}.`
+      : `${opening}, and ${clause}.`,
     steps: [earns, ...steps],
+    ...(split && {
+      constraints: split.charges.map(({ constraint, shadowPrice, ptdfDifference, eurPerMwh }) => ({
+        constraint,
+        shadowPrice,
+        ptdfDifference,
+        spread: eurPerMwh,
+      })),
+    }),
   };
 }
 
-function causeOf(outcome: Outcome, link: Link, period: number): Cause {
+/** How the prices at the two ends stand to each other, and why. */
+export function standing(outcome: Outcome, link: Link, period: number): Cause {
+  const [near, far] = endsOf(link, period);
+  const [here, there] = [near, far].map((zone) => outcome.meanPrice(zone, link.mtu, period));
+  const limits = limitsOf(outcome, link, period);
+  const cause = (clause: string, steps: Step[]): Cause => ({ reason: 'not-adverse', clause, steps });
+  if (close(here, there)) {
+    const clause = `both are at ${perMwh(here)}`;
+    const [first] = limits;
+    const costs = costsOf(link, period);
+    const room = link.line ? `line ${link.line.id} has room` : 'no constraint comes between them';
+    const free =
+      costs && Math.abs(link.flowMw[period]) <= TOLERANCE ? `which would not pay for ${costs}` : `because ${room}`;
+    return cause(
+      first ? `${clause}, although ${first.clause}` : `${clause}, ${free}`,
+      limits.map((limit) => limit.step),
+    );
+  }
+  const apart = dearer(outcome, far, near, there - here);
+  const split = link.region && splitSpread(outcome, link.region, period, near, far);
+  if (split?.whole) return cause(`${apart}: ${shares(split.charges, Math.sign(there - here))}`, splitSteps(split));
+  const gaining = Math.sign(there - here) * (far === link.to ? 1 : -1);
+  const [cheap, dear] = there > here ? [near, far] : [far, near];
+  const causes = [...holding(outcome, link, period, gaining), ...heldPrices(outcome, link, period, [dear, cheap])];
+  const partial = split ? splitSteps(split, there - here) : [];
+  const because = causes[0]?.clause ?? unlimited(outcome, link, period);
+  const besides = split?.charges.length
+    ? `, and ${perMwh(Math.sign(there - here) * split.total.value)} of that comes from flow-based constraints`
+    : '';
+  return cause(`${apart}, because ${because}${besides}`, [...causes.flatMap(({ steps }) => steps), ...partial]);
+}
+
+function costsOf({ line }: Link, period: number): string | undefined {
+  const costs = line ? [...(line.loss > 0 ? ['loss'] : []), ...(line.tariff[period] > 0 ? ['tariff'] : [])] : [];
+  return costs.length > 0 ? `the ${listed(costs)} of line ${line?.id}` : undefined;
+}
+
+/** What parts the prices where no limit does. */
+function unlimited(outcome: Outcome, link: Link, period: number): string {
+  const costs = costsOf(link, period);
+  if (!costs) return ELSEWHERE;
+  if (Math.abs(link.flowMw[period]) <= TOLERANCE) return `that would not pay for ${costs}`;
+  return close(spreadOf(outcome, link, period).value, 0) ? `that just pays for ${costs}` : ELSEWHERE;
+}
+
+const ELSEWHERE = 'of conditions elsewhere: no limit on it or at its ends accounts for that';
+
+/** With `spread`, the charges fall short of it, and the rest is stated. */
+function splitSteps({ charges, total, intuitive }: Split, spread?: number): Step[] {
+  const steps = charges.map((charge) => charge.step);
+  if (intuitive) steps.push(step('Intuitive coupling counts no relief, so other constraints add nothing.'));
+  if (spread !== undefined && charges.length > 0) {
+    const rest = minus(spread, total);
+    steps.push(step(`The constraints leave ${perMwh(rest.value)} of the spread to other causes.`, rest));
+  } else if (charges.length > 1) steps.push(step(`Together they come to the spread of ${perMwh(total.value)}.`, total));
+  return steps;
+}
+
+/** The limits that stop the flow from → to from moving that way. */
+function holding(outcome: Outcome, link: Link, period: number, way: number): Cause[] {
+  return limitsOf(outcome, link, period)
+    .filter(({ stops }) => stops === 0 || stops === way)
+    .map((limit) => ({ reason: limit.reason, clause: limit.clause, steps: [limit.step] }));
+}
+
+function adverseCause(outcome: Outcome, link: Link, period: number): Cause {
+  const ends = endsOf(link, period);
+  const split = link.region && splitSpread(outcome, link.region, period, ...ends);
+  const relieved = split?.charges.filter(({ eurPerMwh }) => eurPerMwh < 0) ?? [];
+  const relief: Cause[] = [];
+  if (split && relieved.length > 0) {
+    const named = listed(
+      relieved.map(({ cause }) => cause),
+      2,
+    );
+    const parts = split.whole && split.charges.length > 1 ? ` (${shares(split.charges, -1)})` : '';
+    const clause = `it relieves ${named}, which makes room for more valuable exchanges${parts}`;
+    const steps = splitSteps(split, split.whole ? undefined : spreadOf(outcome, link, period).value);
+    relief.push({ reason: 'flow-based', clause, steps });
+    if (split.whole) return relief[0];
+  }
   const lessening = -Math.sign(link.flowMw[period]);
-  const limits = limitsOf(outcome, link, period).filter(({ stops }) => stops === 0 || stops === lessening);
-  const [relief, whole] = reliefOf(outcome, link, period);
-  if (whole) return relief[0];
-  const causes = [
-    ...limits.map((limit) => ({ reason: limit.reason, steps: [limit.step] })),
-    ...heldPrices(outcome, link, period),
-    ...relief,
-  ];
-  return { reason: causes[0]?.reason ?? 'unexplained', steps: causes.flatMap(({ steps }) => steps) };
+  const causes = [...holding(outcome, link, period, lessening), ...heldPrices(outcome, link, period, ends), ...relief];
+  const { reason, clause }: Omit<Cause, 'steps'> = causes[0] ?? { reason: 'unexplained', clause: ELSEWHERE };
+  return { reason, clause, steps: causes.flatMap(({ steps }) => steps) };
 }
 
-/** The constraints that an exchange relieves, and whether their shadow prices account for its whole spread. */
-function reliefOf(outcome: Outcome, link: Link, period: number): [Cause[], boolean] {
-  const charges = link.region ? chargesBetween(outcome, link.region, period, ...endsOf(link, period)) : [];
-  if (!charges.some(({ amount }) => amount.value < 0)) return [[], false];
-  const steps = charges.sort((a, b) => a.amount.value - b.amount.value).map((charge) => charge.step);
-  const total = plus(charges.map(({ amount }) => tidy(amount.value)));
-  const whole = close(total.value, spreadOf(outcome, link, period).value);
-  if (whole && charges.length > 1) steps.push(step('Together they come to the spread.', total));
-  return [[{ reason: 'flow-based', steps }], whole];
-}
-
-/** Only an importer held down, or an exporter held up, can make a sound flow look adverse. */
-function heldPrices(outcome: Outcome, link: Link, period: number): Cause[] {
-  return endsOf(link, period).flatMap((zone, end): Cause[] => {
+/** A price looks too high only where it is held up at its minimum, and too low only where it is held at its maximum. */
+function heldPrices(outcome: Outcome, link: Link, period: number, dearAndCheap: number[]): Cause[] {
+  return dearAndCheap.flatMap((zone, end): Cause[] => {
     const { id, minPrice, maxPrice } = outcome.market.zones[zone];
     const [limit, name] = end === 0 ? [minPrice, 'minimum'] : [maxPrice, 'maximum'];
     if (!outcome.prices(zone, link.mtu, period).some((price) => close(price, limit))) return [];
-    return [
-      {
-        reason: 'price-limit',
-        steps: [step(`The price of ${id} is held at its ${name} of ${digits(limit)} EUR/MWh.`)],
-      },
-    ];
+    const clause = `the price of ${id} is held at its ${name} of ${perMwh(limit)}, and does not show what energy is worth there`;
+    return [{ reason: 'price-limit', clause, steps: [step(sentence(clause))] }];
   });
 }

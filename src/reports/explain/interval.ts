@@ -3,30 +3,39 @@ import { finest } from '../../market/calendar.js';
 import type { Line } from '../../market/market.js';
 import { acceptedSlices } from '../fills.js';
 import { TOLERANCE } from './formula.js';
-import { curvesAt, type Spot } from './setters.js';
+import { curvesAt, nameOf, type Spot } from './setters.js';
 
-export interface Interval {
-  low: number;
-  high: number;
+interface End {
+  price: number;
+  /** An order or a price limit. */
+  setBy: string;
 }
 
-/**
- * The two ends are points of the zone's aggregate curves: they carry no order's name, side or volume.
- * Only the finest curves count, since a coarser one bounds no more than a mean.
- */
+export interface Interval {
+  low: End;
+  high: End;
+  /** Whether the reader may see every curve that could have set an end. */
+  visible: boolean;
+}
+
+/** Only the finest curves count, since a coarser one bounds no more than a mean. */
 export function ownInterval(spot: Spot): Interval {
-  const { minPrice, maxPrice } = spot.outcome.market.zones[spot.zone];
+  const { id, minPrice, maxPrice } = spot.outcome.market.zones[spot.zone];
   const curves = curvesAt(spot);
   const mtu = finest(curves.map(({ order }) => order.mtu));
-  const interval = { low: minPrice, high: maxPrice };
-  for (const { order, slices, matchedMw } of curves.filter((curve) => curve.order.mtu === mtu)) {
+  const interval = {
+    low: { price: minPrice, setBy: `the minimum price of ${id}` },
+    high: { price: maxPrice, setBy: `the maximum price of ${id}` },
+    visible: curves.every(({ book }) => spot.sees(book)),
+  };
+  for (const { book, order, slices, matchedMw } of curves.filter((curve) => curve.order.mtu === mtu)) {
     const accepted = acceptedSlices(slices, matchedMw);
     const last = accepted.at(-1);
     const isPartial = last !== undefined && last.mw < slices[accepted.length - 1].mw - 1e-5;
     const [taken, next] = [last?.endPrice, isPartial ? last.endPrice : slices[accepted.length]?.startPrice];
     const [low = minPrice, high = maxPrice] = order.side === 'sell' ? [taken, next] : [next, taken];
-    interval.low = Math.max(interval.low, low);
-    interval.high = Math.min(interval.high, high);
+    if (low > interval.low.price) interval.low = { price: low, setBy: nameOf(spot, book, order) };
+    if (high < interval.high.price) interval.high = { price: high, setBy: nameOf(spot, book, order) };
   }
   return interval;
 }
@@ -59,7 +68,12 @@ export function narrowedInterval(spot: Spot): Interval {
   const reach = (near: 0 | 1): Interval[] => {
     const zones = new Set([spot.zone]);
     for (const zone of zones) for (const pair of noCheaper) if (pair[near] === zone) zones.add(pair[1 - near]);
-    return [...zones].map((zone) => ownInterval({ ...spot, zone }));
+    return [...zones].sort((a, b) => a - b).map((zone) => ownInterval({ ...spot, zone }));
   };
-  return { low: Math.max(...reach(0).map(({ low }) => low)), high: Math.min(...reach(1).map(({ high }) => high)) };
+  const [below, above] = [reach(0), reach(1)];
+  return {
+    low: below.map(({ low }) => low).reduce((a, b) => (b.price > a.price ? b : a)),
+    high: above.map(({ high }) => high).reduce((a, b) => (b.price < a.price ? b : a)),
+    visible: [...below, ...above].every(({ visible }) => visible),
+  };
 }

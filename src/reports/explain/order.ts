@@ -1,8 +1,9 @@
-// Why an order was accepted or rejected. It reads the order's own book and the published prices, and nothing else.
+// Why an order was accepted or rejected.
 import { InputError } from '../../market/errors.js';
 import type { Book } from '../../market/market.js';
 import { quote } from '../../market/pointer.js';
 import { PRODUCTS } from '../../market/products/products.js';
+import type { TryOut } from '../../market/trial.js';
 import { settle } from '../fills.js';
 import { sum, tidy } from '../numbers.js';
 import type { Outcome } from '../outcome.js';
@@ -19,7 +20,7 @@ export interface OrderQuery {
 }
 
 /** A book that the reader may not see is searched no more than one that does not exist. */
-export function explainOrder(outcome: Outcome, query: OrderQuery, sees: Sees): OrderExplanation {
+export function explainOrder(outcome: Outcome, query: OrderQuery, sees: Sees, tryOut?: TryOut): OrderExplanation {
   const { market } = outcome;
   if (query.zone !== undefined && outcome.zoneIndex(query.zone) < 0) {
     throw new InputError([
@@ -41,8 +42,9 @@ export function explainOrder(outcome: Outcome, query: OrderQuery, sees: Sees): O
   );
   if (books.length !== 1) {
     const hubs = books.map(({ zone, nemo }) => `${outcome.zoneId(zone)}/${nemo}`).join(', ');
+    const missing = (['zone', 'nemo'] as const).filter((field) => new Set(books.map((book) => book[field])).size > 1);
     const detail = hubs
-      ? `the hubs ${hubs} each have an order ${quote(query.order)}; give its zone and nemo`
+      ? `the hubs ${hubs} each have an order ${quote(query.order)}; give its ${missing.join(' and ')}`
       : `there is no order ${quote(query.order)} in the books asked for`;
     throw new InputError([{ pointer: '/order', detail }]);
   }
@@ -51,7 +53,7 @@ export function explainOrder(outcome: Outcome, query: OrderQuery, sees: Sees): O
   const fills = own.fills(book, outcome.bookResult(book)).filter(({ order }) => order.id === query.order);
   const [{ order, product, status }] = fills;
   const settled = fills.map((fill) => settle(outcome, book.zone, fill));
-  const { reason, summary, steps } = own.explain({ outcome, book }, indexIn(own, book));
+  const { reason, summary, steps, ...figures } = own.explain({ outcome, book, sees, tryOut }, indexIn(own, book));
   const noun = PRODUCTS[own.list].noun;
   return {
     zone: outcome.zoneId(book.zone),
@@ -65,5 +67,6 @@ export function explainOrder(outcome: Outcome, query: OrderQuery, sees: Sees): O
     reason,
     summary: `The ${order.side} ${noun} ${order.id} ${summary}.`,
     steps,
+    ...figures,
   };
 }

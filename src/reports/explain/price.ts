@@ -1,14 +1,23 @@
-// What set a price: something in its own zone, something in a zone that the network ties it to, or the tie rule.
+// What set a price: an order or a limit in the zones that share it, one in a zone that they are tied to, or the tie rule.
 import { InputError } from '../../market/errors.js';
 import { quote } from '../../market/pointer.js';
 import { stamps } from '../clock.js';
-import { type Link, listLinks } from '../links.js';
+import { listLinks } from '../links.js';
 import type { Outcome } from '../outcome.js';
 import { unknownName } from '../selection.js';
-import { type Coupling, couplingsOf, separations } from './couplings.js';
-import { type PriceExplanation, periodIndex, type Sees, type Step, step } from './explanation.js';
-import { digits } from './formula.js';
-import { coarserSetter, conditionSetter, limitSetter, marginalSetter, type Setter, type Spot } from './setters.js';
+import { isLine } from './couplings.js';
+import { type PriceExplanation, periodIndex, type Sees, step } from './explanation.js';
+import { borderSteps, type PriceArea, priceAreaOf, sharingSteps, type Tied, zonesOf } from './price-area.js';
+import {
+  coarserSetter,
+  conditionSetter,
+  limitSetter,
+  marginalSetter,
+  priceAt,
+  type Setter,
+  type Spot,
+} from './setters.js';
+import { shares } from './shadow-prices.js';
 import {
   constrainedSetter,
   edgeSetter,
@@ -17,13 +26,10 @@ import {
   middleSetter,
   sharedMiddleSetter,
 } from './tie-rule.js';
+import { dearer, periodName, zoneList, zonePrice } from './words.js';
 
-/** A zone whose price is tied directly to the one asked about, and the ties that lead back from it. */
-interface Tied {
-  spot: Spot;
-  path: Coupling[];
-  couplings: Coupling[];
-}
+/** The steps name them all. */
+const ZONES_IN_SUMMARY = 12;
 
 export function explainPrice(outcome: Outcome, zoneId: string, periodNumber: number, sees: Sees): PriceExplanation {
   const { market, result } = outcome;
@@ -36,69 +42,86 @@ export function explainPrice(outcome: Outcome, zoneId: string, periodNumber: num
         market.zones.map(({ id }) => id),
       ),
     ]);
-  const period = periodIndex(outcome, market.zones[zone].mtu, periodNumber, `zone ${quote(zoneId)}`);
+  const { mtu, decoupled } = market.zones[zone];
+  const period = periodIndex(outcome, mtu, periodNumber, `zone ${quote(zoneId)}`);
   const links = listLinks(outcome);
-  const group = tiedZones({ outcome, zone, period, sees }, links);
-  const { reason, summary, steps } = findSetter(group);
-  const price = result.zones[zone].price[period];
+  const spot = { outcome, zone, period, sees };
+  const area = priceAreaOf(spot, links);
+  const { reason, summary, steps, setIn, lines = [] } = findSetter(spot, area);
+  const untold = links.filter(({ line }) => !line || !lines.includes(line));
+  const others = zonesOf(area.members).filter((member) => member !== zone);
+  const shared = others.length > 0 ? `, shared with ${zoneList(outcome, others, ZONES_IN_SUMMARY)}` : '';
+  const alone = decoupled ? [step('The zone is decoupled, and clears on its own orders.')] : [];
   return {
     zone: zoneId,
-    ...stamps(market, market.zones[zone].mtu)[period],
-    price,
+    ...stamps(market, mtu)[period],
+    price: priceAt(spot),
     priceRounded: result.zones[zone].priceRounded[period],
     reason,
-    summary: `The price of ${zoneId} in period ${periodNumber} is ${digits(price)} EUR/MWh, because ${summary}.`,
-    steps: withoutRepeats([...steps, ...surroundings(group[0], links, steps)]),
+    summary: `The price of ${zoneId} in ${periodName(outcome, mtu, period)} is ${zonePrice(outcome, zone, period)}${shared}, because ${summary}.`,
+    steps: [...steps, ...sharingSteps(area), ...alone, ...borderSteps(area, untold)],
+    sharedWith: others.map((member) => outcome.zoneId(member)),
+    setIn: setIn === undefined ? null : outcome.zoneId(setIn),
   };
 }
 
-/** Nearest first, starting with the zone itself. */
-function tiedZones(start: Spot, links: Link[]): Tied[] {
-  const visit = (zone: number, path: Coupling[]): Tied => ({
-    spot: { ...start, zone },
-    path,
-    couplings: couplingsOf(start.outcome, links, zone, start.period),
-  });
-  const group = [visit(start.zone, [])];
-  for (const { couplings, path } of group) {
-    for (const coupling of couplings) {
-      if (!coupling.direct || group.some(({ spot }) => spot.zone === coupling.other)) continue;
-      group.push(visit(coupling.other, [coupling, ...path]));
-    }
-  }
-  return group;
-}
+type Find = (tied: Tied) => Setter | undefined;
 
 /** What pins a price outright comes before the tie rule; what pins only a mean or a sum, after it. */
-function findSetter(group: Tied[]): Setter {
-  const search = (find: (tied: Tied) => Setter | undefined): Setter | undefined => {
-    for (const tied of group) {
+function findSetter(asked: Spot, { members, beyond }: PriceArea): Setter {
+  const everywhere = [...members, ...beyond];
+  const [own] = members.filter(({ spot }) => spot.zone === asked.zone);
+  const search = (among: Tied[], find: Find): Setter | undefined => {
+    const found = among.flatMap((tied) => {
       const setter = find(tied);
-      if (setter) return passedOn(setter, tied);
-    }
-    return undefined;
+      return setter ? [{ tied, setter }] : [];
+    });
+    const [first] = found.sort((a, b) => (b.setter.rank ?? 0) - (a.setter.rank ?? 0));
+    if (!first) return undefined;
+    const { tied, setter } = first;
+    const inOwnZone = found.find((one) => one.tied === own)?.setter;
+    const reason = inOwnZone?.reason ?? (tied.overLines ? 'neighbour' : 'flow-based');
+    if (tied.path.length > 0) return { ...passedOn(setter, tied, asked), reason };
+    const alike = found.filter((one) => one !== first && one.setter.reason === 'marginal-order');
+    const also = zoneList(asked.outcome, zonesOf(alike.map((one) => one.tied)));
+    const more = also ? [step(`Orders in ${also} are partly accepted at the same price.`)] : [];
+    return { ...setter, reason, steps: [...setter.steps, ...more] };
   };
-  const [{ spot }] = group;
+  const nearest = (find: Find): Setter | undefined =>
+    search(members, find) ?? firstOf(beyond, (tied) => search([tied], find));
+  const middle: Find = ({ spot }) => (hasCurves(spot) ? middleSetter(spot) : undefined);
   return (
-    search((tied) => limitSetter(tied.spot) ?? marginalSetter(tied.spot)) ??
-    middleSetter(spot) ??
-    search((tied) => coarserSetter(tied.spot)) ??
-    search((tied) => conditionSetter(tied.spot)) ??
-    search((tied) => (hasCurves(tied.spot) ? middleSetter(tied.spot) : undefined)) ??
-    sharedMiddleSetter(group.map((tied) => tied.spot)) ??
-    search((tied) => edgeSetter(tied.spot)) ??
-    search(coarserLinkSetter) ??
-    constrainedSetter(spot)
+    nearest(({ spot }) => limitSetter(spot) ?? marginalSetter(spot)) ??
+    search(members, middle) ??
+    middleSetter(asked) ??
+    nearest(({ spot }) => coarserSetter(spot)) ??
+    nearest(({ spot }) => conditionSetter(spot)) ??
+    nearest(middle) ??
+    sharedMiddleSetter([own, ...everywhere.filter((tied) => tied !== own)].map(({ spot }) => spot)) ??
+    nearest(({ spot }) => edgeSetter(spot)) ??
+    nearest(coarserLinkSetter) ??
+    constrainedSetter(asked)
   );
 }
 
-function passedOn(setter: Setter, { spot, path }: Tied): Setter {
-  if (path.length === 0) return setter;
-  const overLines = path.every(({ via }) => 'loss' in via);
+function firstOf(among: Tied[], find: Find): Setter | undefined {
+  for (const tied of among) {
+    const setter = find(tied);
+    if (setter) return setter;
+  }
+  return undefined;
+}
+
+function passedOn(setter: Setter, { spot, path }: Tied, asked: Spot): Setter {
+  const { outcome, zone, period } = spot;
+  const spread = priceAt(asked) - priceAt(spot);
+  const parts = path.flatMap((coupling) => coupling.parts);
+  const between = parts.length > 0 ? `: ${shares(parts, spread < 0 ? -1 : 1)}` : '';
   return {
-    reason: overLines ? 'neighbour' : 'flow-based',
-    summary: `it follows the price of ${spot.outcome.zoneId(spot.zone)}, where ${setter.summary}`,
+    ...setter,
+    summary: `${setter.summary}, which puts ${outcome.zoneId(zone)} at ${zonePrice(outcome, zone, period)}, and ${dearer(outcome, asked.zone, zone, spread)}${between}`,
     steps: [...setter.steps, ...path.flatMap(({ steps }) => steps)],
+    lines: path.map(({ via }) => via).filter(isLine),
   };
 }
 
@@ -106,21 +129,7 @@ function coarserLinkSetter({ spot, couplings }: Tied): Setter | undefined {
   const coupling = couplings.find(({ direct }) => !direct);
   if (!coupling) return undefined;
   const { via, other, steps } = coupling;
-  const summary = `the network ties it to ${spot.outcome.zoneId(other)} on average over ${via.mtu} minutes, and the tie rule settles what that leaves open`;
+  const pair = zoneList(spot.outcome, [spot.zone, other]);
+  const summary = `the network ties ${pair} together on average over ${via.mtu} minutes, and the tie rule settles what that leaves open`;
   return { reason: 'coarser-link', summary, steps: [intervalStep(spot), ...steps] };
-}
-
-/** How the price stands to the zone's neighbours: one tie for each line or region, and the limits that part them. */
-function surroundings({ spot, couplings }: Tied, links: Link[], told: Step[]): Step[] {
-  const { outcome, zone, period } = spot;
-  const shown = new Set(couplings.filter(({ steps }) => told.includes(steps[0])).map(({ via }) => via));
-  const ties = couplings.filter(({ via }) => !shown.has(via) && shown.add(via)).flatMap(({ steps }) => steps);
-  const alone = outcome.market.zones[zone].decoupled
-    ? [step('The zone is decoupled, and clears on its own orders.')]
-    : [];
-  return [...alone, ...ties, ...separations(outcome, links, zone, period)];
-}
-
-function withoutRepeats(steps: Step[]): Step[] {
-  return [...new Map(steps.map((one) => [JSON.stringify(one), one])).values()];
 }

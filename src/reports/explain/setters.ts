@@ -1,20 +1,35 @@
 // What can pin a price within its own zone: a limit, or an order at the money. A rival's order is never named or quoted.
-import type { Book, Curve, Order } from '../../market/market.js';
+import type { Book, Curve, Line, Order } from '../../market/market.js';
 import { acceptedSlices, curveSlices, type Slice, settle, stepSlices } from '../fills.js';
 import { overlapping } from '../numbers.js';
 import type { Outcome } from '../outcome.js';
 import { listFills } from '../products/products.js';
 import { type Account, type PriceExplanation, type Sees, type Step, step } from './explanation.js';
 import { average, close, digits, formula, minus, over, plus, TOLERANCE, times } from './formula.js';
+import { cents, clock, clockRuns, listed, perMwh } from './words.js';
 
 /** Its summary is a clause that can follow "because". */
-export type Setter = Account<PriceExplanation['reason']>;
+export interface Setter extends Account<PriceExplanation['reason']> {
+  /** The zone of the one order or limit that sets the price. */
+  setIn?: number;
+  /** Of several in zones that share a price, the highest is told. */
+  rank?: number;
+  /** Those that its steps have dealt with. */
+  lines?: Line[];
+}
+
+/** A step pins a price more firmly than a slope does, but a rival's order gives away neither. */
+const RANK = { rival: 0, slope: 1, step: 2, priceLimit: 3, curtailment: 4 };
 
 export interface Spot {
   outcome: Outcome;
   zone: number;
   period: number;
   sees: Sees;
+}
+
+export function priceAt({ outcome, zone, period }: Spot): number {
+  return outcome.result.zones[zone].price[period];
 }
 
 interface Matched {
@@ -55,25 +70,32 @@ function complexAt(spot: Spot): Matched[] {
   );
 }
 
-function nameOf({ outcome, sees }: Spot, book: Book, order: Order): string {
+export function nameOf({ outcome, sees }: Spot, book: Book, order: Order): string {
   const zone = outcome.zoneId(book.zone);
   return sees(book) ? `${order.side} order ${order.id} of ${zone}/${book.nemo}` : `an order in ${zone}`;
 }
 
 /** How the order sets the price, if the matched volume ends inside a slice that is at the money. */
-function partlyAccepted(spot: Spot, { book, slices, matchedMw }: Matched, price: number): Step | undefined {
+function partlyAccepted(
+  spot: Spot,
+  { book, slices, matchedMw }: Matched,
+  price: number,
+): { step: Step; rank: number } | undefined {
   const accepted = acceptedSlices(slices, matchedMw);
   if (accepted.length === 0) return undefined;
   const { startPrice, endPrice, mw } = slices[accepted.length - 1];
   const takenMw = accepted[accepted.length - 1].mw;
   const between = (price - startPrice) * (endPrice - price) > 0 || close(price, startPrice) || close(price, endPrice);
   if (takenMw < 1e-5 || takenMw > mw - 1e-5 || !between) return undefined;
-  if (!spot.sees(book)) return step('An order can be partly accepted only at its own price.', formula(price));
-  const share = `${digits(takenMw)} of the ${digits(mw)} MW of its`;
-  if (startPrice === endPrice) return step(`${share} step at this price is accepted.`, formula(startPrice));
+  if (!spot.sees(book))
+    return { step: step('An order can be partly accepted only at its own price.', formula(price)), rank: RANK.rival };
+  const share = `${digits(takenMw, 3)} of the ${digits(mw, 3)} MW of its`;
+  if (startPrice === endPrice) {
+    return { step: step(`${share} step at ${perMwh(startPrice)} is accepted.`, formula(startPrice)), rank: RANK.step };
+  }
   const point = plus([startPrice, over(times(minus(endPrice, startPrice), takenMw), mw)]);
-  const text = `${share} segment from ${digits(startPrice)} to ${digits(endPrice)} EUR/MWh is accepted.`;
-  return step(text, close(point.value, price) ? point : formula(price));
+  const text = `${share} segment from ${cents(startPrice)} to ${perMwh(endPrice)} is accepted.`;
+  return { step: step(text, close(point.value, price) ? point : formula(price)), rank: RANK.slope };
 }
 
 export function limitSetter({ outcome, zone, period }: Spot): Setter | undefined {
@@ -88,25 +110,42 @@ export function limitSetter({ outcome, zone, period }: Spot): Setter | undefined
   return curtailedMw > TOLERANCE
     ? {
         reason: 'curtailment',
-        summary: `${digits(curtailedMw)} MW of price-taking ${what} in ${id} is curtailed`,
+        summary: `${digits(curtailedMw, 3)} MW of price-taking ${what} in ${id} is curtailed, which holds it at its ${name}`,
         steps,
+        setIn: zone,
+        rank: RANK.curtailment,
       }
-    : { reason: 'price-limit', summary: `the equilibrium price of ${id} lies at or beyond its ${name}`, steps };
+    : {
+        reason: 'price-limit',
+        summary: `the equilibrium price of ${id} lies at or beyond its ${name}`,
+        steps,
+        setIn: zone,
+        rank: RANK.priceLimit,
+      };
 }
 
 export function marginalSetter(spot: Spot): Setter | undefined {
-  const { outcome, zone, period } = spot;
+  const { outcome, zone } = spot;
   const { mtu } = outcome.market.zones[zone];
-  for (const matched of [...curvesAt(spot).filter(({ order }) => order.mtu === mtu), ...complexAt(spot)]) {
-    const found = partlyAccepted(spot, matched, outcome.result.zones[zone].price[period]);
-    if (!found) continue;
-    return {
-      reason: 'marginal-order',
-      summary: `${nameOf(spot, matched.book, matched.order)} is partly accepted`,
-      steps: [found],
-    };
-  }
-  return undefined;
+  const candidates = [...curvesAt(spot).filter(({ order }) => order.mtu === mtu), ...complexAt(spot)];
+  const [first, ...rest] = candidates
+    .flatMap((matched) => {
+      const found = partlyAccepted(spot, matched, priceAt(spot));
+      return found ? [{ ...matched, ...found }] : [];
+    })
+    .sort((a, b) => b.rank - a.rank);
+  if (!first) return undefined;
+  const alike = rest.filter(({ book }) => spot.sees(book)).map(({ book, order }) => nameOf(spot, book, order));
+  return {
+    reason: 'marginal-order',
+    summary: `${nameOf(spot, first.book, first.order)} is partly accepted`,
+    steps: [
+      first.step,
+      ...(alike.length > 0 ? [step(`Also partly accepted at this price: ${listed(alike, 5)}.`)] : []),
+    ],
+    setIn: zone,
+    rank: first.rank,
+  };
 }
 
 /** An order of a coarser MTU pins only the mean of its periods' prices. */
@@ -120,29 +159,32 @@ export function coarserSetter(spot: Spot): Setter | undefined {
     const found = partlyAccepted(spot, matched, mean.value);
     if (!found) continue;
     const periods = overlapping(order.mtu, order.period, mtu);
-    const span = `periods ${periods[0] + 1} to ${periods[0] + periods.length}`;
+    const span = clock(outcome, order.mtu, order.period);
     const rest = minus(times(prices.length, mean.value), plus(prices.filter((_, k) => periods[k] !== period)));
+    const others =
+      'The other periods are set by their own orders, or shared out by the tie rule; this one has the rest.';
     return {
       reason: 'coarser-order',
       summary: `${nameOf(spot, book, order)} is partly accepted at the mean price of ${span}`,
-      steps: [
-        found,
-        step(`That is the mean price of ${id} in ${span}.`, mean),
-        step(
-          'The other periods are set by their own orders, or shared out by the tie rule; this one has the rest.',
-          rest,
-        ),
-      ],
+      // The mean is the order's limit price.
+      steps: spot.sees(book)
+        ? [found.step, step(`That is the mean price of ${id} in ${span}.`, mean), step(others, rest)]
+        : [step(others, formula(priceAt(spot)))],
+      setIn: zone,
+      rank: found.rank,
     };
   }
   return undefined;
 }
 
-/** An accepted block, flexible or complex order that just breaks even holds its periods' prices where they are. */
+/**
+ * An accepted block, flexible or complex order that just breaks even holds its periods' prices where they are.
+ * A rival's is passed over: the periods in which it did so would give away its span, and their prices its limit.
+ */
 export function conditionSetter(spot: Spot): Setter | undefined {
   const { outcome, zone, period } = spot;
   const { mtu } = outcome.market.zones[zone];
-  for (const book of booksAt(spot)) {
+  for (const book of booksAt(spot).filter(spot.sees)) {
     for (const fill of listFills(outcome, book)) {
       const { order, product, status, deliveries } = fill;
       const [own] = overlapping(mtu, period, order.mtu);
@@ -154,11 +196,13 @@ export function conditionSetter(spot: Spot): Setter | undefined {
       const spareEur =
         variableTerm === undefined ? surplusEur : sign * (valueEur - variableTerm * matchedMwh) - fixedTermEur;
       if (Math.abs(spareEur) > 0.01 + 1e-5 * matchedMwh) continue;
-      const summary = `${nameOf(spot, book, order)} is accepted and just breaks even over its periods`;
+      const running = deliveries.filter(({ matchedMw }) => matchedMw > 0).map((delivery) => delivery.period);
+      const summary = `${nameOf(spot, book, order)} is accepted and just breaks even, at a mean price of ${perMwh(valueEur / matchedMwh)} in ${clockRuns(outcome, order.mtu, running)}`;
       return {
         reason: 'order-condition',
         summary,
         steps: [step('An accepted order may not lose money, and one accepted in part must be at the money.')],
+        setIn: zone,
       };
     }
   }

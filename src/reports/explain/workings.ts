@@ -1,18 +1,21 @@
 // The arithmetic that the explanations of all products share.
 
 import type { Book, Order } from '../../market/market.js';
+import type { TryOut } from '../../market/trial.js';
 import type { Slice } from '../fills.js';
 import type { Outcome } from '../outcome.js';
-import { statusWords } from '../status-words.js';
-import type { Account, OrderExplanation } from './explanation.js';
+import type { Account, OrderExplanation, Sees } from './explanation.js';
 import { average, type Formula, minus, plus, times } from './formula.js';
 
 /** Its summary is a clause that can follow the order's name. */
-export type Verdict = Account<OrderExplanation['reason']>;
+export type Verdict = Account<OrderExplanation['reason']> &
+  Pick<OrderExplanation, 'breakEvenPrice' | 'groupWinners' | 'ifAccepted'>;
 
 export interface Place {
   outcome: Outcome;
   book: Book;
+  sees: Sees;
+  tryOut: TryOut | undefined;
 }
 
 /** The price that an order sees in one of its periods: a mean, when its MTU is coarser than the zone's. */
@@ -46,16 +49,4 @@ export function moneyMw({ side }: Order, slices: Slice[], price: number, margin:
 /** +1 for a gain, −1 for a loss, and 0 within the surplus tolerance. */
 export function standing(surplusEur: number, energyMwh: number): number {
   return Math.abs(surplusEur) <= 0.01 + 0.001 * energyMwh ? 0 : Math.sign(surplusEur);
-}
-
-/** Why an order that would gain can be left out. */
-export function paradox({ outcome }: Place): string {
-  const { status, welfare } = outcome.result;
-  const gapEur = (welfare.upperBound - welfare.total).toFixed(2);
-  const verdict = statusWords(status, Number(gapEur));
-  const search =
-    status === 'optimal'
-      ? `The result is ${verdict}: no valid selection of orders, with it or without, has more than ${gapEur} EUR more welfare.`
-      : `The search ended with no proof of the best selection: one with up to ${gapEur} EUR more welfare may exist.`;
-  return `Accepting it would change the volumes and may move the prices, at which no accepted order may lose money. ${search}`;
 }

@@ -5,13 +5,13 @@ import { defineTable } from './table.js';
 
 export const adverseFlows = defineTable(
   { summary: 'Every flow from dear to cheap, with the constraint behind it', filters: ['zone', 'border', 'region'] },
-  Type.Omit(FlowExplanation, ['steps']).properties,
+  Type.Omit(FlowExplanation, ['steps', 'constraints']).properties,
   ({ outcome, selection }) =>
     selection.links().flatMap((link) =>
       [...link.flowMw.keys()]
         .filter((period) => isAdverse(outcome, link, period))
         .map((period) => {
-          const { steps: _, ...row } = explainLinkFlow(outcome, link, period);
+          const { steps, constraints, ...row } = explainLinkFlow(outcome, link, period);
           return row;
         }),
     ),

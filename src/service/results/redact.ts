@@ -23,12 +23,24 @@ export function redactResult(stored: Blob, caller: Caller): Blob {
   return pack(JSON.stringify(view));
 }
 
+/** A price beyond a limit is never published, and may be the limit price of an order next door. */
+function withoutEquilibrium(detail: string): string {
+  return detail.replace(/(the equilibrium price) of \S+( is published at the limit of \S+)$/, '$1$2');
+}
+
 export function redactAudit(stored: Blob, caller: Caller): Blob {
   const audit = unpackJson<Audit>(stored);
   const { formatVersion, inputSha256, resultSha256, versions, options, counts, extensions, stop, timing } = audit;
   const events = audit.events.map(({ step, kind, detail, orders = [], welfare, upperBound }) => {
     const own = orders.filter(({ nemo }) => actsFor(caller, nemo));
-    return { step, kind, detail, orders: own.length > 0 ? own : undefined, welfare, upperBound };
+    return {
+      step,
+      kind,
+      detail: kind === 'price-limit' ? withoutEquilibrium(detail) : detail,
+      orders: own.length > 0 ? own : undefined,
+      welfare,
+      upperBound,
+    };
   });
   const view: Audit = {
     formatVersion,
