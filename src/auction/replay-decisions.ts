@@ -1,4 +1,5 @@
 // The replay that outlives a release: it prices the decisions that a search ended with, and does not search.
+import { withoutRemarks } from '../clearing/publish/remarks.js';
 import { atPins, type Route, settledAfresh, withinBox } from '../clearing/decisions/candidates.js';
 import { applyDecisions, type Decided } from '../clearing/decisions/decisions.js';
 import { readingsOf, showsLocalMatchingYielded } from '../clearing/decisions/from-result.js';
@@ -88,8 +89,10 @@ function closest(workspace: Workspace, readings: Decided[], original: Original):
   let agreeing: Recreated | undefined;
   let firstDifference: string | undefined;
   for (const { route, decided } of attempts) {
-    const result = recreate(workspace, route, decided, original);
-    if (!result) continue;
+    const recreated = recreate(workspace, route, decided, original);
+    if (!recreated) continue;
+    const bare = withoutRemarks(recreated);
+    const result = sha256(`${JSON.stringify(bare)}\n`) === original.audit.resultSha256 ? bare : recreated;
     const resultJson = `${JSON.stringify(result)}\n`;
     const sameBytes = sha256(resultJson) === original.audit.resultSha256;
     if (agreeing && !sameBytes) continue;

@@ -1,4 +1,6 @@
 // A result as a person at a terminal wants to see it.
+import { ORDER_LISTS } from '../market/products/products.js';
+import { describeWarnings } from './warnings.js';
 import type { Audit } from '../market/audit.js';
 import { hoursOf } from '../market/calendar.js';
 import type { Result, ZoneResult } from '../market/result.js';
@@ -14,6 +16,7 @@ export function summarise(result: Result, audit: Audit): string {
     zones.length <= MAX_ZONES_BY_HOUR ? `Mean price of each hour, EUR/MWh\n${pricesByHour(zones)}` : '',
     `The day, in EUR/MWh and MWh\n${zoneTotals(zones)}`,
     orderCounts(result),
+    describeWarnings(result.warnings ?? []),
     welfareLine(result, audit),
   ];
   return sections.filter((section) => section !== '').join('\n');
@@ -62,16 +65,16 @@ function zoneTotals(zones: ZoneResult[]): string {
   return table([['zone', 'lowest', 'mean', 'highest', 'bought', 'sold', 'net export', 'curtailed'], ...rows]);
 }
 
+/** Of the paradoxically rejected, those that the market passed over come first: the others have a reason. */
 function orderCounts({ orderBooks }: Result): string {
-  const products = [
-    ['blocks', 'blocks'],
-    ['flexible', 'flexibleOrders'],
-    ['complex', 'complexOrders'],
-  ] as const;
-  const rows = products.flatMap(([name, list]) => {
-    const statuses = orderBooks.flatMap((book) => book[list].map(({ status }) => status));
-    const count = (wanted: string): string => grouped(statuses.filter((status) => status === wanted).length, 0);
-    return statuses.length > 0 ? [[name, count('accepted'), count('rejected'), count('paradoxically-rejected')]] : [];
+  const rows = ORDER_LISTS.flatMap((list) => {
+    const orders = orderBooks.flatMap((book): { id: string; status?: string; reason?: string }[] => book[list] ?? []);
+    const fates = orders.flatMap(({ status, reason }) => (reason ? 'with a reason' : (status ?? [])));
+    const count = (wanted: string): string => grouped(fates.filter((fate) => fate === wanted).length, 0);
+    const counts = ['accepted', 'rejected', 'paradoxically-rejected', 'with a reason'].map(count);
+    return fates.length > 0 ? [[list.replace(/Orders$/, ''), ...counts]] : [];
   });
-  return rows.length > 0 ? table([['orders', 'accepted', 'rejected', 'paradoxically rejected'], ...rows]) : '';
+  const heading = ['orders', 'accepted', 'rejected', 'paradoxically rejected', 'held by a parent or group'];
+  const width = rows.some((row) => row[4] !== '0') ? 5 : 4;
+  return rows.length > 0 ? table([heading, ...rows].map((row) => row.slice(0, width))) : '';
 }

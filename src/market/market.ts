@@ -14,7 +14,7 @@ export type { Block } from './products/blocks.js';
 export type { ComplexOrder } from './products/complex.js';
 export type { Curve } from './products/curves.js';
 export type { FlexibleOrder } from './products/flexible.js';
-export type { Envelope, Mtu, Order, Side } from './terms.js';
+export type { Envelope, Mtu, Offer, Order, Side } from './terms.js';
 export type { Zone };
 
 export interface Market extends Day, Network {
@@ -37,4 +37,6 @@ export interface Book extends Orders {
   zone: number;
   /** The first of the zone's areas unless the book names another; absent in a zone that declares none. */
   schedulingArea: string | undefined;
+  /** The orders of a decoupled book, whose own lists are empty. */
+  leftOut?: Orders;
 }

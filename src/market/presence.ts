@@ -1,20 +1,17 @@
 import { periodCount } from './calendar.js';
-import type { Market, Mtu } from './market.js';
+import type { Market } from './market.js';
+import { ORDER_LISTS, type OrderList, PRODUCTS } from './products/products.js';
 
-/** By zone and period: whether any order offers volume there. */
-export function orderPresence(market: Market): boolean[][] {
+/** By zone and period: whether any order of these lists offers volume there. */
+export function orderPresence(market: Market, lists: OrderList[] = ORDER_LISTS): boolean[][] {
   const present = market.zones.map(({ mtu }) => new Array<boolean>(periodCount(market, mtu)).fill(false));
   for (const book of market.books) {
-    const mark = (mtu: Mtu, period: number): void => {
-      const count = mtu / market.zones[book.zone].mtu;
-      present[book.zone].fill(true, period * count, (period + 1) * count);
-    };
-    for (const { mtu, period, quantityMw } of book.curves) if (quantityMw.length > 0) mark(mtu, period);
-    for (const { mtu, firstPeriod, quantitiesMw } of book.blocks) {
-      for (const [k, mw] of quantitiesMw.entries()) if (mw > 0) mark(mtu, firstPeriod + k);
+    for (const list of lists) {
+      for (const order of book[list]) {
+        const count = order.mtu / market.zones[book.zone].mtu;
+        for (const t of PRODUCTS[list].periods(order)) present[book.zone].fill(true, t * count, (t + 1) * count);
+      }
     }
-    for (const { mtu, periods } of book.flexibleOrders) for (const period of periods) mark(mtu, period);
-    for (const { mtu, periods } of book.complexOrders) for (const { period } of periods) mark(mtu, period);
   }
   return present;
 }

@@ -1,4 +1,5 @@
 // From a session as clients write it to the canonical market.
+import { leftOut, neighboursOf } from './decoupling.js';
 import { DEFAULT_TIME_ZONE, locateDay } from './calendar.js';
 import { InputError } from './errors.js';
 import type { Book, Market } from './market.js';
@@ -24,6 +25,9 @@ function toMarket(session: Session): Market {
   const decoupledLines = new Set(session.decoupled?.lines);
   const zones = sortedById(session.zones).map((zone) => toZone(zone, decoupledZones.has(zone.id), dayMinutes));
   const frame: Frame = { dayMinutes, zones, zoneIndex: indexer(zones), decoupledLines };
+  lendPrices(session, frame);
+  const hubOf = ({ nemo, zone }: { nemo: string; zone: string }): string => JSON.stringify([nemo, zone]);
+  const decoupledBooks = new Set(session.decoupled?.books?.map(hubOf));
 
   return {
     deliveryDay,
@@ -33,7 +37,7 @@ function toMarket(session: Session): Market {
     zones,
     ...readNetwork(session, frame),
     books: (session.orderBooks ?? [])
-      .map((book) => toBook(book, frame))
+      .map((book) => (decoupledBooks.has(hubOf(book)) ? leftOut(toBook(book, frame)) : toBook(book, frame)))
       .sort((a, b) => a.zone - b.zone || compareIds(a.nemo, b.nemo)),
     options: {
       timeLimitSeconds: options.timeLimitSeconds ?? 600,
@@ -41,6 +45,20 @@ function toMarket(session: Session): Market {
       gapEur: plain(options.gapEur ?? 1),
     },
   };
+}
+
+function lendPrices(session: Session, frame: Frame): void {
+  const borrowers = session.zones
+    .filter(({ decoupledPrice }) => decoupledPrice === 'neighbours')
+    .map(({ id }) => frame.zoneIndex(id))
+    .filter((zone) => frame.zones[zone].decoupled);
+  if (borrowers.length === 0) return;
+  // The market's own network has lost the borders of decoupled zones.
+  const whole = readNetwork(session, { ...frame, zones: frame.zones.map((zone) => ({ ...zone, decoupled: false })) });
+  for (const zone of borrowers) {
+    const lenders = neighboursOf(zone, frame.zones, whole);
+    if (lenders.length > 0) frame.zones[zone].priceLenders = lenders;
+  }
 }
 
 function toBook(book: OrderBookInput, { dayMinutes, zones, zoneIndex }: Frame): Book {

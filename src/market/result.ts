@@ -1,4 +1,5 @@
 // The published result. It holds no clock time, duration or session id, so that equal input gives equal bytes.
+import { Warning } from './warnings.js';
 import type { Static } from 'typebox';
 import { AreaResult, RegionIncome, ScheduledExchanges } from './exchanges.js';
 import { closed, Numbers, type OrderStatus as Status } from './fields.js';
@@ -57,6 +58,7 @@ export const Result = closed({
   flowBased: Type.Array(RegionResult),
   referencePrices: Type.Array(closed({ id: Id, price: Numbers })),
   orderBooks: Type.Array(BookResult),
+  warnings: Type.Optional(Type.Array(Warning, { description: 'What is valid but probably not meant' })),
   schedulingAreas: Type.Optional(Type.Array(AreaResult)),
   scheduledExchanges: Type.Optional(ScheduledExchanges),
   congestionIncomeByRegion: Type.Optional(Type.Array(RegionIncome)),

@@ -19,9 +19,15 @@ export interface Envelope {
   minStableMw: number[];
 }
 
-export interface Order {
+/** An order of any product, which need not keep to one side. */
+export interface Offer {
   id: string;
-  side: Side;
   participant: string | undefined;
   mtu: Mtu;
+}
+
+export interface Order extends Offer {
+  side: Side;
+  /** On a product with time priority: as `toInstant` gives it. */
+  modifiedAt?: string | undefined;
 }

@@ -21,20 +21,25 @@ const NOUNS = new Map<string, string>([
   ...Object.entries(PRODUCTS).map(([list, { noun }]): [string, string] => [list, noun]),
 ]);
 
+/** With `booksToCome`, a book may be decoupled that is not there yet. */
+interface Stage {
+  booksToCome?: boolean;
+}
+
 /** Empty for a valid session. A long list is cut short, and its last entry says so. */
-export function validateSession(session: unknown): Problem[] {
+export function validateSession(session: unknown, stage: Stage = {}): Problem[] {
   const kind = documentKind(session) ?? 'a session';
   if (kind !== 'a session') return [{ pointer: '', detail: `this is ${kind}, not a session` }];
   const faults = schemaProblems(Session, session);
   if (!isRecord(session)) return faults;
   const findings = new Findings(session, faults, NOUNS);
-  if (faults.length < MAX_PROBLEMS) checkMeaning(withoutFaults<Session>(session, faults), findings);
+  if (faults.length < MAX_PROBLEMS) checkMeaning(withoutFaults<Session>(session, faults), findings, stage);
   return findings.list();
 }
 
-function checkMeaning(session: Draft<Session>, findings: Findings): void {
+function checkMeaning(session: Draft<Session>, findings: Findings, { booksToCome = false }: Stage): void {
   const scope = checkZones(session, checkDay(session, findings), findings);
   for (const rule of MARKET_RULES) rule.check(session, scope);
-  checkDecoupled(session, scope);
+  checkDecoupled(session, scope, booksToCome);
   checkBooks(session, scope);
 }

@@ -18,6 +18,7 @@ export const ZoneInput = closed({
   rounding: Type.Optional(Type.Enum(['half-up', 'half-even', 'down'])),
   curtailment: Type.Optional(Type.Enum(['share', 'local'])),
   decouplable: Type.Optional(Type.Boolean()),
+  decoupledPrice: Type.Optional(Type.Enum(['own', 'neighbours'])),
   netPosition: Type.Optional(
     closed({ ...range, ...ramps, previous: Type.Optional(Flow), minStable: Type.Optional(series(Quantity)) }),
   ),
@@ -38,6 +39,8 @@ export interface Zone {
   rounding: 'half-up' | 'half-even' | 'down';
   curtailment: 'share' | 'local';
   decoupled: boolean;
+  /** If there are any, the zones whose mean price it takes while it is decoupled and has no orders. */
+  priceLenders?: number[];
   /** Absent when the zone sets no limits or is decoupled. */
   netPosition: Envelope | undefined;
   schedulingAreas: { id: string; tso: string | undefined }[];

@@ -1,4 +1,5 @@
 // A market beside its verified result, which is all that a report or an explanation reads.
+import { coupledPart } from '../market/decoupling.js';
 import type { Book, Market, Mtu } from '../market/market.js';
 import type { BookResult, Result } from '../market/result.js';
 import { mean, overlapping } from './numbers.js';
@@ -19,8 +20,9 @@ export class Outcome {
     return this.market.zones.findIndex((zone) => zone.id === id);
   }
 
+  /** Its lists line up with the book's, so those of a decoupled book are empty. */
   bookResult(book: Book): BookResult {
-    return this.result.orderBooks[this.market.books.indexOf(book)];
+    return coupledPart(book, this.result.orderBooks[this.market.books.indexOf(book)]);
   }
 
   /** The zone's prices within one period of any MTU. */

@@ -1,5 +1,11 @@
 // Checks a result against the market rules, from the session and the published figures alone.
 
+import { coupledPart } from '../market/decoupling.js';
+import { checkLeftOut } from './orders/left-out.js';
+import { checkReasons } from './orders/reasons.js';
+import { checkBorrowedPrices } from './prices/borrowed-prices.js';
+import { checkWarnings } from './prices/warnings.js';
+import { checkTimePriority } from './ties/time-priority.js';
 import type { Market } from '../market/market.js';
 import type { Result } from '../market/result.js';
 import type { Solver } from '../solver/highs.js';
@@ -26,10 +32,13 @@ export type { Violation } from './violation.js';
 export function verifyResult(market: Market, result: unknown, solver: Solver): Violation[] {
   const malformed = shapeViolations(market, result);
   if (malformed.length > 0) return malformed;
-  const inspection = new Inspection(market, result as Result);
+  const { orderBooks } = result as Result;
+  const coupled = market.books.map((book, b) => coupledPart(book, orderBooks[b]));
+  const inspection = new Inspection(market, { ...(result as Result), orderBooks: coupled });
   const ledger = new Ledger(inspection);
   checkZoneFigures(inspection);
   for (const book of market.books.keys()) {
+    checkLeftOut(inspection, market.books[book], orderBooks[book]);
     for (const product of VERIFIED_PRODUCTS) product.check(inspection, ledger, book);
   }
   checkBalances(inspection, ledger);
@@ -39,6 +48,10 @@ export function verifyResult(market: Market, result: unknown, solver: Solver): V
   checkPriceTies(inspection);
   checkVolumeTies(inspection);
   checkFlowTies(inspection);
+  checkTimePriority(inspection);
+  checkReasons(inspection);
+  checkBorrowedPrices(inspection);
+  checkWarnings(inspection);
   checkReferencePrices(inspection);
   checkWelfare(inspection, ledger);
   const violations = [...inspection.violations, ...inspection.conditions.violations(solver)];

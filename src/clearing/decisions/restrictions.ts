@@ -25,6 +25,9 @@ function quantities(model: AuctionModel): Quantity[] {
   for (const { zone, mtu, period, column, coarseSide } of model.nodes) {
     if (coarseSide) add('coarse-curves', [zones[zone].id, coarseSide, `${mtu}`], period, column, signOf(coarseSide));
   }
+  for (const { ref, trades } of model.selfScheduled) {
+    for (const { side, period, column, mw } of trades) add('schedule', [ref.zone, ref.nemo, ref.id, side], period, column, mw);
+  }
   lines.forEach(({ id }, line) => {
     model.lines[line].forEach(({ forward, backward }, period) => {
       add('line', [id, 'forward'], period, forward);

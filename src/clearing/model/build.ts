@@ -38,6 +38,7 @@ function emptyDraft(market: Market, reserves: boolean): Draft {
     nodes: [],
     takers: [],
     units: [],
+    selfScheduled: [],
     exclusive: [],
     twins: [],
     decisions: [],

@@ -1,7 +1,7 @@
 // The welfare problem as a convex program (it minimises −welfare, in EUR), and where each rule sits in it.
 import type { OrderRef } from '../../market/audit.js';
 import type { Conflict } from '../../market/errors.js';
-import type { ComplexOrder, Curve, Market, Mtu, Order, Side, Zone } from '../../market/market.js';
+import type { ComplexOrder, Curve, Market, Mtu, Offer, Order, Side, Zone } from '../../market/market.js';
 import type { Bound, Entry, Program } from '../../solver/program.js';
 
 /** +1 for sales, −1 for purchases. */
@@ -72,6 +72,16 @@ export interface ComplexColumns {
   stops: { period: number; column: number }[];
 }
 
+/** An order with nothing to switch, which buys and sells on the schedule that is best for it at the prices. */
+export interface SelfScheduled {
+  order: Offer;
+  ref: OrderRef;
+  /** Each is 0 while it does nothing, and trades `mw` for each unit. */
+  trades: { side: Side; period: number; column: number; mw: number }[];
+  /** The columns of what it carries from one period into the next. */
+  carried: number[];
+}
+
 /** One period of a line: a signed flow in `forward`, or, with losses or a tariff, a column for each direction. */
 export interface LineColumns {
   forward: number;
@@ -109,9 +119,10 @@ export interface AuctionModel {
   nodes: CurveNode[];
   takers: PriceTaker[];
   units: Unit[];
+  selfScheduled: SelfScheduled[];
   /** Units whose ratios sum to at most 1. */
   exclusive: number[][];
-  /** Identical orders in order of their hash, each as its units. */
+  /** Identical orders in order of their time and hash, each as its units. */
   twins: number[][][];
   decisions: Decision[];
   lines: LineColumns[][];

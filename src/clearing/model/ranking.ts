@@ -1,8 +1,9 @@
-// Orders enter the model in order of a hash of their content and id. Whatever the solver's own tie-breaking does,
+// Orders enter the model in order of their time, if they have one, and then of a hash of their content and id.
+// Whatever the solver's own tie-breaking does,
 // it then favours no NEMO and no place in the input.
 import { createHash } from 'node:crypto';
 import type { OrderRef } from '../../market/audit.js';
-import type { Book, Market, Order } from '../../market/market.js';
+import type { Book, Market, Offer, Order } from '../../market/market.js';
 
 export interface Ranked<T> {
   book: Book;
@@ -12,7 +13,7 @@ export interface Ranked<T> {
   content: string;
 }
 
-export function rankByHash<T extends Order>(
+export function rankByHash<T extends Offer & Partial<Order>>(
   market: Market,
   ordersOf: (book: Book) => T[],
   terms: (order: T) => unknown[],
@@ -22,11 +23,11 @@ export function rankByHash<T extends Order>(
       const zone = market.zones[book.zone].id;
       const content = JSON.stringify([zone, order.side, order.mtu, terms(order)]);
       const hash = createHash('sha256').update(content).update(order.id).digest('hex');
-      return [hash, { book, order, ref: { nemo: book.nemo, zone, id: order.id }, content }];
+      return [`${order.modifiedAt ?? '~'} ${hash}`, { book, order, ref: { nemo: book.nemo, zone, id: order.id }, content }];
     }),
   );
-  const lastResort = ([hash, { book }]: [string, Ranked<T>]): string =>
-    createHash('sha256').update(hash).update(book.nemo).digest('hex');
+  const lastResort = ([key, { book }]: [string, Ranked<T>]): string =>
+    createHash('sha256').update(key.slice(key.indexOf(' ') + 1)).update(book.nemo).digest('hex');
   return hashed
     .sort((a, b) => ((a[0] === b[0] ? lastResort(a) < lastResort(b) : a[0] < b[0]) ? -1 : 1))
     .map(([, ranked]) => ranked);

@@ -60,18 +60,43 @@ export function addNoLossRows(
   }
   return [...transfers].map(([index, entries]: [number, Entry[]]): NoLossRow => {
     const unit = model.units[index];
-    let neededEur = 0;
-    let energyMwh = 0;
-    for (const column of columnsOf(unit)) {
-      neededEur += values[column] * askedEur(model, unit, column);
-      for (const [row, mwh] of energyEntries(model, column)) {
-        const limit = held.get(row);
-        if (limit === undefined) entries.push([row, values[column] * mwh]);
-        else neededEur -= values[column] * mwh * limit;
-        energyMwh += values[column] * Math.abs(mwh);
-      }
-    }
-    energyMwh = Math.max(energyMwh, 1);
-    return { unit: index, energyMwh, ...addSoftRow(program, scaled(entries, 1 / energyMwh), neededEur / energyMwh) };
+    const asked = columnsOf(unit).map((column): Entry => [column, askedEur(model, unit, column)]);
+    return { unit: index, ...addGainRow(model, program, { values, held }, asked, entries) };
   });
+}
+
+/** Only a price that is held at a limit can make a self-scheduled order lose. */
+export function addScheduleRows(
+  model: AuctionModel,
+  program: Program,
+  values: Float64Array,
+  held: Map<number, number>,
+): SoftRow[] {
+  return (held.size > 0 ? model.selfScheduled : []).map(({ trades }) => {
+    const asked = trades.map(({ column }): Entry => [column, model.program.cost[column]]);
+    return addGainRow(model, program, { values, held }, asked, []);
+  });
+}
+
+/** `asked` is the cost of a unit of each of an order's columns, and `entries` its transfers. */
+function addGainRow(
+  model: AuctionModel,
+  program: Program,
+  { values, held }: { values: Float64Array; held: Map<number, number> },
+  asked: Entry[],
+  entries: Entry[],
+): Omit<NoLossRow, 'unit'> {
+  let neededEur = 0;
+  let energyMwh = 0;
+  for (const [column, eur] of asked) {
+    neededEur += values[column] * eur;
+    for (const [row, mwh] of energyEntries(model, column)) {
+      const limit = held.get(row);
+      if (limit === undefined) entries.push([row, values[column] * mwh]);
+      else neededEur -= values[column] * mwh * limit;
+      energyMwh += values[column] * Math.abs(mwh);
+    }
+  }
+  energyMwh = Math.max(energyMwh, 1);
+  return { energyMwh, ...addSoftRow(program, scaled(entries, 1 / energyMwh), neededEur / energyMwh) };
 }

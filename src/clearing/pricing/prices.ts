@@ -11,7 +11,7 @@ import { intuitiveConditions } from './directions.js';
 import { buildDualFace, type DualFace, earningsEntries, PRICE_NOISE } from './dual-face.js';
 import { type Intervals, priceIntervals, priceLimits } from './intervals.js';
 import { narrowIntervals } from './narrowing.js';
-import { addNoLossRows, addSoftRow, type NoLossRow, type SoftRow, startWithShortfalls } from './no-loss.js';
+import { addNoLossRows, addScheduleRows, addSoftRow, type NoLossRow, type SoftRow, startWithShortfalls } from './no-loss.js';
 
 export interface Prices {
   /** By row of the welfare program. A balance row's is the equilibrium price, which may lie beyond a limit. */
@@ -67,10 +67,11 @@ export function findPrices(
   const intuitive = intuitiveConditions(model, face, point.values, box);
   for (const entries of intuitive.spreads) wishes.push(addSoftRow(program, entries, 0));
   const explained = intuitive.explained.map((entries) => addSoftRow(program, entries, 0));
-  const start = startWithShortfalls(program, within.values, [...rows, ...wishes, ...explained]);
+  const schedules = addScheduleRows(model, program, point.values, held);
+  const start = startWithShortfalls(program, within.values, [...rows, ...wishes, ...explained, ...schedules]);
   const stages = new Lexicographic(solver, program, start, program.extend(within.box));
   const losses = minimiseLosses(stages, rows);
-  for (const soft of [wishes, explained])
+  for (const soft of [wishes, explained, schedules])
     stages.minimise(soft.map(({ shortfall }) => ({ column: shortfall, linear: 1 })));
 
   const counts: Tally = new Map();

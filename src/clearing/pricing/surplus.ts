@@ -25,6 +25,16 @@ export function marginEur(
   prices: ArrayLike<number>,
   costEur: number = askedEur(model, unit, column),
 ): number {
+  return tradeMarginEur(model, column, prices, costEur);
+}
+
+/** The same for any column that trades. */
+export function tradeMarginEur(
+  model: AuctionModel,
+  column: number,
+  prices: ArrayLike<number>,
+  costEur: number = model.program.cost[column],
+): number {
   const { starts, rows, values } = model.program.columns();
   let earned = 0;
   for (let k = starts[column]; k < starts[column + 1] && rows[k] < model.balanceRowCount; k++) {

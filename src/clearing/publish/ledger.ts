@@ -1,6 +1,6 @@
 // What one hub trades and gains, added up as its orders are published.
 import { hoursOf, periodCount } from '../../market/calendar.js';
-import type { Book, Curve, Order, Side } from '../../market/market.js';
+import type { Book, Curve, Offer, Order, Side } from '../../market/market.js';
 import type { OrderStatus } from '../../market/result.js';
 import { meanOver, rowsUnder } from '../model/balance.js';
 import { type AuctionModel, signOf, type Unit } from '../model/model.js';
@@ -34,7 +34,7 @@ export class HubLedger {
     return this.units.get(order) ?? [];
   }
 
-  priceOf({ mtu }: Order, period: number): number {
+  priceOf({ mtu }: Offer, period: number): number {
     return meanOver(rowsUnder(this.model, this.book.zone, mtu, period), this.solution.published);
   }
 

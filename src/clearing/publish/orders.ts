@@ -1,4 +1,5 @@
 // Each order's outcome, and with it what each hub trades and gains.
+import { rejectedBook } from '../../market/decoupling.js';
 import type { Side } from '../../market/market.js';
 import { withoutUnused } from '../../market/products/products.js';
 import type { BookResult } from '../../market/result.js';
@@ -19,6 +20,6 @@ export function publishBooks(model: AuctionModel, solution: Solution): Hub[] {
     const ledger = new HubLedger(model, solution, book, units);
     const hub = { nemo: book.nemo, zone: model.market.zones[book.zone].id };
     const result: BookResult = Object.assign(hub, ...CLEARED_PRODUCTS.map((product) => product.publish(ledger)));
-    return { result: withoutUnused(result), tradedMw: ledger.tradedMw, surplusEur: ledger.surplusEur };
+    return { result: book.leftOut ? rejectedBook(model.market, book) : withoutUnused(result), tradedMw: ledger.tradedMw, surplusEur: ledger.surplusEur };
   });
 }

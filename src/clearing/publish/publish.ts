@@ -1,4 +1,6 @@
 // From a valid candidate to the result: the tie rules for volumes and flows, then rounding.
+import { withBorrowedPrices } from './borrowed-prices.js';
+import { withRemarks } from './remarks.js';
 import type { AuditEvent } from '../../market/audit.js';
 import { hoursOf, periodCount } from '../../market/calendar.js';
 import type { Side, Zone } from '../../market/market.js';
@@ -27,7 +29,7 @@ export interface Publication {
 /** The result claims no more than that it is feasible, with itself as the bound, until `withBound` is applied. */
 export function publish(solver: Solver, model: AuctionModel, candidate: Candidate): Publication {
   const { market } = model;
-  const { prices } = candidate;
+  const prices = { ...candidate.prices, published: withBorrowedPrices(model, candidate.prices.published) };
   const counts: Tally = new Map([...candidate.counts, ...prices.counts]);
   const volumes = settleVolumes(solver, model, candidate, counts);
   const flows = settleFlows(solver, model, volumes, counts);
@@ -50,7 +52,7 @@ export function publish(solver: Solver, model: AuctionModel, candidate: Candidat
     orderBooks: hubs.map((hub: Hub): Hub['result'] => hub.result),
   };
   for (const rule of CLEARED_RULES) rule.publish?.(model, flows, prices, result);
-  return { result, counts, notes: prices.held.map((row: number) => heldPriceNote(model, prices, row)) };
+  return { result: withRemarks(market, result), counts, notes: prices.held.map((row: number) => heldPriceNote(model, prices, row)) };
 }
 
 function heldPriceNote(model: AuctionModel, { duals, published }: Prices, row: number): Omit<AuditEvent, 'step'> {

@@ -28,33 +28,21 @@ function periodsWhere(market: Market, mtu: Mtu, holds: (period: number) => boole
 
 /** A result also shows the prices that only rejected orders, or neighbours beyond a full line, could have borne on. */
 function withoutOrders(market: Market, result: Result | undefined): Warning[] {
-  const present = orderPresence(market);
-  const reached = reachedByOrders(market, present);
+  const curves = orderPresence(market, ['curves']);
+  const reached = reachedByOrders(market, orderPresence(market));
   return market.zones.flatMap(({ id, mtu, minPrice, maxPrice, virtual }, zone): Warning[] => {
     if (virtual) return [];
     const middle = (minPrice + maxPrice) / 2;
     const inMiddle = (period: number): boolean =>
       result !== undefined && Math.abs(result.zones[zone].price[period] - middle) <= RESOLUTION;
-    const curves = result ? curvePeriods(market, zone) : new Set();
-    const periods = periodsWhere(market, mtu, (t) => !reached(zone, t) || (inMiddle(t) && !curves.has(t)));
+    const periods = periodsWhere(market, mtu, (t) => !reached(zone, t) || (inMiddle(t) && !curves[zone][t]));
     const day = market.dayMinutes === 1440 ? '' : `. The day has ${market.dayMinutes / 60} hours`;
     const detail = `No order bears on the price, which falls back on the middle of the limits, ${middle} EUR/MWh${day}`;
     return [{ code: 'no-orders', id, periods, detail }];
   });
 }
 
-function curvePeriods({ books, zones }: Market, zone: number): Set<number> {
-  const periods = new Set<number>();
-  for (const { curves } of books.filter((book) => book.zone === zone)) {
-    for (const { mtu, period, quantityMw } of curves) {
-      const count = mtu / zones[zone].mtu;
-      for (let k = 0; k < count && quantityMw.length > 0; k++) periods.add(period * count + k);
-    }
-  }
-  return periods;
-}
-
-/** Whether, at some time in a zone's period, there are orders in it or in a zone that the network joins it to. */
+/** Whether, at some time in a zone's period, there are orders in it or in a zone that is joined to it or lends it a price. */
 function reachedByOrders(market: Market, present: boolean[][]): (zone: number, period: number) => boolean {
   const { zones, lines, regions } = market;
   const byQuarter = Array.from({ length: periodCount(market, 15) }, (_, quarter) => {
@@ -68,7 +56,7 @@ function reachedByOrders(market: Market, present: boolean[][]): (zone: number, p
       for (const zone of coupled) joined.join(zone, coupled[0]);
     }
     const trading = new Set(zones.flatMap(({ mtu }, zone) => (present[zone][at(mtu)] ? [joined.find(zone)] : [])));
-    return zones.map((_zone, zone) => trading.has(joined.find(zone)));
+    return zones.map(({ priceLenders = [] }, zone) => [zone, ...priceLenders].some((own) => trading.has(joined.find(own))));
   });
   return (zone, period) => {
     const count = zones[zone].mtu / 15;

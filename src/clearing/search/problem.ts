@@ -59,6 +59,8 @@ export interface Problem {
   exclusive: number[][];
   twins: number[][][];
   decisions: Decision[];
+  /** The columns of self-scheduled orders. */
+  scheduled: number[];
   /** Each set of linked units, children before parents. A unit without links is a family of one. */
   families: number[][];
   familyOf: Int32Array;
@@ -73,7 +75,8 @@ export function problemOf(model: AuctionModel): Problem {
     for (const unit of group) units[unit].groups.push(index);
   });
   const zonePeriods = zonePeriodsOf(model);
-  return { program, offsetEur, reachMw, zonePeriods, units, exclusive, twins, decisions, ...familiesOf(units) };
+  const scheduled = model.selfScheduled.flatMap(({ trades, carried }) => [...trades.map(({ column }) => column), ...carried]);
+  return { program, offsetEur, reachMw, zonePeriods, scheduled, units, exclusive, twins, decisions, ...familiesOf(units) };
 }
 
 /** The problem that was shared with this thread. A clone has lost its classes, and gets them back here. */

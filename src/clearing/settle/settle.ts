@@ -166,10 +166,11 @@ class Valuation {
   private branch(first: Settlement, relaxedEur: number): number {
     const open: { bars: Bars; boundEur: number }[] = [];
     const touched: number[] = [];
-    let [ceilingEur, heuristic] = [-Infinity, false];
+    let [ceilingEur, heuristic, departed] = [-Infinity, false, false];
     const close = (settlement: Settlement, boundEur: number): void => {
       ceilingEur = Math.max(ceilingEur, this.ceilingOf(settlement, boundEur));
       heuristic ||= settlement.heuristic;
+      departed ||= settlement.departs;
       for (const column of settlement.touched) touched.push(column);
       for (const bars of settlement.bars.alternatives) open.push({ bars, boundEur });
     };
@@ -180,7 +181,7 @@ class Valuation {
         close(settlement, this.relaxedEur(settlement));
       } else ceilingEur = Math.max(ceilingEur, node.boundEur);
     }
-    if (!heuristic || ceilingEur <= this.cutoffEur || !this.canBranchOnPrices) return ceilingEur;
+    if (!heuristic || departed || ceilingEur <= this.cutoffEur || !this.canBranchOnPrices) return ceilingEur;
     if (first.hasTolls && first.candidate) this.attempt({ tolls: new Tolls(this.workspace.model, FINE) });
     const repaired = this.repairedBy(first, touched);
     const found = (equilibrium: Equilibrium): boolean => this.settleAt(repaired, equilibrium);

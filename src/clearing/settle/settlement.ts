@@ -1,4 +1,5 @@
 // One way through the rules that are not convex: solve, price and repair, until no repair applies.
+import { Stoppages } from './stoppages.js';
 import { type Box, copyBox, type Point } from '../../solver/program.js';
 import { type Tally, tally } from '../journal.js';
 import { forcingLimits } from '../model/forcing.js';
@@ -32,6 +33,7 @@ export class Settlement {
   private readonly selection: Selection;
   private readonly guards: Guards;
   private readonly withdrawals: Withdrawals;
+  private readonly stoppages: Stoppages;
   private barring = true;
   /** Every exchange that has had a toll. */
   private readonly tolled: Set<number>;
@@ -48,6 +50,7 @@ export class Settlement {
     this.bars = new LocalBars(model, start.bars);
     this.guards = new Guards(model);
     this.withdrawals = new Withdrawals(model);
+    this.stoppages = new Stoppages(model);
     this.tolled = new Set(start.tolls.surcharges.keys());
   }
 
@@ -56,7 +59,7 @@ export class Settlement {
   }
 
   get estimable(): boolean {
-    return this.guards.size + this.withdrawals.size + this.bars.size === 0 && !this.optimiser.sharingCosts;
+    return this.guards.size + this.withdrawals.size + this.bars.size === 0 && !this.optimiser.sharingCosts && !this.departs;
   }
 
   /** Whether a repair chose among several ways to meet the prices' conditions, and so perhaps not the best. */
@@ -65,7 +68,12 @@ export class Settlement {
     const fell = candidate !== undefined && candidate.welfareEur < barredEur - noiseEur(barredEur);
     // What sharing costs depends on the bars, and which bars are needed on the sharing.
     const entangled = this.bars.size > 0 && this.optimiser.sharingCosts;
-    return entangled || this.tolled.size + this.guards.size + this.withdrawals.size > 0 || fell;
+    return entangled || this.departs || this.tolled.size + this.guards.size + this.withdrawals.size > 0 || fell;
+  }
+
+  /** Whether some order does not answer to the equilibrium prices, so that no search among equilibria bounds it. */
+  get departs(): boolean {
+    return this.stoppages.size > 0;
   }
 
   get hasTolls(): boolean {
@@ -92,6 +100,7 @@ export class Settlement {
     const box = copyBox(this.start.box);
     this.guards.apply(box);
     this.withdrawals.apply(box);
+    this.stoppages.apply(box);
     if (this.barring) this.bars.apply(box);
     const unshared = this.optimiser.solve(box);
     const optimum = unshared && this.optimiser.share(unshared);
@@ -107,6 +116,7 @@ export class Settlement {
       this.barredEur = Math.max(this.barredEur, welfareOf(model, values));
       return false;
     }
+    if (this.stoppages.revise(values, prices)) return false;
     // With losers, pricing stops short of the intuitive prices that the tolls have found.
     const losing = prices.losses.length > 0;
     if (!(losing && capped.size > 0) && this.makeIntuitive({ values, duals: prices.duals }, optimum)) return false;
@@ -156,6 +166,7 @@ export class Settlement {
     tally(counts, 'intuitive-guard', this.guards.size);
     tally(counts, 'curtailment-floor', this.optimiser.floorCount);
     tally(counts, 'coarse-curve-withdrawn', this.withdrawals.size);
+    tally(counts, 'schedule-stopped', this.stoppages.size);
     tally(counts, 'local-export-barred', this.bars.size);
     const welfareEur = welfareOf(this.workspace.model, values);
     this.candidate = { selection: this.selection, box, values, prices, welfareEur, counts };

@@ -1,5 +1,6 @@
-// Tie rule 2, over the optimal face: least curtailment; its sharing; most traded volume; lowest merit order; and
-// pro rata, by minimising Σ energy × (1 − accepted share)².
+// Tie rule 2, over the optimal face: least curtailment; its sharing; least throughput of self-scheduled orders; most
+// traded volume; lowest merit order; and pro rata, by minimising Σ energy × (1 − accepted share)².
+import { serveEarliestFirst } from './time-priority.js';
 import { hoursOf } from '../../market/calendar.js';
 import type { Curve } from '../../market/market.js';
 import type { Solver } from '../../solver/highs.js';
@@ -9,7 +10,7 @@ import { type Tally, tally } from '../journal.js';
 import type { AuctionModel, PriceTaker, Unit } from '../model/model.js';
 import { isAccepted } from '../model/selection.js';
 import type { Prices } from '../pricing/prices.js';
-import { columnsOf, energyMwh, familyOf, marginEur } from '../pricing/surplus.js';
+import { columnsOf, energyMwh, familyOf, marginEur, tradeMarginEur } from '../pricing/surplus.js';
 import { paradoxOf } from '../settle/coarse.js';
 import type { Candidate } from '../settle/settle.js';
 import { optimalFace } from './face.js';
@@ -34,8 +35,10 @@ export function settleVolumes(solver: Solver, model: AuctionModel, candidate: Ca
   const takers = model.takers.filter(({ column }: PriceTaker): boolean => face.upper[column] > face.lower[column]);
   const sharing = addSharing(model, program, poolsOf(model, takers), start);
 
+  const scheduled = model.selfScheduled.flatMap(({ trades }) => trades.map(({ column }) => column));
   const others = model.units
     .flatMap((unit: Unit): number[] => columnsOf(unit).concat(unit.complex?.stops.map(({ column }) => column) ?? []))
+    .concat(scheduled)
     .filter((column: number): boolean => face.upper[column] > face.lower[column]);
   const sized: Sized[] = [
     ...tied.map(({ curve, column, quantityMw }): Sized => ({ column, size: quantityMw, mwh: hoursOf(curve.mtu) })),
@@ -47,10 +50,12 @@ export function settleVolumes(solver: Solver, model: AuctionModel, candidate: Ca
   const settled = runStages(solver, model, feasible, (stages: Lexicographic): void => {
     used.set('least-curtailment', minimiseAll(stages, served));
     used.set('curtailment-sharing', minimiseAll(stages, sharing));
+    used.set('least-throughput', stages.minimise(scheduled.map((column) => ({ column, linear: energyMwh(model, column) }))));
     used.set('most-volume', stages.minimise(sized.map(({ column, mwh }): Term => ({ column, linear: -mwh }))));
     used.set('merit-order', stages.minimise(meritTerms(tied)));
     used.set('pro-rata', stages.minimise(sized.map(proRataTerm)));
   });
+  used.set('time-priority', serveEarliestFirst(model, face, settled));
   for (const [rule, uses] of used) tally(counts, rule, uses);
 
   for (const { curve, column } of tied) firmMw.set(curve, (firmMw.get(curve) ?? 0) + settled[column]);
@@ -103,6 +108,10 @@ function keepOrdersWhole(model: AuctionModel, program: Program, face: Box, value
     if (family.some(losing)) fix(unit.column);
   });
   if (prices.held.length === 0) return;
+  for (const { trades } of model.selfScheduled) {
+    const entries = trades.map(({ column }): Entry => [column, tradeMarginEur(model, column, prices.published)]);
+    program.addRow(entries, 0, Infinity);
+  }
   for (const node of model.nodes) {
     const ends = [face.lower[node.column], face.upper[node.column]];
     if (ends.some((end: number): boolean => paradoxOf(model, node, end, prices.published) === 'accepted'))

@@ -27,6 +27,8 @@ const Expected = closed({
   shadowPrices: Single,
   ratios: Single,
   statuses: Type.Optional(Type.Record(Type.String(), Type.Union([Type.String(), Type.Null()]))),
+  reasons: Type.Optional(Type.Record(Type.String(), Type.Union([Type.String(), Type.Null()]))),
+  warnings: Type.Optional(Type.Array(Type.String())),
   welfare: Type.Optional(Value),
   welfareAtLeast: Type.Optional(Value),
 });
@@ -44,13 +46,16 @@ export function readExpected(value: unknown): Expected {
 
 /** One sentence for each difference. An expected list covers the first periods, and null is not checked. */
 export function differences(expected: Expected, result: Result): string[] {
-  const { welfare = null, welfareAtLeast = null, ...keyed } = expected;
+  const { welfare = null, welfareAtLeast = null, warnings = [], ...keyed } = expected;
   const { total, upperBound } = result.welfare;
   const found = [
     ...differ('welfare', welfare, total, WELFARE_TOLERANCE_EUR),
     ...fallShort('welfare', welfareAtLeast, total),
     // The expected welfare is that of a valid result, so a bound below it is false.
     ...fallShort('upperBound', Math.max(welfare ?? -Infinity, welfareAtLeast ?? -Infinity), upperBound),
+    ...warnings
+.filter((code) => !result.warnings?.some((warning) => warning.code === code))
+.map((code) => `warnings: expected ${code}, got none of that code`),
   ];
   for (const field of Object.keys(keyed) as (keyof typeof keyed)[]) {
     const [actuals, tolerance] = published(field, result);
@@ -78,7 +83,7 @@ function differ(what: string, wanted: unknown, actual: unknown, tolerance: numbe
 }
 
 function published(
-  field: Exclude<keyof Expected, 'welfare' | 'welfareAtLeast'>,
+  field: Exclude<keyof Expected, 'welfare' | 'welfareAtLeast' | 'warnings'>,
   result: Result,
 ): [Keyed, tolerance: number] {
   const { zones, hubs, lines, flowBased, orderBooks } = result;
@@ -103,6 +108,8 @@ function published(
     }
     case 'ratios':
       return [orderBooks.flatMap(({ blocks }): Keyed => blocks.map(({ id, ratio }) => [id, ratio])), RATIO_TOLERANCE];
+    case 'reasons':
+      return [orderBooks.flatMap(({ blocks }): Keyed => blocks.map(({ id, reason }) => [id, reason ?? 'none'])), 0];
     case 'statuses': {
       const orders = orderBooks.flatMap((book) => [...book.blocks, ...book.flexibleOrders, ...book.complexOrders]);
       return [orders.map(({ id, status }) => [id, status]), 0];

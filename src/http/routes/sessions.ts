@@ -111,7 +111,7 @@ export function sessionRoutes(app: App, service: Service): void {
       config: { roles: ['operator'] },
       schema: {
         tags,
-        summary: 'Clear a finished session again, as a new one, with more zones or lines decoupled',
+        summary: 'Clear a finished session again, as a new one, with more zones, lines or books decoupled',
         params: SessionParams,
         headers: IdempotencyHeaders,
         body: Rerun,

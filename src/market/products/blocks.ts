@@ -1,4 +1,5 @@
 // Blocks, with their links, loops and exclusive groups.
+import { checkModified, modified, toInstant } from '../timestamp.js';
 import type { Static } from 'typebox';
 import { type Draft, located } from '../checks/draft.js';
 import { checkLinks } from '../checks/links.js';
@@ -18,6 +19,7 @@ export const BlockInput = closed({
   parents: Type.Optional(Ids),
   loop: Type.Optional(Id),
   exclusiveGroup: Type.Optional(Id),
+  ...modified,
 });
 export type BlockInput = Static<typeof BlockInput>;
 
@@ -32,20 +34,28 @@ export interface Block extends Order {
   exclusiveGroup: string | undefined;
 }
 
+const BlockResult = closed({ ...named, ratio: Type.Number(), status: OrderStatus, reason: Type.Optional(Type.Enum(['parent', 'exclusive-group'], { description: 'On a paradoxically rejected block that the market did not pass over' })) });
+
 export const blocks = {
   kind: 'block',
   noun: 'block',
   input: BlockInput,
-  result: closed({ ...named, ratio: Type.Number(), status: OrderStatus }),
+  result: BlockResult,
   decision: closed({ ...orderRef, provisionalRatio: Type.Number({ description: 'Before the tie rules' }) }),
   check(orders: Draft<BlockInput[]>, pointer: string, checks: OrderChecks): void {
-    for (const [order, at] of located(orders, pointer)) checkBlock(order, at, checks);
+    for (const [order, at] of located(orders, pointer)) {
+checkBlock(order, at, checks);
+checkModified(order, at, checks.findings);
+}
     checkLinks(orders, pointer, checks.findings);
   },
   read(orders: BlockInput[], { mtu }: Setting): Block[] {
     const blockIndex = indexer(orders);
     return orders.map((block) => toBlock(block, mtu, blockIndex));
   },
+  periods: ({ firstPeriod, quantitiesMw }: Block): number[] =>
+    quantitiesMw.flatMap((mw, k) => (mw > 0 ? [firstPeriod + k] : [])),
+  rejected: ({ id }: Block): Static<typeof BlockResult> => ({ id, ratio: 0, status: 'rejected' }),
 } as const satisfies Product;
 
 function checkBlock(
@@ -77,5 +87,6 @@ function toBlock(block: BlockInput, zoneMtu: Mtu, blockIndex: IndexOf): Block {
     parents: ascendingSet(parents.map(blockIndex)),
     loop: block.loop,
     exclusiveGroup: block.exclusiveGroup,
+    modifiedAt: toInstant(block.modifiedAt),
   };
 }

@@ -1,4 +1,5 @@
 // Complex orders, classic and scalable.
+import { checkModified, modified, toInstant } from '../timestamp.js';
 import type { Static } from 'typebox';
 import { type Draft, located, whole } from '../checks/draft.js';
 import type { OrderChecks } from '../checks/orders.js';
@@ -18,6 +19,7 @@ export const ComplexOrderInput = closed({
   gradientUp: Type.Optional(Amount),
   gradientDown: Type.Optional(Amount),
   scheduledStopPeriods: Type.Optional(Type.Integer({ minimum: 0 })),
+  ...modified,
 });
 export type ComplexOrderInput = Static<typeof ComplexOrderInput>;
 
@@ -33,20 +35,29 @@ export interface ComplexOrder extends Order {
   scheduledStopPeriods: number;
 }
 
+const ComplexOrderResult = closed({ ...named, status: OrderStatus, matched: Numbers });
+
 export const complexOrders = {
   kind: 'complex',
   noun: 'complex order',
   input: ComplexOrderInput,
-  result: closed({ ...named, status: OrderStatus, matched: Numbers }),
+  result: ComplexOrderResult,
   decision: closed({
     ...orderRef,
     provisionalMatched: Type.Array(Type.Number(), { description: 'Before the tie rules' }),
   }),
   check(orders: Draft<ComplexOrderInput[]>, pointer: string, checks: OrderChecks): void {
-    for (const [order, at] of located(orders, pointer)) checkComplex(order, at, checks);
+    for (const [order, at] of located(orders, pointer)) {
+checkComplex(order, at, checks);
+checkModified(order, at, checks.findings);
+}
   },
   read(orders: ComplexOrderInput[], { mtu }: Setting): ComplexOrder[] {
     return orders.map((order) => toComplexOrder(order, mtu));
+  },
+  periods: ({ periods }: ComplexOrder): number[] => periods.map(({ period }) => period),
+  rejected({ id }: ComplexOrder, { dayMinutes, mtu }: Setting): Static<typeof ComplexOrderResult> {
+    return { id, status: 'rejected', matched: new Array(dayMinutes / mtu).fill(0) };
   },
 } as const satisfies Product;
 
@@ -100,5 +111,6 @@ function toComplexOrder(order: ComplexOrderInput, mtu: Mtu): ComplexOrder {
     gradientUpMw: plain(order.gradientUp ?? Infinity),
     gradientDownMw: plain(order.gradientDown ?? Infinity),
     scheduledStopPeriods: plain(order.scheduledStopPeriods ?? 0),
+    modifiedAt: toInstant(order.modifiedAt),
   };
 }

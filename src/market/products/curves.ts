@@ -23,16 +23,22 @@ export interface Curve extends Order, Segments {
   meritOrder: number | undefined;
 }
 
+const CurveResult = closed({ ...named, matched: Type.Number(), unmatched: Type.Number() });
+
 export const curves = {
   kind: 'curve',
   noun: 'curve',
   input: CurveInput,
-  result: closed({ ...named, matched: Type.Number(), unmatched: Type.Number() }),
+  result: CurveResult,
   check(orders: Draft<CurveInput[]>, pointer: string, checks: OrderChecks): void {
     for (const [order, at] of located(orders, pointer)) checkCurve(order, at, checks);
   },
   read(orders: CurveInput[], { mtu }: Setting): Curve[] {
     return orders.map((curve) => toCurve(curve, mtu));
+  },
+  periods: ({ period, quantityMw }: Curve): number[] => (quantityMw.length > 0 ? [period] : []),
+  rejected({ id, quantityMw }: Curve): Static<typeof CurveResult> {
+    return { id, matched: 0, unmatched: Number(quantityMw.reduce((sum, mw) => sum + mw, 0).toFixed(6)) };
   },
 } as const satisfies Product;
 

@@ -24,11 +24,13 @@ export interface FlexibleOrder extends Order {
   periods: number[];
 }
 
+const FlexibleOrderResult = closed({ ...named, period: Type.Union([Type.Integer(), Type.Null()]), status: OrderStatus });
+
 export const flexibleOrders = {
   kind: 'flexible',
   noun: 'flexible order',
   input: FlexibleOrderInput,
-  result: closed({ ...named, period: Type.Union([Type.Integer(), Type.Null()]), status: OrderStatus }),
+  result: FlexibleOrderResult,
   decision: closed({ ...orderRef, period: Period }),
   check(orders: Draft<FlexibleOrderInput[]>, pointer: string, checks: OrderChecks): void {
     for (const [order, at] of located(orders, pointer)) checkFlexible(order, at, checks);
@@ -36,6 +38,8 @@ export const flexibleOrders = {
   read(orders: FlexibleOrderInput[], { mtu, dayMinutes }: Setting): FlexibleOrder[] {
     return orders.map((order) => toFlexibleOrder(order, mtu, dayMinutes));
   },
+  periods: ({ periods }: FlexibleOrder): number[] => periods,
+  rejected: ({ id }: FlexibleOrder): Static<typeof FlexibleOrderResult> => ({ id, period: null, status: 'rejected' }),
 } as const satisfies Product;
 
 function checkFlexible(

@@ -1,7 +1,7 @@
 // What the contracts need to know of a product.
 import type { TSchema } from 'typebox';
 import type { OrderChecks } from '../checks/orders.js';
-import type { Mtu } from '../terms.js';
+import type { Mtu, Offer } from '../terms.js';
 
 export interface Product {
   /** Its name in reports. */
@@ -20,7 +20,11 @@ export interface Product {
   /** `orders` are the drafts of one book's list, which `pointer` names. */
   check(orders: unknown[], pointer: string, checks: OrderChecks): void;
   /** From valid orders, sorted by id, to their canonical form. */
-  read(orders: unknown[], setting: Setting): { id: string }[];
+  read(orders: unknown[], setting: Setting): Offer[];
+  /** The periods, in its own MTU, in which a canonical order offers any volume. */
+  periods(order: Offer): number[];
+  /** Its result when its book is decoupled. */
+  rejected(order: Offer, setting: Setting): { id: string };
 }
 
 /** The day, and the MTU of the book's zone. */

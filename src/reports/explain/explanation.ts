@@ -36,6 +36,7 @@ export const PriceExplanation = closed({
     'coarser-link',
     'order-condition',
     'constrained-tie-rule',
+    'decoupled',
   ]),
   ...account,
   sharedWith: Type.Array(Name, { description: 'The other zones that the network holds at this very price' }),
@@ -93,6 +94,7 @@ export const OrderExplanation = closed({
     'exclusive-group',
     'condition-met',
     'condition-missed',
+    'decoupled',
   ]),
   ...account,
   breakEvenPrice: Type.Optional(

@@ -8,9 +8,16 @@ import { settle } from '../fills.js';
 import { sum, tidy } from '../numbers.js';
 import type { Outcome } from '../outcome.js';
 import type { ReportedProduct } from '../products/product.js';
-import { REPORTED_PRODUCTS } from '../products/products.js';
+import { listSubmitted, REPORTED_PRODUCTS } from '../products/products.js';
 import { unknownName } from '../selection.js';
-import type { OrderExplanation, Sees } from './explanation.js';
+import { type OrderExplanation, type Sees, step } from './explanation.js';
+import type { Verdict } from './workings.js';
+
+const LEFT_OUT: Verdict = {
+  reason: 'decoupled',
+  summary: 'is rejected, because its book is decoupled',
+  steps: [step('The orders of a decoupled book take no part in the auction, whatever their prices.')],
+};
 
 /** The zone and NEMO are needed only where several books hold an order of that id. */
 export interface OrderQuery {
@@ -32,7 +39,7 @@ export function explainOrder(outcome: Outcome, query: OrderQuery, sees: Sees, tr
     ]);
   }
   const indexIn = (product: ReportedProduct, book: Book): number =>
-    book[product.list].findIndex(({ id }) => id === query.order);
+    (book.leftOut ?? book)[product.list].findIndex(({ id }) => id === query.order);
   const books = market.books.filter(
     (book) =>
       sees(book) &&
@@ -50,10 +57,10 @@ export function explainOrder(outcome: Outcome, query: OrderQuery, sees: Sees, tr
   }
   const [book] = books;
   const [own] = REPORTED_PRODUCTS.filter((product) => indexIn(product, book) >= 0);
-  const fills = own.fills(book, outcome.bookResult(book)).filter(({ order }) => order.id === query.order);
+  const fills = listSubmitted(outcome, book).filter(({ order }) => order.id === query.order);
   const [{ order, product, status }] = fills;
   const settled = fills.map((fill) => settle(outcome, book.zone, fill));
-  const { reason, summary, steps, ...figures } = own.explain({ outcome, book, sees, tryOut }, indexIn(own, book));
+  const { reason, summary, steps, ...figures } = book.leftOut ? LEFT_OUT : own.explain({ outcome, book, sees, tryOut }, indexIn(own, book));
   const noun = PRODUCTS[own.list].noun;
   return {
     zone: outcome.zoneId(book.zone),
@@ -65,7 +72,7 @@ export function explainOrder(outcome: Outcome, query: OrderQuery, sees: Sees, tr
     matchedEnergy: tidy(sum(settled.map(({ matchedMwh }) => matchedMwh))),
     surplus: tidy(sum(settled.map(({ surplusEur }) => surplusEur))),
     reason,
-    summary: `The ${order.side} ${noun} ${order.id} ${summary}.`,
+    summary: `The ${fills.length === 1 ? `${order.side} ` : ''}${noun} ${order.id} ${summary}.`,
     steps,
     ...figures,
   };

@@ -9,6 +9,8 @@ import { isLine } from './couplings.js';
 import { type PriceExplanation, periodIndex, type Sees, step } from './explanation.js';
 import { borderSteps, type PriceArea, priceAreaOf, sharingSteps, type Tied, zonesOf } from './price-area.js';
 import {
+  borrowedSetter,
+  productSetter,
   coarserSetter,
   conditionSetter,
   limitSetter,
@@ -91,7 +93,9 @@ function findSetter(asked: Spot, { members, beyond }: PriceArea): Setter {
     search(members, find) ?? firstOf(beyond, (tied) => search([tied], find));
   const middle: Find = ({ spot }) => (hasCurves(spot) ? middleSetter(spot) : undefined);
   return (
+    borrowedSetter(asked) ??
     nearest(({ spot }) => limitSetter(spot) ?? marginalSetter(spot)) ??
+    nearest(({ spot }) => productSetter(spot)) ??
     search(members, middle) ??
     middleSetter(asked) ??
     nearest(({ spot }) => coarserSetter(spot)) ??

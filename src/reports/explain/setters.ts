@@ -1,9 +1,10 @@
 // What can pin a price within its own zone: a limit, or an order at the money. A rival's order is never named or quoted.
+import { orderPresence } from '../../market/presence.js';
 import type { Book, Curve, Line, Order } from '../../market/market.js';
 import { acceptedSlices, curveSlices, type Slice, settle, stepSlices } from '../fills.js';
 import { overlapping } from '../numbers.js';
 import type { Outcome } from '../outcome.js';
-import { listFills } from '../products/products.js';
+import { listFills, REPORTED_PRODUCTS } from '../products/products.js';
 import { type Account, type PriceExplanation, type Sees, type Step, step } from './explanation.js';
 import { average, close, digits, formula, minus, over, plus, TOLERANCE, times } from './formula.js';
 import { cents, clock, clockRuns, listed, perMwh } from './words.js';
@@ -75,6 +76,10 @@ export function nameOf({ outcome, sees }: Spot, book: Book, order: Order): strin
   return sees(book) ? `${order.side} order ${order.id} of ${zone}/${book.nemo}` : `an order in ${zone}`;
 }
 
+function rivalStep(price: number): Step {
+  return step('An order can be partly accepted only at its own price.', formula(price));
+}
+
 /** How the order sets the price, if the matched volume ends inside a slice that is at the money. */
 function partlyAccepted(
   spot: Spot,
@@ -88,7 +93,7 @@ function partlyAccepted(
   const between = (price - startPrice) * (endPrice - price) > 0 || close(price, startPrice) || close(price, endPrice);
   if (takenMw < 1e-5 || takenMw > mw - 1e-5 || !between) return undefined;
   if (!spot.sees(book))
-    return { step: step('An order can be partly accepted only at its own price.', formula(price)), rank: RANK.rival };
+    return { step: rivalStep(price), rank: RANK.rival };
   const share = `${digits(takenMw, 3)} of the ${digits(mw, 3)} MW of its`;
   if (startPrice === endPrice) {
     return { step: step(`${share} step at ${perMwh(startPrice)} is accepted.`, formula(startPrice)), rank: RANK.step };
@@ -145,6 +150,32 @@ export function marginalSetter(spot: Spot): Setter | undefined {
     ],
     setIn: zone,
     rank: first.rank,
+  };
+}
+
+/** What a product has to say for itself. Only the reader's own order has its workings shown. */
+export function productSetter(spot: Spot): Setter | undefined {
+  const { outcome, period } = spot;
+  for (const book of booksAt(spot)) {
+    for (const product of REPORTED_PRODUCTS) {
+      const found = product.setsPrice?.(outcome, book, period);
+      if (!found) continue;
+      const steps = spot.sees(book) ? found.steps : [rivalStep(priceAt(spot))];
+      return { reason: 'marginal-order', summary: `${nameOf(spot, book, found.order)} is partly accepted`, steps, setIn: spot.zone };
+    }
+  }
+  return undefined;
+}
+
+export function borrowedSetter({ outcome, zone, period }: Spot): Setter | undefined {
+  const { priceLenders, mtu } = outcome.market.zones[zone];
+  if (!priceLenders || orderPresence(outcome.market)[zone][period]) return undefined;
+  const mean = average(priceLenders.map((other) => outcome.meanPrice(other, mtu, period)));
+  const names = priceLenders.map((other) => outcome.zoneId(other)).join(', ');
+  return {
+    reason: 'decoupled',
+    summary: "it is decoupled and has no orders, so it takes its neighbours' mean price, within its own limits",
+    steps: [step(`The mean price of ${names}.`, mean)],
   };
 }
 

@@ -1,5 +1,6 @@
 // A market with its result laid beside it, index for index.
-import type { Book, Market, Mtu, Order } from '../../market/market.js';
+import { coupledPart } from '../../market/decoupling.js';
+import type { Book, Market, Mtu, Offer } from '../../market/market.js';
 import type { BookResult, LineResult, RegionResult, Result, ZoneResult } from '../../market/result.js';
 
 export interface Outcome {
@@ -18,12 +19,12 @@ export function outcomeOf(market: Market, result: Result): Outcome {
     zones: aligned(market.zones, result.zones),
     lines: aligned(market.lines, result.lines),
     regions: aligned(market.regions, result.flowBased),
-    books: market.books.map((book) => ({ book, cleared: clearedBook(hub(market.zones[book.zone].id, book.nemo)) })),
+    books: market.books.map((book) => ({ book, cleared: coupledPart(book, clearedBook(hub(market.zones[book.zone].id, book.nemo))) })),
   };
 }
 
 /** Each order with what became of it. */
-export function paired<O extends Order, R extends { id: string }>(orders: O[], results: R[]): [O, R][] {
+export function paired<O extends Offer, R extends { id: string }>(orders: O[], results: R[]): [O, R][] {
   return aligned(orders, results).map((result, index) => [orders[index], result]);
 }
 

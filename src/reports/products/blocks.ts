@@ -1,3 +1,4 @@
+import { rejectionReasons } from '../../market/rejections.js';
 import { hoursOf } from '../../market/calendar.js';
 import type { Block, Book } from '../../market/market.js';
 import type { BookResult, ZoneResult } from '../../market/result.js';
@@ -20,7 +21,7 @@ export const blocks: ReportedProduct = {
   usage,
   paradoxes: {
     blocks: (book, cleared, zone) => forgoneByBlocks(paradoxical(book.blocks, cleared.blocks), zone),
-    freeBlocks: (book, cleared, zone) => forgoneByBlocks(paradoxical(freeBlocks(book, cleared), cleared.blocks), zone),
+    freeBlocks: (book, cleared, zone) => forgoneByBlocks(paradoxical(freeBlocks(book, cleared, zone), cleared.blocks), zone),
   },
 };
 
@@ -47,14 +48,11 @@ function usesOf(block: Block, isParent: boolean): string[] {
   return uses;
 }
 
-/** Those held back by neither a rejected parent nor an accepted member of their group. A loop is held as one. */
-function freeBlocks({ blocks }: Book, cleared: BookResult): Block[] {
-  const accepted = paired(blocks, cleared.blocks).map(([, { status }]) => status === 'accepted');
-  const usedGroups = new Set(blocks.filter((_, index) => accepted[index]).map(({ exclusiveGroup }) => exclusiveGroup));
-  const isHeld = ({ parents, exclusiveGroup }: Block): boolean =>
-    parents.some((parent) => !accepted[parent]) || (exclusiveGroup !== undefined && usedGroups.has(exclusiveGroup));
-  const heldLoops = new Set(blocks.filter(isHeld).map(({ loop }) => loop));
-  return blocks.filter((block) => (block.loop === undefined ? !isHeld(block) : !heldLoops.has(block.loop)));
+/** Those that have no reason for their rejection. It is worked out, since a result of release 0.1 gives none. */
+function freeBlocks(book: Book, cleared: BookResult, zone: ZoneResult): Block[] {
+  const results = paired(book.blocks, cleared.blocks).map(([, own]) => own);
+  const reasons = rejectionReasons(book, results, zone);
+  return book.blocks.filter((_, index) => !reasons[index]);
 }
 
 /** A loop is judged as one, so its blocks share its surplus by volume. */

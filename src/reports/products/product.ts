@@ -1,4 +1,6 @@
 // What the reports, explanations and indicators need to know of a product.
+import type { Outcome } from '../outcome.js';
+import type { Step } from '../explain/explanation.js';
 import type { Book, Order } from '../../market/market.js';
 import type { OrderList } from '../../market/products/products.js';
 import type { BookResult, OrderStatus, ZoneResult } from '../../market/result.js';
@@ -13,6 +15,8 @@ export interface ReportedProduct {
   fills(book: Book, cleared: BookResult): Fill[];
   /** `index` counts in the book's list. */
   explain(place: Place, index: number): Verdict;
+  /** How one of a book's orders pins the zone's price in a period, if that is not by a step that is partly accepted. */
+  setsPrice?(outcome: Outcome, book: Book, period: number): { order: Order; steps: Step[] } | undefined;
   /** The names that its orders count under in the indicators' `products`. */
   uses: string[];
   usage(book: Book, cleared: BookResult): Usage[];

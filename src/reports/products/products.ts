@@ -1,4 +1,5 @@
 // Every product, as the reports see it.
+import { rejectedBook } from '../../market/decoupling.js';
 import type { Book } from '../../market/market.js';
 import type { Fill } from '../fills.js';
 import type { Outcome } from '../outcome.js';
@@ -13,4 +14,11 @@ export const REPORTED_PRODUCTS: ReportedProduct[] = [curves, blocks, flexibleOrd
 export function listFills(outcome: Outcome, book: Book): Fill[] {
   const cleared = outcome.bookResult(book);
   return REPORTED_PRODUCTS.flatMap((product) => product.fills(book, cleared));
+}
+
+/** With those of a decoupled book, which took no part. */
+export function listSubmitted(outcome: Outcome, book: Book): Fill[] {
+  if (!book.leftOut) return listFills(outcome, book);
+  const rejected = rejectedBook(outcome.market, book);
+  return REPORTED_PRODUCTS.flatMap((product) => product.fills({ ...book, ...book.leftOut }, rejected));
 }

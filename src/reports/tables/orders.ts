@@ -6,7 +6,7 @@ import Type from '../../market/type.js';
 import { stampFields, stamps } from '../clock.js';
 import { type Fill, settle } from '../fills.js';
 import { overlapping, sum, tidy } from '../numbers.js';
-import { listFills } from '../products/products.js';
+import { listSubmitted } from '../products/products.js';
 import { defineTable, Eur, Mw, Mwh, Name, OptionalName, orNull, Price, type Scope } from './table.js';
 
 const SIDES = ['buy', 'sell'] as const;
@@ -40,7 +40,7 @@ export const blocks = defineTable(
     const books = selectedBooks(scope);
     const day = stamps(outcome.market, 60);
     return [...new Set(books.map(({ zone }) => zone))].flatMap((zone) => {
-      const fills = books.filter((book) => book.zone === zone).flatMap((book) => listFills(outcome, book));
+      const fills = books.filter((book) => book.zone === zone).flatMap((book) => listSubmitted(outcome, book));
       const energy = (some: Fill[], field: 'offeredMwh' | 'matchedMwh'): number =>
         tidy(sum(some.map((fill) => settle(outcome, zone, fill)[field])));
       return SIDES.map((side) => {
@@ -75,7 +75,7 @@ export const volumes = defineTable(
       const { id: zone, mtu } = scope.outcome.market.zones[book.zone];
       const day = stamps(scope.outcome.market, mtu);
       const totals = day.map(() => ({ buy: { matched: 0, offered: 0 }, sell: { matched: 0, offered: 0 } }));
-      for (const { order, deliveries } of listFills(scope.outcome, book)) {
+      for (const { order, deliveries } of listSubmitted(scope.outcome, book)) {
         for (const { period, matchedMw, offeredMw } of deliveries) {
           for (const own of overlapping(order.mtu, period, mtu)) {
             totals[own][order.side].matched += matchedMw;
@@ -119,7 +119,7 @@ export const orders = defineTable(
   },
   (scope) =>
     selectedBooks(scope).flatMap((book) =>
-      listFills(scope.outcome, book).map((fill) => {
+      listSubmitted(scope.outcome, book).map((fill) => {
         const { order, product, status, deliveries } = fill;
         const { offeredMwh, matchedMwh, valueEur, surplusEur } = settle(scope.outcome, book.zone, fill);
         const day = stamps(scope.outcome.market, order.mtu);

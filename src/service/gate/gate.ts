@@ -24,7 +24,10 @@ export function missingBooksOf({ gate, input }: SessionRecord): Hub[] {
 
 function zonesToDecouple(record: SessionRecord): string[] {
   const { zones, books, decoupled } = record.input;
-  const incomplete = new Set(missingBooksOf(record).map(({ zone }) => zone));
+  const awaited = record.gate?.autoDecouple === 'empty-zones' ? [] : missingBooksOf(record);
+  const incomplete = new Set(
+    awaited.filter((hub) => !decoupled.books?.some((book) => sameHub(book, hub))).map(({ zone }) => zone),
+  );
   return zones
     .filter(({ id, decouplable, virtual }) => decouplable && !virtual && !decoupled.zones.includes(id))
     .filter(({ id }) => incomplete.has(id) || !books.some(({ zone }) => zone === id))

@@ -7,7 +7,7 @@ import { ServiceError } from '../errors.js';
 import type { Service } from '../service.js';
 import { readInput } from '../session/documents.js';
 import {
-  isFinished,
+  distinctHubs, isFinished, joinDecoupled,
   RECORD_FORMAT_VERSION,
   type SessionRecord,
   type StoredBook,
@@ -126,15 +126,13 @@ export async function rerunSession(
 
   refuseIfAny(timeProblems(options, service.config.limits));
   const { network, books } = await readInput(service, old);
+  const hubs = distinctHubs([...old.input.books, ...(old.gate?.expectedBooks ?? [])]);
   await service.intake.take({ party: OPERATOR_PARTY, storedBytes: plainBytesOf(network) }, (threads) =>
-    threads.run(CHECK_DECOUPLING, network, decoupled),
+    threads.run(CHECK_DECOUPLING, network, hubs, decoupled),
   );
-  const joined = (list: 'zones' | 'lines'): string[] => [
-    ...new Set([...old.input.decoupled[list], ...(decoupled[list] ?? [])]),
-  ];
   const input: StoredInput = {
     ...old.input,
-    decoupled: { zones: joined('zones'), lines: joined('lines') },
+    decoupled: joinDecoupled(old.input.decoupled, decoupled),
     options: { ...old.input.options, ...options },
   };
   const draft: Draft = {

@@ -2,7 +2,7 @@ import { isDate } from '../../market/calendar.js';
 import type { Problem } from '../../market/errors.js';
 import { quote, quoteSome } from '../../market/pointer.js';
 import type { Limits } from '../config.js';
-import type { Gate, StoredInput } from '../session/record.js';
+import { distinctHubs, type Gate, type StoredInput } from '../session/record.js';
 import { refuseIfAny } from './body.js';
 import { tooMany } from './counting.js';
 import type { GateSettings } from './requests.js';
@@ -53,8 +53,7 @@ export function applyGateSettings(
   }
   refuseIfAny(problems);
 
-  const distinct = new Map(expectedBooks.map((hub) => [JSON.stringify([hub.nemo, hub.zone]), hub]));
-  const next = { ...gate, expectedBooks: [...distinct.values()], autoDecouple };
+  const next = { ...gate, expectedBooks: distinctHubs(expectedBooks), autoDecouple };
   if (closesAt !== undefined) next.closesAt = closesAt === null ? undefined : new Date(closesAt).toISOString();
   if (settings.publishCurves !== undefined) next.publishCurves = settings.publishCurves;
   if (tsoData !== undefined) next.tsoData = tsoData;

@@ -1,12 +1,14 @@
 // The configurable limits that only a valid session can be held to: on families of blocks, and on time.
+import { ORDER_LISTS, PRODUCTS } from '../../market/products/products.js';
 import type { Problem } from '../../market/errors.js';
 import { quote } from '../../market/pointer.js';
 import type { BlockInput, OptionsInput, OrderBookInput } from '../../market/session.js';
 import { allowed, type Limits } from '../config.js';
-import { type OrderCounts, PRODUCTS } from '../session/record.js';
+import type { OrderCounts } from '../session/record.js';
 
 export function countOrders(book: OrderBookInput): OrderCounts {
-  return Object.fromEntries(PRODUCTS.map((product) => [product, book[product]?.length ?? 0])) as OrderCounts;
+  const counted = ORDER_LISTS.filter((list) => !PRODUCTS[list].optional || book[list]?.length);
+  return Object.fromEntries(counted.map((list) => [list, book[list]?.length ?? 0]));
 }
 
 /** The first block with more than `maxDepth` generations down to it. The links must be valid, and so without a cycle. */

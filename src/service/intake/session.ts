@@ -6,7 +6,7 @@ import type { Session } from '../../market/session.js';
 import { validateSession } from '../../market/validate.js';
 import type { Limits } from '../config.js';
 import type { Network } from '../session/assemble.js';
-import type { Decoupled, StoredInput } from '../session/record.js';
+import { type Decoupled, type Hub, joinDecoupled, type StoredInput } from '../session/record.js';
 import { type Blob, pack, sha256Of, unpackJson } from '../storage/blob.js';
 import { task } from '../threads/task.js';
 import { decompress, parseBody, refuseIfAny } from './body.js';
@@ -29,7 +29,7 @@ export interface PostedSession extends Pick<StoredInput, 'zones' | 'decoupled' |
 function splitOffGate(body: unknown, open: boolean): { gate: GateSettings; session: Session } {
   const { gate, ...rest } = isRecord(body) ? body : { gate: undefined };
   const session = isRecord(body) ? rest : body;
-  const problems = validateSession(session);
+  const problems = validateSession(session, { booksToCome: open });
   if (gate !== undefined && !open && !(isRecord(gate) && Object.keys(gate).join() === 'publishCurves')) {
     const detail = 'only a session that is posted with ?open=true has a gate; any other may give publishCurves alone';
     problems.push({ pointer: '/gate', detail });
@@ -61,14 +61,15 @@ export function readPostedSession(bytes: Uint8Array, open: boolean, limits: Limi
     network: pack(networkText),
     books,
     zones: session.zones.map(({ id, decouplable = false, virtual = false }) => ({ id, decouplable, virtual })),
-    decoupled: { zones: decoupled.zones ?? [], lines: decoupled.lines ?? [] },
+    decoupled: joinDecoupled({ zones: [], lines: [] }, decoupled),
     options: { timeLimitSeconds: seconds, extensionSeconds: seconds, ...options },
     gate,
   };
 }
 
-export function checkDecoupling(network: Blob, decoupled: Partial<Decoupled>): void {
-  refuseIfAny(validateSession({ ...unpackJson<Network>(network), decoupled }));
+/** `hubs` are those that have a book or were expected to. */
+export function checkDecoupling(network: Blob, hubs: Hub[], decoupled: Partial<Decoupled>): void {
+  refuseIfAny(validateSession({ ...unpackJson<Network>(network), orderBooks: hubs, decoupled }));
 }
 
 export const READ_POSTED_SESSION = task(import.meta.url, readPostedSession);

@@ -1,8 +1,8 @@
 // Which limit applies to which place of a session, a book or a network update. A stored session is never held to them.
+import { ORDER_LISTS } from '../../market/products/products.js';
 import type { Problem } from '../../market/errors.js';
 import { isRecord } from '../../market/pointer.js';
 import type { LimitName, Limits } from '../config.js';
-import { PRODUCTS } from '../session/record.js';
 import { type Plan, tooMany } from './counting.js';
 
 function listOf(limit: LimitName, fields?: Record<string, Plan>): Plan {
@@ -22,7 +22,7 @@ export const BOOK_PLAN: Plan = {
   values: 'valuesPerBook',
   sums: ['linksPerBook'],
   fields: Object.fromEntries(
-    PRODUCTS.map((product): [string, Plan] => [
+    ORDER_LISTS.map((product): [string, Plan] => [
       product,
       { entries: [`${product}PerBook`, `${product}PerSession`], each: { fields: ORDER_FIELDS } },
     ]),
@@ -59,9 +59,10 @@ export const SESSION_PLAN: Plan = {
     ...NETWORK_PLAN.fields,
     orderBooks: {
       entries: ['booksPerSession'],
-      sums: PRODUCTS.map((product): LimitName => `${product}PerSession`),
+      sums: ORDER_LISTS.map((product): LimitName => `${product}PerSession`),
       each: BOOK_PLAN,
     },
+    decoupled: { fields: { books: listOf('expectedBooks') } },
     gate: { fields: { expectedBooks: listOf('expectedBooks') } },
   },
 };

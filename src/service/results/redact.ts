@@ -16,6 +16,7 @@ export function redactResult(stored: Blob, caller: Caller): Blob {
   const view: Result = {
     ...{ status, welfare, zones, hubs: result.hubs.filter(own), lines, flowBased, referencePrices },
     orderBooks: result.orderBooks.filter(own),
+    warnings: result.warnings,
     schedulingAreas: result.schedulingAreas,
     scheduledExchanges: exchanges && { zones: exchanges.zones, areas: exchanges.areas, hubs: [], exposures: [] },
     congestionIncomeByRegion: result.congestionIncomeByRegion,

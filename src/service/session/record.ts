@@ -1,4 +1,5 @@
 // What the store keeps about a session. Large documents are blobs that the record names by their hash.
+import type { OrderList } from '../../market/products/products.js';
 import type { Progress } from '../../auction/control.js';
 import type { Conflict, FailureCode, Problem } from '../../market/errors.js';
 import type { OptionsInput } from '../../market/session.js';
@@ -9,8 +10,8 @@ export const RECORD_FORMAT_VERSION = 1;
 export const STATUSES = ['open', 'queued', 'running', 'completed', 'failed', 'cancelled'] as const;
 export type Status = (typeof STATUSES)[number];
 
-export const PRODUCTS = ['curves', 'blocks', 'flexibleOrders', 'complexOrders'] as const;
-export type OrderCounts = Record<(typeof PRODUCTS)[number], number>;
+/** A product that release 0.1 did not have is counted only where a book has any. */
+export type OrderCounts = { [List in OrderList]?: number };
 
 export interface Hub {
   nemo: string;
@@ -58,6 +59,8 @@ export interface StoredBook extends Hub {
 export interface Decoupled {
   zones: string[];
   lines: string[];
+  /** Absent when there are none. One that never came may be among them. */
+  books?: Hub[];
 }
 
 /** The parts from which the session is put together for the solver. */
@@ -76,7 +79,7 @@ export interface Gate {
   closedAt?: string;
   tsoData?: (typeof TSO_DATA)[number];
   expectedBooks: Hub[];
-  autoDecouple: boolean;
+  autoDecouple: boolean | 'empty-zones';
   /** The zones that the closure decoupled. */
   autoDecoupled: string[];
   publishCurves?: boolean;
@@ -167,6 +170,19 @@ export function extraSecondsOf(record: SessionRecord): number {
 
 export function sameHub(a: Hub, b: Hub): boolean {
   return a.nemo === b.nemo && a.zone === b.zone;
+}
+
+export function distinctHubs(hubs: Hub[]): Hub[] {
+  return [...new Map(hubs.map(({ nemo, zone }) => [JSON.stringify([nemo, zone]), { nemo, zone }])).values()];
+}
+
+export function joinDecoupled(old: Decoupled, { zones = [], lines = [], books = [] }: Partial<Decoupled>): Decoupled {
+  const hubs = distinctHubs([...(old.books ?? []), ...books]);
+  return {
+    zones: [...new Set([...old.zones, ...zones])],
+    lines: [...new Set([...old.lines, ...lines])],
+    ...(hubs.length > 0 ? { books: hubs } : {}),
+  };
 }
 
 export function inputBlobsOf({ input }: SessionRecord): string[] {

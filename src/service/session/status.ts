@@ -50,7 +50,7 @@ export const SessionView = closed({
   attempts: Type.Integer({ description: 'How often a worker has taken the session' }),
   timeLimitSeconds: Type.Number({ description: 'Including the extensions granted' }),
   publishNow: Type.Boolean(),
-  decoupled: closed({ zones: Type.Array(Text), lines: Type.Array(Text) }),
+  decoupled: closed({ zones: Type.Array(Text), lines: Type.Array(Text), books: Type.Optional(Hubs) }),
   gate: Type.Optional(
     closed({
       closesAt: Type.Optional(Time),
@@ -58,7 +58,7 @@ export const SessionView = closed({
       tsoData: Type.Optional(Type.Enum(TSO_DATA)),
       expectedBooks: Hubs,
       missingBooks: Hubs,
-      autoDecouple: Type.Boolean(),
+      autoDecouple: Type.Union([Type.Boolean(), Type.Enum(['empty-zones'])]),
       autoDecoupled: Type.Array(Text),
       publishCurves: Type.Optional(Type.Boolean()),
     }),
@@ -116,7 +116,7 @@ export async function viewOf({ store }: Service, record: SessionRecord, caller: 
     ...{ id, status, deliveryDay, createdAt, startedAt, finishedAt, rerunOf, attempts },
     timeLimitSeconds: input.options.timeLimitSeconds + extraSecondsOf(record),
     publishNow: record.publishNow,
-    decoupled: input.decoupled,
+    decoupled: { ...input.decoupled, books: input.decoupled.books?.filter(own) },
     gate: gate && {
       ...gate,
       expectedBooks: gate.expectedBooks.filter(own),

@@ -1,4 +1,4 @@
-import type { Book, Market, Mtu, Order } from '../../market/market.js';
+import type { Book, Market, Mtu, Offer, Order } from '../../market/market.js';
 import type { Result } from '../../market/result.js';
 import { PRICE } from '../tolerances.js';
 import { shown, type Violation } from '../violation.js';
@@ -63,7 +63,7 @@ export class Inspection {
     return `${this.market.zones[book.zone].id}/${book.nemo}`;
   }
 
-  orderName(product: string, book: Book, order: Order): string {
+  orderName(product: string, book: Book, order: Offer): string {
     return `${product} ${order.id} of ${this.bookName(book)}`;
   }
 

@@ -111,7 +111,7 @@ function unitOf(inspection: Inspection, book: Book, ratios: number[], members: n
   };
 }
 
-function wholeSurplus(inspection: Inspection, book: Book, block: Block): Surplus {
+export function wholeSurplus(inspection: Inspection, book: Book, block: Block): Surplus {
   const surplus = { eur: 0, energyMwh: 0 };
   block.quantitiesMw.forEach((mw, i) => {
     const energyMwh = (mw * block.mtu) / 60;

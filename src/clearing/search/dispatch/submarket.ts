@@ -106,7 +106,7 @@ export function submarketFrom({ problem, reference, owners, placeOf }: Frame, gr
   const fixed: [row: number, amount: number][] = [];
   for (const [column, { rows, values }] of others) {
     const [lower, upper, curve] = [box.lower[column], box.upper[column], program.curve[column]];
-    if (curve) {
+    if (curve && lower < upper) {
       const hours = values.reduce((sum, value) => sum + value, 0);
       const earned = rows.reduce((sum, row, k) => sum + values[k] * duals[group.balanceRows[row]], 0);
       columns.push(columnOf(rows, values, stepsOf(curve, earned, hours), at[column]));

@@ -4,6 +4,7 @@
 // - a sloped segment becomes steps, which are finest at the reference's price;
 // - a row that spans hours joins them while they stay small, and otherwise each hour gets a share of its room;
 // - flow-based constraints far from binding, and complex orders' gradients, are left out;
+// - self-scheduled orders join the whole day if that is small, and otherwise keep the reference's schedule;
 // - directions, stable flows and the rules' repairs stay as the reference has them.
 import { DisjointSets } from '../../../solver/disjoint-sets.js';
 import type { Box, Entry } from '../../../solver/program.js';
@@ -39,7 +40,10 @@ export function drawSubmarkets(problem: Problem, reference: Reference): Submarke
       hourOf[column] = hour;
     }
   });
-  const rows = joinAndSplit(problem, reference, networkRows(problem, reference, owners), { sets, hourOf, box });
+  const held = new Set(zonePeriods.length + problem.scheduled.length / 3 > 2 * JOINED_ROWS ? problem.scheduled : []);
+  for (const column of held) [box.lower[column], box.upper[column]] = [reference.values[column], reference.values[column]];
+  const open = networkRows(problem, reference, owners).filter(({ entries }) => !held.has(entries[0][0]));
+  const rows = joinAndSplit(problem, reference, open, { sets, hourOf, box });
 
   const groups = new Map<number, Group>();
   const groupOf = (column: number): Group => {
