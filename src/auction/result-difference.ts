@@ -6,7 +6,7 @@ import type { Result } from '../market/result.js';
 import { moneyToleranceEur, PRICE, RATIO, VOLUME_MW } from '../verify/tolerances.js';
 
 const VOLUMES = `netPosition matchedBuy matchedSell curtailedBuy curtailedSell flow received remainingMargin matched
-  unmatched`.split(/\s+/);
+  unmatched charge discharge level`.split(/\s+/);
 
 /** By field, and for all below it. Sums of money follow from these. */
 const TOLERANCES = new Map<string, number>([

@@ -1,4 +1,5 @@
 // Every product, as the reports see it.
+import { storageOrders } from './storage.js';
 import { rejectedBook } from '../../market/decoupling.js';
 import type { Book } from '../../market/market.js';
 import type { Fill } from '../fills.js';
@@ -9,7 +10,7 @@ import { curves } from './curves.js';
 import { flexibleOrders } from './flexible.js';
 import type { ReportedProduct } from './product.js';
 
-export const REPORTED_PRODUCTS: ReportedProduct[] = [curves, blocks, flexibleOrders, complexOrders];
+export const REPORTED_PRODUCTS: ReportedProduct[] = [curves, blocks, flexibleOrders, complexOrders, storageOrders];
 
 export function listFills(outcome: Outcome, book: Book): Fill[] {
   const cleared = outcome.bookResult(book);

@@ -1,0 +1,86 @@
+// Storage orders. Each period has a column c for the MW charged, and one d for the charge that is given back:
+//
+//   discharge = efficiency × d        s(t) = s(t − 1) + hours × (c − d)        level = initialLevel + efficiency × s
+//
+// s is 0 before and after the day, and each MWh discharged costs the spread. In these units c and d are the two
+// directions of a lossy line, and with losses a decision keeps one of them at 0 in the same way.
+import { hoursOf } from '../../market/calendar.js';
+import type { StorageOrder, StorageOrderResult } from '../../market/products/storage.js';
+import { clamp, type Entry } from '../../solver/program.js';
+import { inject, rowsUnder } from '../model/balance.js';
+import type { Draft, SelfScheduled } from '../model/model.js';
+import { type Ranked, rankByHash } from '../model/ranking.js';
+import type { HubLedger } from '../publish/ledger.js';
+import { roundAll } from '../publish/round.js';
+import type { ClearedProduct } from './product.js';
+
+export const storageOrders: ClearedProduct = {
+  add(draft) {
+    const terms = ({ id: _id, participant: _participant, ...rest }: StorageOrder): unknown[] => Object.values(rest);
+    for (const ranked of rankByHash(draft.market, (book) => book.storageOrders, terms)) addStorage(draft, ranked);
+  },
+  offers(book, report) {
+    for (const { mtu, maxChargeMw, maxDischargeMw } of book.storageOrders) {
+      for (const [period, mw] of maxChargeMw.entries()) report(mtu, period, Math.max(mw, maxDischargeMw[period]));
+    }
+  },
+  publish: (ledger) => ({ storageOrders: ledger.book.storageOrders.map((order) => publishStorage(ledger, order)) }),
+};
+
+function addStorage(draft: Draft, { book, order, ref }: Ranked<StorageOrder>): void {
+  const { program } = draft;
+  const { mtu, maxChargeMw, maxDischargeMw, capacityMwh, initialLevelMwh, efficiency, spread } = order;
+  const hours = hoursOf(mtu);
+  // No schedule comes this far, and it keeps a low efficiency from giving absurd bounds.
+  const beyond = maxChargeMw.reduce((sum, mw) => sum + mw, 1);
+  const inCharge = (amount: number): number => Math.min(amount / efficiency, beyond);
+  const scheduled: SelfScheduled = { order, ref, trades: [], carried: [] };
+  const periods = [...maxChargeMw.keys()].filter((period) => maxChargeMw[period] + maxDischargeMw[period] > 0);
+  for (const period of periods) {
+    const charge = program.addColumn({ lower: 0, upper: maxChargeMw[period] });
+    const cost = spread * efficiency * hours;
+    const discharge = program.addColumn({ lower: 0, upper: inCharge(maxDischargeMw[period]), cost });
+    const rows = rowsUnder(draft, book.zone, mtu, period);
+    inject(draft.orderEntries, rows, charge, -1);
+    inject(draft.orderEntries, rows, discharge, efficiency);
+    scheduled.trades.push({ side: 'buy', period, column: charge, mw: 1 }, { side: 'sell', period, column: discharge, mw: efficiency });
+    const entries: Entry[] = [
+      [charge, hours],
+      [discharge, -hours],
+      ...scheduled.carried.slice(-1).map((before): Entry => [before, 1]),
+    ];
+    if (period !== periods.at(-1)) {
+      const after = program.addColumn({ lower: 0 - inCharge(initialLevelMwh), upper: inCharge(capacityMwh - initialLevelMwh) });
+      scheduled.carried.push(after);
+      entries.push([after, -1]);
+    }
+    draft.later.push(() => {
+      program.addRow(entries, 0, 0);
+      if (efficiency === 1 || maxChargeMw[period] === 0 || maxDischargeMw[period] === 0) return;
+      const branches = [discharge, charge].map((column) => [{ column, lower: 0, upper: 0 }]);
+      draft.decisions.push({ kind: 'direction', branches });
+    });
+  }
+  draft.selfScheduled.push(scheduled);
+}
+
+function publishStorage(ledger: HubLedger, order: StorageOrder): StorageOrderResult {
+  const { id, mtu, capacityMwh, efficiency, spread } = order;
+  const tradedMw = { buy: order.maxChargeMw.map(() => 0), sell: order.maxChargeMw.map(() => 0) };
+  for (const { side, period, column, mw } of ledger.model.selfScheduled.find((own) => own.order === order)?.trades ?? []) {
+    tradedMw[side][period] = Math.max(0, mw * ledger.solution.values[column]);
+  }
+  let levelMwh = order.initialLevelMwh;
+  const level = tradedMw.buy.map((chargeMw, period) => {
+    const dischargeMw = tradedMw.sell[period];
+    ledger.trade({ ...order, side: 'buy' }, period, chargeMw, 0);
+    ledger.trade({ ...order, side: 'sell' }, period, dischargeMw, spread * dischargeMw);
+    levelMwh += hoursOf(mtu) * (efficiency * chargeMw - dischargeMw);
+    return clamp(levelMwh, 0, capacityMwh);
+  });
+  // What it pays for its charge is a cost to a producer.
+  const paidEur = tradedMw.buy.reduce((eur, mw, t) => eur + mw * hoursOf(mtu) * ledger.priceOf(order, t), 0);
+  ledger.surplusEur.buy += paidEur;
+  ledger.surplusEur.sell -= paidEur;
+  return { id, charge: roundAll(tradedMw.buy), discharge: roundAll(tradedMw.sell), level: roundAll(level) };
+}
