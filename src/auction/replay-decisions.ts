@@ -1,5 +1,5 @@
 // The replay that outlives a release: it prices the decisions that a search ended with, and does not search.
-import { withoutRemarks } from '../clearing/publish/remarks.js';
+
 import { atPins, type Route, settledAfresh, withinBox } from '../clearing/decisions/candidates.js';
 import { applyDecisions, type Decided } from '../clearing/decisions/decisions.js';
 import { readingsOf, showsLocalMatchingYielded } from '../clearing/decisions/from-result.js';
@@ -7,6 +7,7 @@ import { scheduleExchanges } from '../clearing/exchanges/schedule.js';
 import { buildModel } from '../clearing/model/build.js';
 import type { AuctionModel } from '../clearing/model/model.js';
 import { publish, withBound } from '../clearing/publish/publish.js';
+import { withoutRemarks } from '../clearing/publish/remarks.js';
 import { solveRelaxation } from '../clearing/search/relaxation.js';
 import type { Workspace } from '../clearing/settle/settle.js';
 import type { Audit } from '../market/audit.js';

@@ -1,11 +1,12 @@
 // A result as a person at a terminal wants to see it.
-import { ORDER_LISTS } from '../market/products/products.js';
-import { describeWarnings } from './warnings.js';
+
 import type { Audit } from '../market/audit.js';
 import { hoursOf } from '../market/calendar.js';
+import { ORDER_LISTS } from '../market/products/products.js';
 import type { Result, ZoneResult } from '../market/result.js';
 import { statusWords } from '../reports/status-words.js';
 import { grouped, printable, table } from './text.js';
+import { describeWarnings } from './warnings.js';
 
 /** More columns than this do not fit a terminal. */
 const MAX_ZONES_BY_HOUR = 8;

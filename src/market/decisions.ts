@@ -16,7 +16,15 @@ const FlowStates = closed({
 
 const Restriction = closed(
   {
-    kind: Type.Enum(['price-taking', 'net-position', 'coarse-curves', 'line', 'exchange', 'load-without-relief', 'schedule']),
+    kind: Type.Enum([
+      'price-taking',
+      'net-position',
+      'coarse-curves',
+      'line',
+      'exchange',
+      'load-without-relief',
+      'schedule',
+    ]),
     of: Type.Array(Id),
     period: Period,
     min: Type.Optional(Type.Number()),

@@ -1,6 +1,7 @@
 // From a session as clients write it to the canonical market.
-import { leftOut, neighboursOf } from './decoupling.js';
+
 import { DEFAULT_TIME_ZONE, locateDay } from './calendar.js';
+import { leftOut, neighboursOf } from './decoupling.js';
 import { InputError } from './errors.js';
 import type { Book, Market } from './market.js';
 import type { Frame } from './network/rule.js';

@@ -1,10 +1,11 @@
 // The published result. It holds no clock time, duration or session id, so that equal input gives equal bytes.
-import { Warning } from './warnings.js';
+
 import type { Static } from 'typebox';
 import { AreaResult, RegionIncome, ScheduledExchanges } from './exchanges.js';
 import { closed, Numbers, type OrderStatus as Status } from './fields.js';
 import { listsIn } from './products/products.js';
 import Type from './type.js';
+import { Warning } from './warnings.js';
 
 const Id = Type.String();
 

@@ -28,7 +28,11 @@ export const OptionsInput = closed({
   gapEur: Type.Optional(Amount),
 });
 
-export const DecoupledInput = closed({ zones: Type.Optional(Ids), lines: Type.Optional(Ids), books: list(closed({ nemo: Id, zone: Id })) });
+export const DecoupledInput = closed({
+  zones: Type.Optional(Ids),
+  lines: Type.Optional(Ids),
+  books: list(closed({ nemo: Id, zone: Id })),
+});
 
 export const Session = closed({
   deliveryDay: Type.String({ description: 'YYYY-MM-DD' }),

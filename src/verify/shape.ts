@@ -30,6 +30,7 @@ function checkShape(shape: Shape, result: Result): void {
     shape.series(at, reference, Math.max(...referenceRegions[r].zones.map((z) => zones[z].mtu)) as Mtu),
   );
   shape.list('/orderBooks', result.orderBooks, bookKey, bookKeys, (published, b, at) => {
-    for (const product of VERIFIED_PRODUCTS) product.checkShape(shape, at, { ...books[b], ...books[b].leftOut }, published);
+    for (const product of VERIFIED_PRODUCTS)
+      product.checkShape(shape, at, { ...books[b], ...books[b].leftOut }, published);
   });
 }

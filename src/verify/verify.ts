@@ -1,11 +1,6 @@
 // Checks a result against the market rules, from the session and the published figures alone.
 
 import { coupledPart } from '../market/decoupling.js';
-import { checkLeftOut } from './orders/left-out.js';
-import { checkReasons } from './orders/reasons.js';
-import { checkBorrowedPrices } from './prices/borrowed-prices.js';
-import { checkWarnings } from './prices/warnings.js';
-import { checkTimePriority } from './ties/time-priority.js';
 import type { Market } from '../market/market.js';
 import type { Result } from '../market/result.js';
 import type { Solver } from '../solver/highs.js';
@@ -16,13 +11,18 @@ import { NetworkPrices } from './network/network-prices.js';
 import { VERIFIED_RULES } from './network/rules.js';
 import { checkCurtailment } from './orders/curtailment.js';
 import { Ledger } from './orders/ledger.js';
+import { checkLeftOut } from './orders/left-out.js';
 import { VERIFIED_PRODUCTS } from './orders/products.js';
+import { checkReasons } from './orders/reasons.js';
+import { checkBorrowedPrices } from './prices/borrowed-prices.js';
 import { checkReferencePrices } from './prices/reference-prices.js';
+import { checkWarnings } from './prices/warnings.js';
 import { checkWelfare } from './prices/welfare.js';
 import { checkZoneFigures } from './prices/zone-figures.js';
 import { shapeViolations } from './shape.js';
 import { checkFlowTies } from './ties/flows.js';
 import { checkPriceTies } from './ties/prices.js';
+import { checkTimePriority } from './ties/time-priority.js';
 import { checkVolumeTies } from './ties/volumes.js';
 import type { Violation } from './violation.js';
 

@@ -82,3 +82,13 @@ export function day(orders, { zones = {}, ...more } = {}) {
     ...more,
   };
 }
+
+/** It may trade `mw` either way in periods 1 and 2. */
+export const storage = (id, mw, capacity, more) => ({
+  list: 'storageOrders',
+  id,
+  maxCharge: startingWith([mw, mw]),
+  maxDischarge: startingWith([mw, mw]),
+  capacity,
+  ...more,
+});

@@ -3,7 +3,9 @@ import { seeded } from './random.js';
 /** The lists whose order means nothing. In the others (series, points, pairs of price and quantity) it is the data. */
 const UNORDERED = new Set(
   `zones lines lineSets flowBased orderBooks balancingAreas referenceRegions areaBorders schedulingAreas tsos borders
-  intuitiveBorders constraints curves blocks flexibleOrders complexOrders steps parents periods`.split(/\s+/),
+  intuitiveBorders constraints curves blocks flexibleOrders complexOrders storageOrders nationalPrices books steps parents periods`.split(
+    /\s+/,
+  ),
 );
 
 /** The same session with its lists, its objects' fields and its borders' ends in another order. */

@@ -26,7 +26,8 @@ function quantities(model: AuctionModel): Quantity[] {
     if (coarseSide) add('coarse-curves', [zones[zone].id, coarseSide, `${mtu}`], period, column, signOf(coarseSide));
   }
   for (const { ref, trades } of model.selfScheduled) {
-    for (const { side, period, column, mw } of trades) add('schedule', [ref.zone, ref.nemo, ref.id, side], period, column, mw);
+    for (const { side, period, column, mw } of trades)
+      add('schedule', [ref.zone, ref.nemo, ref.id, side], period, column, mw);
   }
   lines.forEach(({ id }, line) => {
     model.lines[line].forEach(({ forward, backward }, period) => {

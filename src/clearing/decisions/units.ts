@@ -8,7 +8,7 @@ import { unitsByOrder } from '../model/units.js';
 import { unknownDecision } from './unknown.js';
 
 /** The lists of the orders that are switched on or off. */
-type List = { [Key in keyof Book]: Book[Key] extends Order[] ? Key : never }[keyof Book];
+type List = { [Key in keyof Book]-?: Book[Key] extends Order[] ? Key : never }[keyof Book];
 
 export function acceptedUnits({ market, units }: AuctionModel, list: List, selection: Selection): Unit[] {
   const orders = new Set(market.books.flatMap((book): Order[] => book[list]));

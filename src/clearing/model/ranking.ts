@@ -23,11 +23,17 @@ export function rankByHash<T extends Offer & Partial<Order>>(
       const zone = market.zones[book.zone].id;
       const content = JSON.stringify([zone, order.side, order.mtu, terms(order)]);
       const hash = createHash('sha256').update(content).update(order.id).digest('hex');
-      return [`${order.modifiedAt ?? '~'} ${hash}`, { book, order, ref: { nemo: book.nemo, zone, id: order.id }, content }];
+      return [
+        `${order.modifiedAt ?? '~'} ${hash}`,
+        { book, order, ref: { nemo: book.nemo, zone, id: order.id }, content },
+      ];
     }),
   );
   const lastResort = ([key, { book }]: [string, Ranked<T>]): string =>
-    createHash('sha256').update(key.slice(key.indexOf(' ') + 1)).update(book.nemo).digest('hex');
+    createHash('sha256')
+      .update(key.slice(key.indexOf(' ') + 1))
+      .update(book.nemo)
+      .digest('hex');
   return hashed
     .sort((a, b) => ((a[0] === b[0] ? lastResort(a) < lastResort(b) : a[0] < b[0]) ? -1 : 1))
     .map(([, ranked]) => ranked);

@@ -11,7 +11,14 @@ import { intuitiveConditions } from './directions.js';
 import { buildDualFace, type DualFace, earningsEntries, PRICE_NOISE } from './dual-face.js';
 import { type Intervals, priceIntervals, priceLimits } from './intervals.js';
 import { narrowIntervals } from './narrowing.js';
-import { addNoLossRows, addScheduleRows, addSoftRow, type NoLossRow, type SoftRow, startWithShortfalls } from './no-loss.js';
+import {
+  addNoLossRows,
+  addScheduleRows,
+  addSoftRow,
+  type NoLossRow,
+  type SoftRow,
+  startWithShortfalls,
+} from './no-loss.js';
 
 export interface Prices {
   /** By row of the welfare program. A balance row's is the equilibrium price, which may lie beyond a limit. */

@@ -43,14 +43,20 @@ function addStorage(draft: Draft, { book, order, ref }: Ranked<StorageOrder>): v
     const rows = rowsUnder(draft, book.zone, mtu, period);
     inject(draft.orderEntries, rows, charge, -1);
     inject(draft.orderEntries, rows, discharge, efficiency);
-    scheduled.trades.push({ side: 'buy', period, column: charge, mw: 1 }, { side: 'sell', period, column: discharge, mw: efficiency });
+    scheduled.trades.push(
+      { side: 'buy', period, column: charge, mw: 1 },
+      { side: 'sell', period, column: discharge, mw: efficiency },
+    );
     const entries: Entry[] = [
       [charge, hours],
       [discharge, -hours],
       ...scheduled.carried.slice(-1).map((before): Entry => [before, 1]),
     ];
     if (period !== periods.at(-1)) {
-      const after = program.addColumn({ lower: 0 - inCharge(initialLevelMwh), upper: inCharge(capacityMwh - initialLevelMwh) });
+      const after = program.addColumn({
+        lower: 0 - inCharge(initialLevelMwh),
+        upper: inCharge(capacityMwh - initialLevelMwh),
+      });
       scheduled.carried.push(after);
       entries.push([after, -1]);
     }
@@ -67,7 +73,8 @@ function addStorage(draft: Draft, { book, order, ref }: Ranked<StorageOrder>): v
 function publishStorage(ledger: HubLedger, order: StorageOrder): StorageOrderResult {
   const { id, mtu, capacityMwh, efficiency, spread } = order;
   const tradedMw = { buy: order.maxChargeMw.map(() => 0), sell: order.maxChargeMw.map(() => 0) };
-  for (const { side, period, column, mw } of ledger.model.selfScheduled.find((own) => own.order === order)?.trades ?? []) {
+  for (const { side, period, column, mw } of ledger.model.selfScheduled.find((own) => own.order === order)?.trades ??
+    []) {
     tradedMw[side][period] = Math.max(0, mw * ledger.solution.values[column]);
   }
   let levelMwh = order.initialLevelMwh;

@@ -20,6 +20,10 @@ export function publishBooks(model: AuctionModel, solution: Solution): Hub[] {
     const ledger = new HubLedger(model, solution, book, units);
     const hub = { nemo: book.nemo, zone: model.market.zones[book.zone].id };
     const result: BookResult = Object.assign(hub, ...CLEARED_PRODUCTS.map((product) => product.publish(ledger)));
-    return { result: book.leftOut ? rejectedBook(model.market, book) : withoutUnused(result), tradedMw: ledger.tradedMw, surplusEur: ledger.surplusEur };
+    return {
+      result: book.leftOut ? rejectedBook(model.market, book) : withoutUnused(result),
+      tradedMw: ledger.tradedMw,
+      surplusEur: ledger.surplusEur,
+    };
   });
 }

@@ -1,6 +1,5 @@
 // From a valid candidate to the result: the tie rules for volumes and flows, then rounding.
-import { withBorrowedPrices } from './borrowed-prices.js';
-import { withRemarks } from './remarks.js';
+
 import type { AuditEvent } from '../../market/audit.js';
 import { hoursOf, periodCount } from '../../market/calendar.js';
 import type { Side, Zone } from '../../market/market.js';
@@ -14,9 +13,11 @@ import type { Prices } from '../pricing/prices.js';
 import type { Candidate } from '../settle/settle.js';
 import { settleFlows } from '../ties/flows.js';
 import { settleVolumes } from '../ties/volumes.js';
+import { withBorrowedPrices } from './borrowed-prices.js';
 import type { Solution } from './ledger.js';
 import { type Hub, publishBooks } from './orders.js';
 import { publishReferencePrices } from './reference-prices.js';
+import { withRemarks } from './remarks.js';
 import { round, roundAll } from './round.js';
 
 export interface Publication {
@@ -52,7 +53,11 @@ export function publish(solver: Solver, model: AuctionModel, candidate: Candidat
     orderBooks: hubs.map((hub: Hub): Hub['result'] => hub.result),
   };
   for (const rule of CLEARED_RULES) rule.publish?.(model, flows, prices, result);
-  return { result: withRemarks(market, result), counts, notes: prices.held.map((row: number) => heldPriceNote(model, prices, row)) };
+  return {
+    result: withRemarks(market, result),
+    counts,
+    notes: prices.held.map((row: number) => heldPriceNote(model, prices, row)),
+  };
 }
 
 function heldPriceNote(model: AuctionModel, { duals, published }: Prices, row: number): Omit<AuditEvent, 'step'> {

@@ -56,7 +56,9 @@ function reachedByOrders(market: Market, present: boolean[][]): (zone: number, p
       for (const zone of coupled) joined.join(zone, coupled[0]);
     }
     const trading = new Set(zones.flatMap(({ mtu }, zone) => (present[zone][at(mtu)] ? [joined.find(zone)] : [])));
-    return zones.map(({ priceLenders = [] }, zone) => [zone, ...priceLenders].some((own) => trading.has(joined.find(own))));
+    return zones.map(({ priceLenders = [] }, zone) =>
+      [zone, ...priceLenders].some((own) => trading.has(joined.find(own))),
+    );
   });
   return (zone, period) => {
     const count = zones[zone].mtu / 15;

@@ -75,8 +75,22 @@ export function problemOf(model: AuctionModel): Problem {
     for (const unit of group) units[unit].groups.push(index);
   });
   const zonePeriods = zonePeriodsOf(model);
-  const scheduled = model.selfScheduled.flatMap(({ trades, carried }) => [...trades.map(({ column }) => column), ...carried]);
-  return { program, offsetEur, reachMw, zonePeriods, scheduled, units, exclusive, twins, decisions, ...familiesOf(units) };
+  const scheduled = model.selfScheduled.flatMap(({ trades, carried }) => [
+    ...trades.map(({ column }) => column),
+    ...carried,
+  ]);
+  return {
+    program,
+    offsetEur,
+    reachMw,
+    zonePeriods,
+    scheduled,
+    units,
+    exclusive,
+    twins,
+    decisions,
+    ...familiesOf(units),
+  };
 }
 
 /** The problem that was shared with this thread. A clone has lost its classes, and gets them back here. */

@@ -1,5 +1,5 @@
 // One way through the rules that are not convex: solve, price and repair, until no repair applies.
-import { Stoppages } from './stoppages.js';
+
 import { type Box, copyBox, type Point } from '../../solver/program.js';
 import { type Tally, tally } from '../journal.js';
 import { forcingLimits } from '../model/forcing.js';
@@ -11,6 +11,7 @@ import { type Bars, LocalBars } from './local.js';
 import { Optimiser, type Optimum } from './optimum.js';
 import { type Candidate, noiseEur, type Verdict, type Workspace, welfareOf } from './outcome.js';
 import { type Priced, priceOptimum } from './priced.js';
+import { Stoppages } from './stoppages.js';
 import type { Tolls } from './tolls.js';
 
 const MOST_REPAIRS = 80;
@@ -59,7 +60,9 @@ export class Settlement {
   }
 
   get estimable(): boolean {
-    return this.guards.size + this.withdrawals.size + this.bars.size === 0 && !this.optimiser.sharingCosts && !this.departs;
+    return (
+      this.guards.size + this.withdrawals.size + this.bars.size === 0 && !this.optimiser.sharingCosts && !this.departs
+    );
   }
 
   /** Whether a repair chose among several ways to meet the prices' conditions, and so perhaps not the best. */

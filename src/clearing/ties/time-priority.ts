@@ -11,7 +11,10 @@ export function serveEarliestFirst(model: AuctionModel, face: Box, values: Float
   for (const twins of model.twins) {
     const open = twins
       .map(([unit]) => model.units[unit])
-      .filter(({ column, parents, children }) => face.upper[column] > face.lower[column] && children.length === 0 && parents.length === 0);
+      .filter(
+        ({ column, parents, children }) =>
+          face.upper[column] > face.lower[column] && children.length === 0 && parents.length === 0,
+      );
     if (new Set(open.map(({ orders }) => orders[0].modifiedAt)).size < 2) continue;
     uses++;
     let left = open.reduce((sum, { column }) => sum + values[column], 0);

@@ -1,6 +1,6 @@
 // Tie rule 2, over the optimal face: least curtailment; its sharing; least throughput of self-scheduled orders; most
 // traded volume; lowest merit order; and pro rata, by minimising Σ energy × (1 − accepted share)².
-import { serveEarliestFirst } from './time-priority.js';
+
 import { hoursOf } from '../../market/calendar.js';
 import type { Curve } from '../../market/market.js';
 import type { Solver } from '../../solver/highs.js';
@@ -17,6 +17,7 @@ import { optimalFace } from './face.js';
 import { runStages } from './restricted.js';
 import { addSharing, extendPoint, leastCurtailment, minimiseAll, poolsOf } from './sharing.js';
 import { shareOut, type TiedStep } from './tied-steps.js';
+import { serveEarliestFirst } from './time-priority.js';
 
 export interface Volumes {
   /** By column of the welfare program. */
@@ -50,7 +51,10 @@ export function settleVolumes(solver: Solver, model: AuctionModel, candidate: Ca
   const settled = runStages(solver, model, feasible, (stages: Lexicographic): void => {
     used.set('least-curtailment', minimiseAll(stages, served));
     used.set('curtailment-sharing', minimiseAll(stages, sharing));
-    used.set('least-throughput', stages.minimise(scheduled.map((column) => ({ column, linear: energyMwh(model, column) }))));
+    used.set(
+      'least-throughput',
+      stages.minimise(scheduled.map((column) => ({ column, linear: energyMwh(model, column) }))),
+    );
     used.set('most-volume', stages.minimise(sized.map(({ column, mwh }): Term => ({ column, linear: -mwh }))));
     used.set('merit-order', stages.minimise(meritTerms(tied)));
     used.set('pro-rata', stages.minimise(sized.map(proRataTerm)));

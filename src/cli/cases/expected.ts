@@ -54,8 +54,8 @@ export function differences(expected: Expected, result: Result): string[] {
     // The expected welfare is that of a valid result, so a bound below it is false.
     ...fallShort('upperBound', Math.max(welfare ?? -Infinity, welfareAtLeast ?? -Infinity), upperBound),
     ...warnings
-.filter((code) => !result.warnings?.some((warning) => warning.code === code))
-.map((code) => `warnings: expected ${code}, got none of that code`),
+      .filter((code) => !result.warnings?.some((warning) => warning.code === code))
+      .map((code) => `warnings: expected ${code}, got none of that code`),
   ];
   for (const field of Object.keys(keyed) as (keyof typeof keyed)[]) {
     const [actuals, tolerance] = published(field, result);

@@ -1,3 +1,4 @@
+import { ORDER_LISTS, PRODUCTS } from '../../market/products/products.js';
 import { closed, OrderBookInput } from '../../market/session.js';
 import Type from '../../market/type.js';
 import { actsFor, requireActsFor } from '../../service/access/access.js';
@@ -5,7 +6,6 @@ import { putBook, requireBook, withdrawBook } from '../../service/gate/uploads.j
 import { BookUpload } from '../../service/intake/requests.js';
 import type { Service } from '../../service/service.js';
 import { readBlob } from '../../service/session/documents.js';
-import { ORDER_LISTS, PRODUCTS } from '../../market/products/products.js';
 import { requireSession } from '../../service/session/sessions.js';
 import { arrivalOf, ConditionHeaders, receiptWithTag } from '../arrival.js';
 import type { App } from '../context.js';
@@ -23,7 +23,11 @@ const BookList = closed({
     closed({
       nemo: Type.String(),
       zone: Type.String(),
-      orders: closed(Object.fromEntries(ORDER_LISTS.map((list) => [list, PRODUCTS[list].optional ? Type.Optional(Type.Integer()) : Type.Integer()]))),
+      orders: closed(
+        Object.fromEntries(
+          ORDER_LISTS.map((list) => [list, PRODUCTS[list].optional ? Type.Optional(Type.Integer()) : Type.Integer()]),
+        ),
+      ),
       receipt: ReceiptView,
     }),
   ),

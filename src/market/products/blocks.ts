@@ -1,5 +1,5 @@
 // Blocks, with their links, loops and exclusive groups.
-import { checkModified, modified, toInstant } from '../timestamp.js';
+
 import type { Static } from 'typebox';
 import { type Draft, located } from '../checks/draft.js';
 import { checkLinks } from '../checks/links.js';
@@ -7,6 +7,7 @@ import type { OrderChecks } from '../checks/orders.js';
 import { closed, Id, Ids, named, OrderStatus, orderRef, Period, Price, Quantity, timedOrder } from '../fields.js';
 import { ascendingSet, type IndexOf, indexer, plain } from '../normalise/canonical.js';
 import type { Mtu, Order } from '../terms.js';
+import { checkModified, modified, toInstant } from '../timestamp.js';
 import Type from '../type.js';
 import type { Product, Setting } from './product.js';
 
@@ -34,7 +35,16 @@ export interface Block extends Order {
   exclusiveGroup: string | undefined;
 }
 
-const BlockResult = closed({ ...named, ratio: Type.Number(), status: OrderStatus, reason: Type.Optional(Type.Enum(['parent', 'exclusive-group'], { description: 'On a paradoxically rejected block that the market did not pass over' })) });
+const BlockResult = closed({
+  ...named,
+  ratio: Type.Number(),
+  status: OrderStatus,
+  reason: Type.Optional(
+    Type.Enum(['parent', 'exclusive-group'], {
+      description: 'On a paradoxically rejected block that the market did not pass over',
+    }),
+  ),
+});
 
 export const blocks = {
   kind: 'block',
@@ -44,9 +54,9 @@ export const blocks = {
   decision: closed({ ...orderRef, provisionalRatio: Type.Number({ description: 'Before the tie rules' }) }),
   check(orders: Draft<BlockInput[]>, pointer: string, checks: OrderChecks): void {
     for (const [order, at] of located(orders, pointer)) {
-checkBlock(order, at, checks);
-checkModified(order, at, checks.findings);
-}
+      checkBlock(order, at, checks);
+      checkModified(order, at, checks.findings);
+    }
     checkLinks(orders, pointer, checks.findings);
   },
   read(orders: BlockInput[], { mtu }: Setting): Block[] {

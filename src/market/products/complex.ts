@@ -1,5 +1,5 @@
 // Complex orders, classic and scalable.
-import { checkModified, modified, toInstant } from '../timestamp.js';
+
 import type { Static } from 'typebox';
 import { type Draft, located, whole } from '../checks/draft.js';
 import type { OrderChecks } from '../checks/orders.js';
@@ -8,6 +8,7 @@ import { MAX_MONEY_EUR, MAX_SCHEDULED_STOP_MINUTES } from '../limits.js';
 import { plain, plainOrAbsent } from '../normalise/canonical.js';
 import { segmentsOfSteps } from '../normalise/segments.js';
 import type { Mtu, Order } from '../terms.js';
+import { checkModified, modified, toInstant } from '../timestamp.js';
 import Type from '../type.js';
 import type { Product, Setting } from './product.js';
 
@@ -48,9 +49,9 @@ export const complexOrders = {
   }),
   check(orders: Draft<ComplexOrderInput[]>, pointer: string, checks: OrderChecks): void {
     for (const [order, at] of located(orders, pointer)) {
-checkComplex(order, at, checks);
-checkModified(order, at, checks.findings);
-}
+      checkComplex(order, at, checks);
+      checkModified(order, at, checks.findings);
+    }
   },
   read(orders: ComplexOrderInput[], { mtu }: Setting): ComplexOrder[] {
     return orders.map((order) => toComplexOrder(order, mtu));

@@ -24,7 +24,11 @@ export interface FlexibleOrder extends Order {
   periods: number[];
 }
 
-const FlexibleOrderResult = closed({ ...named, period: Type.Union([Type.Integer(), Type.Null()]), status: OrderStatus });
+const FlexibleOrderResult = closed({
+  ...named,
+  period: Type.Union([Type.Integer(), Type.Null()]),
+  status: OrderStatus,
+});
 
 export const flexibleOrders = {
   kind: 'flexible',

@@ -1,6 +1,6 @@
 // Every product, under the name of its list in a book. The lists of a book, of its result and of the final decisions
 // all follow from this one.
-import { storageOrders } from './storage.js';
+
 import type { TArray, TOptional, TSchema } from 'typebox';
 import Type from '../type.js';
 import { blocks } from './blocks.js';
@@ -8,6 +8,7 @@ import { complexOrders } from './complex.js';
 import { curves } from './curves.js';
 import { flexibleOrders } from './flexible.js';
 import type { Product } from './product.js';
+import { storageOrders } from './storage.js';
 
 const ALL = { curves, blocks, flexibleOrders, complexOrders, storageOrders };
 

@@ -49,7 +49,10 @@ export const storageOrders = {
       scope.checkSeriesFields(order, ['maxCharge', 'maxDischarge'], zone.mtuMinutes, at);
       const { initialLevel = 0, capacity = Infinity } = order;
       if (initialLevel <= capacity) continue;
-      findings.add(`${at}/initialLevel`, `initialLevel ${initialLevel} is too high; expected 0 to the capacity of ${capacity} MWh`);
+      findings.add(
+        `${at}/initialLevel`,
+        `initialLevel ${initialLevel} is too high; expected 0 to the capacity of ${capacity} MWh`,
+      );
     }
   },
   read: (orders: StorageOrderInput[], { dayMinutes, mtu }: Setting): StorageOrder[] =>

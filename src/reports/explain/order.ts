@@ -60,7 +60,9 @@ export function explainOrder(outcome: Outcome, query: OrderQuery, sees: Sees, tr
   const fills = listSubmitted(outcome, book).filter(({ order }) => order.id === query.order);
   const [{ order, product, status }] = fills;
   const settled = fills.map((fill) => settle(outcome, book.zone, fill));
-  const { reason, summary, steps, ...figures } = book.leftOut ? LEFT_OUT : own.explain({ outcome, book, sees, tryOut }, indexIn(own, book));
+  const { reason, summary, steps, ...figures } = book.leftOut
+    ? LEFT_OUT
+    : own.explain({ outcome, book, sees, tryOut }, indexIn(own, book));
   const noun = PRODUCTS[own.list].noun;
   return {
     zone: outcome.zoneId(book.zone),

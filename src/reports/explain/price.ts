@@ -10,12 +10,12 @@ import { type PriceExplanation, periodIndex, type Sees, step } from './explanati
 import { borderSteps, type PriceArea, priceAreaOf, sharingSteps, type Tied, zonesOf } from './price-area.js';
 import {
   borrowedSetter,
-  productSetter,
   coarserSetter,
   conditionSetter,
   limitSetter,
   marginalSetter,
   priceAt,
+  productSetter,
   type Setter,
   type Spot,
 } from './setters.js';

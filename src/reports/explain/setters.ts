@@ -1,6 +1,7 @@
 // What can pin a price within its own zone: a limit, or an order at the money. A rival's order is never named or quoted.
-import { orderPresence } from '../../market/presence.js';
+
 import type { Book, Curve, Line, Order } from '../../market/market.js';
+import { orderPresence } from '../../market/presence.js';
 import { acceptedSlices, curveSlices, type Slice, settle, stepSlices } from '../fills.js';
 import { overlapping } from '../numbers.js';
 import type { Outcome } from '../outcome.js';
@@ -92,8 +93,7 @@ function partlyAccepted(
   const takenMw = accepted[accepted.length - 1].mw;
   const between = (price - startPrice) * (endPrice - price) > 0 || close(price, startPrice) || close(price, endPrice);
   if (takenMw < 1e-5 || takenMw > mw - 1e-5 || !between) return undefined;
-  if (!spot.sees(book))
-    return { step: rivalStep(price), rank: RANK.rival };
+  if (!spot.sees(book)) return { step: rivalStep(price), rank: RANK.rival };
   const share = `${digits(takenMw, 3)} of the ${digits(mw, 3)} MW of its`;
   if (startPrice === endPrice) {
     return { step: step(`${share} step at ${perMwh(startPrice)} is accepted.`, formula(startPrice)), rank: RANK.step };
@@ -161,7 +161,12 @@ export function productSetter(spot: Spot): Setter | undefined {
       const found = product.setsPrice?.(outcome, book, period);
       if (!found) continue;
       const steps = spot.sees(book) ? found.steps : [rivalStep(priceAt(spot))];
-      return { reason: 'marginal-order', summary: `${nameOf(spot, book, found.order)} is partly accepted`, steps, setIn: spot.zone };
+      return {
+        reason: 'marginal-order',
+        summary: `${nameOf(spot, book, found.order)} is partly accepted`,
+        steps,
+        setIn: spot.zone,
+      };
     }
   }
   return undefined;

@@ -19,7 +19,10 @@ export function outcomeOf(market: Market, result: Result): Outcome {
     zones: aligned(market.zones, result.zones),
     lines: aligned(market.lines, result.lines),
     regions: aligned(market.regions, result.flowBased),
-    books: market.books.map((book) => ({ book, cleared: coupledPart(book, clearedBook(hub(market.zones[book.zone].id, book.nemo))) })),
+    books: market.books.map((book) => ({
+      book,
+      cleared: coupledPart(book, clearedBook(hub(market.zones[book.zone].id, book.nemo))),
+    })),
   };
 }
 

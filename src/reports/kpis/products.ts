@@ -8,7 +8,9 @@ import type { Kpis, ProductUse } from './schema.js';
 export function productUse({ books }: Outcome): Kpis['products'] {
   const entries = REPORTED_PRODUCTS.flatMap((product) => {
     const orders = books.flatMap(({ book, cleared }) => product.usage(book, cleared));
-    return product.uses.map((name) => [name, totalUse(orders.filter(({ uses }) => uses.includes(name)))] as const);
+    return product.uses
+      .map((name) => [name, totalUse(orders.filter(({ uses }) => uses.includes(name)))] as const)
+      .filter(([name, { submitted }]) => submitted > 0 || !product.laterUses?.includes(name));
   });
   return Object.fromEntries(entries);
 }

@@ -1,6 +1,6 @@
-import { rejectionReasons } from '../../market/rejections.js';
 import { hoursOf } from '../../market/calendar.js';
 import type { Block, Book } from '../../market/market.js';
+import { rejectionReasons } from '../../market/rejections.js';
 import type { BookResult, ZoneResult } from '../../market/result.js';
 import { explainBlock } from '../explain/block.js';
 import { type Fill, flatDelivery } from '../fills.js';
@@ -21,7 +21,8 @@ export const blocks: ReportedProduct = {
   usage,
   paradoxes: {
     blocks: (book, cleared, zone) => forgoneByBlocks(paradoxical(book.blocks, cleared.blocks), zone),
-    freeBlocks: (book, cleared, zone) => forgoneByBlocks(paradoxical(freeBlocks(book, cleared, zone), cleared.blocks), zone),
+    freeBlocks: (book, cleared, zone) =>
+      forgoneByBlocks(paradoxical(freeBlocks(book, cleared, zone), cleared.blocks), zone),
   },
 };
 

@@ -1,13 +1,14 @@
 // What the reports, explanations and indicators need to know of a product.
-import type { Outcome } from '../outcome.js';
-import type { Step } from '../explain/explanation.js';
+
 import type { Book, Order } from '../../market/market.js';
 import type { OrderList } from '../../market/products/products.js';
 import type { BookResult, OrderStatus, ZoneResult } from '../../market/result.js';
+import type { Step } from '../explain/explanation.js';
 import type { Place, Verdict } from '../explain/workings.js';
 import type { Fill } from '../fills.js';
 import { sum } from '../kpis/numbers.js';
 import { meanPrice, paired } from '../kpis/outcome.js';
+import type { Outcome } from '../outcome.js';
 
 export interface ReportedProduct {
   list: OrderList;
@@ -19,6 +20,8 @@ export interface ReportedProduct {
   setsPrice?(outcome: Outcome, book: Book, period: number): { order: Order; steps: Step[] } | undefined;
   /** The names that its orders count under in the indicators' `products`. */
   uses: string[];
+  /** Those of them that release 0.1 did not have, which are left out on a day without such orders. */
+  laterUses?: string[];
   usage(book: Book, cleared: BookResult): Usage[];
   /** Its entries in the indicators' `paradoxicallyRejected`. The first is the whole, and any other a part of it. */
   paradoxes?: Record<string, (book: Book, cleared: BookResult, zone: ZoneResult) => Forgone[]>;

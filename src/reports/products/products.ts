@@ -1,5 +1,5 @@
 // Every product, as the reports see it.
-import { storageOrders } from './storage.js';
+
 import { rejectedBook } from '../../market/decoupling.js';
 import type { Book } from '../../market/market.js';
 import type { Fill } from '../fills.js';
@@ -9,6 +9,7 @@ import { complexOrders } from './complex.js';
 import { curves } from './curves.js';
 import { flexibleOrders } from './flexible.js';
 import type { ReportedProduct } from './product.js';
+import { storageOrders } from './storage.js';
 
 export const REPORTED_PRODUCTS: ReportedProduct[] = [curves, blocks, flexibleOrders, complexOrders, storageOrders];
 

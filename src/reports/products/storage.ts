@@ -20,7 +20,8 @@ export const storageOrders: ReportedProduct = {
       fillOf({ ...order, side: 'sell' }, order.maxDischargeMw, discharge, order.spread),
       fillOf({ ...order, side: 'buy' }, order.maxChargeMw, charge, 0),
     ]),
-  explain: (place, index) => explainStorage(place, scheduledIn(place.book, place.outcome.bookResult(place.book))[index]),
+  explain: (place, index) =>
+    explainStorage(place, scheduledIn(place.book, place.outcome.bookResult(place.book))[index]),
   setsPrice(outcome, book, period) {
     for (const scheduled of scheduledIn(book, outcome.bookResult(book))) {
       const found = priceSetBy(outcome.result.zones[book.zone].price, scheduled, period);
@@ -29,6 +30,7 @@ export const storageOrders: ReportedProduct = {
     return undefined;
   },
   uses: ['storageOrders'],
+  laterUses: ['storageOrders'],
   usage: (book, cleared) =>
     scheduledIn(book, cleared).map(([{ mtu, maxChargeMw, maxDischargeMw }, { charge, discharge }]) => ({
       uses: ['storageOrders'],
@@ -44,7 +46,12 @@ function scheduledIn(book: Book, cleared: BookResult): Scheduled[] {
 
 function fillOf(order: Order, offered: number[], matched: number[], askedPrice: number): Fill {
   const deliveries = offered
-    .map((offeredMw, period) => ({ period, offeredMw, matchedMw: matched[period], bidEurPerHour: matched[period] * askedPrice }))
+    .map((offeredMw, period) => ({
+      period,
+      offeredMw,
+      matchedMw: matched[period],
+      bidEurPerHour: matched[period] * askedPrice,
+    }))
     .filter(({ offeredMw }) => offeredMw > 0);
   return { order, product: 'storage', status: sum(matched) > 0 ? 'accepted' : 'rejected', deliveries };
 }
@@ -57,7 +64,10 @@ function explainStorage({ outcome, book }: Place, [order, { charge, discharge }]
     const { minPrice, maxPrice } = outcome.market.zones[book.zone];
     const steps = [
       step("The day's lowest price, in EUR/MWh.", plus([Math.min(...price)])),
-      step('Charging at it pays only with a sale above this.', plus([over(Math.min(...price), order.efficiency), order.spread])),
+      step(
+        'Charging at it pays only with a sale above this.',
+        plus([over(Math.min(...price), order.efficiency), order.spread]),
+      ),
       step("The day's highest price.", plus([Math.max(...price)])),
     ];
     const idle = 'is idle, because no schedule within its limits earns anything';
@@ -65,7 +75,9 @@ function explainStorage({ outcome, book }: Place, [order, { charge, discharge }]
       ? { reason: 'price-limit', summary: `${idle}, or its best would lose money at a price held at a limit`, steps }
       : { reason: 'out-of-the-money', summary: idle, steps };
   }
-  const [paid, earned] = [charge, discharge].map((mws) => times(plus(mws.flatMap((mw, t) => (mw > 0 ? [times(mw, price[t])] : []))), hours));
+  const [paid, earned] = [charge, discharge].map((mws) =>
+    times(plus(mws.flatMap((mw, t) => (mw > 0 ? [times(mw, price[t])] : []))), hours),
+  );
   const profit = minus(minus(tidy(earned.value), tidy(paid.value)), times(tidy(soldMwh), order.spread));
   return {
     reason: standing(profit.value, boughtMwh + soldMwh) > 0 ? 'in-the-money' : 'at-the-money',
@@ -79,7 +91,11 @@ function explainStorage({ outcome, book }: Place, [order, { charge, discharge }]
 }
 
 /** Two periods in which it has room both ways, and between which it is neither full nor empty, value a stored MWh alike. */
-function priceSetBy(price: number[], [order, { charge, discharge, level }]: Scheduled, period: number): { order: Order; steps: Step[] } | undefined {
+function priceSetBy(
+  price: number[],
+  [order, { charge, discharge, level }]: Scheduled,
+  period: number,
+): { order: Order; steps: Step[] } | undefined {
   const isInside = (value: number, most: number): boolean => value > TOLERANCE && value < most - TOLERANCE;
   const charges = (t: number): boolean => isInside(charge[t], order.maxChargeMw[t]);
   const isMarginal = (t: number): boolean => charges(t) || isInside(discharge[t], order.maxDischargeMw[t]);
@@ -94,7 +110,10 @@ function priceSetBy(price: number[], [order, { charge, discharge, level }]: Sche
   return {
     order: { ...order, side: charges(period) ? 'buy' : 'sell' },
     steps: [
-      step(`This storage order ${verb(other)} in part in period ${other + 1}, so a stored MWh is worth this to it.`, stored),
+      step(
+        `This storage order ${verb(other)} in part in period ${other + 1}, so a stored MWh is worth this to it.`,
+        stored,
+      ),
       step(`It ${verb(period)} in part in this period too, which it does only at this price.`, own),
     ],
   };

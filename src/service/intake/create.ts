@@ -7,7 +7,9 @@ import { ServiceError } from '../errors.js';
 import type { Service } from '../service.js';
 import { readInput } from '../session/documents.js';
 import {
-  distinctHubs, isFinished, joinDecoupled,
+  distinctHubs,
+  isFinished,
+  joinDecoupled,
   RECORD_FORMAT_VERSION,
   type SessionRecord,
   type StoredBook,

@@ -1,7 +1,8 @@
 // The configurable limits that only a valid session can be held to: on families of blocks, and on time.
-import { ORDER_LISTS, PRODUCTS } from '../../market/products/products.js';
+
 import type { Problem } from '../../market/errors.js';
 import { quote } from '../../market/pointer.js';
+import { ORDER_LISTS, PRODUCTS } from '../../market/products/products.js';
 import type { BlockInput, OptionsInput, OrderBookInput } from '../../market/session.js';
 import { allowed, type Limits } from '../config.js';
 import type { OrderCounts } from '../session/record.js';

@@ -1,6 +1,7 @@
 // What the parties to one session may store in it, each and together.
-import { ORDER_LISTS } from '../../market/products/products.js';
+
 import type { Problem } from '../../market/errors.js';
+import { ORDER_LISTS } from '../../market/products/products.js';
 import { allowanceOf, type Usage, usageOf } from '../access/shares.js';
 import type { LimitName, Limits } from '../config.js';
 import { type SessionRecord, type StoredBook, sameHub } from '../session/record.js';
@@ -10,7 +11,10 @@ export type CountedBook = Pick<StoredBook, 'nemo' | 'zone' | 'orders' | 'size'>;
 
 /** A book that an earlier release stored has no size, and no count of a later product. */
 const BOOK_QUOTAS: [LimitName, (book: CountedBook) => number | undefined][] = [
-  ...ORDER_LISTS.map((product): (typeof BOOK_QUOTAS)[number] => [`${product}PerSession`, ({ orders }) => orders[product]]),
+  ...ORDER_LISTS.map((product): (typeof BOOK_QUOTAS)[number] => [
+    `${product}PerSession`,
+    ({ orders }) => orders[product],
+  ]),
   ['booksPerSession', (): number => 1],
   ['valuesPerSession', ({ size }): number | undefined => size?.values],
   ['bookBytesPerSession', ({ size }): number | undefined => size?.bytes],

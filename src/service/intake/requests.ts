@@ -31,7 +31,10 @@ export const GateSettings = closed({
   ),
   expectedBooks: Type.Optional(Type.Array(closed({ nemo, zone }))),
   autoDecouple: Type.Optional(
-    Type.Union([Type.Boolean(), Type.Enum(['empty-zones'])], { description: 'At closure, decouple each decouplable zone that has no book; with true, also each that lacks an expected one' }),
+    Type.Union([Type.Boolean(), Type.Enum(['empty-zones'])], {
+      description:
+        'At closure, decouple each decouplable zone that has no book; with true, also each that lacks an expected one',
+    }),
   ),
   publishCurves: Type.Optional(Type.Boolean({ description: 'Let every role read the aggregated curves' })),
 });

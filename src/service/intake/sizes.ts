@@ -1,7 +1,8 @@
 // Which limit applies to which place of a session, a book or a network update. A stored session is never held to them.
-import { ORDER_LISTS } from '../../market/products/products.js';
+
 import type { Problem } from '../../market/errors.js';
 import { isRecord } from '../../market/pointer.js';
+import { ORDER_LISTS } from '../../market/products/products.js';
 import type { LimitName, Limits } from '../config.js';
 import { type Plan, tooMany } from './counting.js';
 

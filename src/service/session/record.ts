@@ -1,7 +1,8 @@
 // What the store keeps about a session. Large documents are blobs that the record names by their hash.
-import type { OrderList } from '../../market/products/products.js';
+
 import type { Progress } from '../../auction/control.js';
 import type { Conflict, FailureCode, Problem } from '../../market/errors.js';
+import type { OrderList } from '../../market/products/products.js';
 import type { OptionsInput } from '../../market/session.js';
 import { SetupError } from '../errors.js';
 

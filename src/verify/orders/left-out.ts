@@ -15,11 +15,20 @@ export function checkLeftOut(inspection: Inspection, book: Book, published: Book
   const { dayMinutes, zones } = inspection.market;
   for (const list of ORDER_LISTS) {
     book.leftOut?.[list].forEach((order, k) => {
-      const [found, expected] = [published[list]?.[k], PRODUCTS[list].rejected(order, { dayMinutes, mtu: zones[book.zone].mtu })];
-      const field = Object.keys({ ...expected, ...found }).find((key) => !agrees(Object(found)[key], Object(expected)[key]));
+      const [found, expected] = [
+        published[list]?.[k],
+        PRODUCTS[list].rejected(order, { dayMinutes, mtu: zones[book.zone].mtu }),
+      ];
+      const field = Object.keys({ ...expected, ...found }).find(
+        (key) => !agrees(Object(found)[key], Object(expected)[key]),
+      );
       if (field === undefined) return;
       const where = inspection.orderName(PRODUCTS[list].noun, book, order);
-      inspection.flag('decoupled-book', where, `its book is decoupled, but its ${field} is not that of a rejected order`);
+      inspection.flag(
+        'decoupled-book',
+        where,
+        `its book is decoupled, but its ${field} is not that of a rejected order`,
+      );
     });
   }
 }

@@ -89,7 +89,10 @@ function checkBest(
 ): void {
   const { minPrice, maxPrice } = inspection.market.zones[zone];
   const prices = inspection.result.zones[zone].price.map(
-    (price): Range => [price <= minPrice + PRICE ? -Infinity : price - PRICE, price >= maxPrice - PRICE ? Infinity : price + PRICE],
+    (price): Range => [
+      price <= minPrice + PRICE ? -Infinity : price - PRICE,
+      price >= maxPrice - PRICE ? Infinity : price + PRICE,
+    ],
   );
   const idle = [...schedule.charge, ...schedule.discharge].every((mw) => mw === 0);
   const couldLose = ([low, high]: Range, t: number): boolean =>
@@ -108,7 +111,8 @@ function checkBest(
       return;
     }
     const [empty, full] = [schedule.level[t] <= VOLUME_MW, schedule.level[t] >= order.capacityMwh - VOLUME_MW];
-    if (empty || full) possible = [[empty ? -Infinity : possible[0][0], full ? Infinity : possible[possible.length - 1][1]]];
+    if (empty || full)
+      possible = [[empty ? -Infinity : possible[0][0], full ? Infinity : possible[possible.length - 1][1]]];
   }
 }
 

@@ -17,7 +17,9 @@ interface Entrant {
 export function checkTimePriority(inspection: Inspection): void {
   const { books } = inspection.market;
   const timed = books.some((book) => [...book.blocks, ...book.complexOrders].some(({ modifiedAt }) => modifiedAt));
-  const entrants = timed ? books.flatMap((book, b) => entrantsOf(inspection, book, inspection.result.orderBooks[b])) : [];
+  const entrants = timed
+    ? books.flatMap((book, b) => entrantsOf(inspection, book, inspection.result.orderBooks[b]))
+    : [];
   for (const alike of groupBy(entrants, ({ terms }) => terms).values()) {
     let least: Entrant | undefined;
     for (const [, peers] of [...groupBy(alike, ({ time }) => time)].sort(([a], [b]) => (a < b ? -1 : 1))) {

@@ -41,7 +41,8 @@ export function drawSubmarkets(problem: Problem, reference: Reference): Submarke
     }
   });
   const held = new Set(zonePeriods.length + problem.scheduled.length / 3 > 2 * JOINED_ROWS ? problem.scheduled : []);
-  for (const column of held) [box.lower[column], box.upper[column]] = [reference.values[column], reference.values[column]];
+  for (const column of held)
+    [box.lower[column], box.upper[column]] = [reference.values[column], reference.values[column]];
   const open = networkRows(problem, reference, owners).filter(({ entries }) => !held.has(entries[0][0]));
   const rows = joinAndSplit(problem, reference, open, { sets, hourOf, box });
 
