@@ -91,9 +91,10 @@ export class Run {
     return { result, resultJson, audit, market };
   }
 
-  private search(solver: Solver): StopReason {
+  private search(alone: Solver): StopReason {
+    const pool = new ThreadPool(alone, this.hooks.threads);
+    const solver = alone.helpedBy(pool);
     const watched = solver.watchedBy({ checkpoint: (): void => this.checkpoint(), secondRoute: this.secondRoute });
-    const pool = new ThreadPool(solver, this.hooks.threads);
     try {
       return search(watched, pool, this.market, (model) => this.observer(solver, model));
     } catch (error) {

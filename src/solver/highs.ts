@@ -18,6 +18,15 @@ export interface Watcher {
   secondRoute(detail: string): void;
 }
 
+/** Threads on which independent calls can run, each with a solver of its own. */
+export interface Crew {
+  /** `run` is an export of the module, under its own name. */
+  map<Input, Output>(
+    procedure: { moduleUrl: string; run(context: { solver: Solver }, input: Input): Output },
+    inputs: Input[],
+  ): Output[];
+}
+
 const UNWATCHED: Watcher = { checkpoint: (): void => undefined, secondRoute: (): void => undefined };
 
 interface Runtime {
@@ -30,6 +39,7 @@ export class Solver {
     private readonly runtime: Runtime,
     readonly watcher: Watcher = UNWATCHED,
     private readonly meter: { work: number } = { work: 0 },
+    readonly crew?: Crew,
   ) {}
 
   /**
@@ -59,7 +69,11 @@ export class Solver {
   }
 
   watchedBy(watcher: Watcher): Solver {
-    return new Solver(this.runtime, watcher, this.meter);
+    return new Solver(this.runtime, watcher, this.meter, this.crew);
+  }
+
+  helpedBy(crew: Crew): Solver {
+    return new Solver(this.runtime, this.watcher, this.meter, crew);
   }
 
   /** The caller hands the model back to `dispose`. */

@@ -5,7 +5,7 @@ import { CostCurve } from './cost-curve.js';
 import { DisjointSets } from './disjoint-sets.js';
 import { type Solver, SolverFailure } from './highs.js';
 import { type Box, clamp, copyBox, EAGER, type Entry, Program } from './program.js';
-import { solveWithDuals } from './solve.js';
+import { solveSideBySide } from './side-by-side.js';
 
 /** linear·x + absolute·|x − centre| + quadratic·(x − centre)². At most one for a column, and none for a slack. */
 export interface Term {
@@ -69,7 +69,11 @@ export class Lexicographic {
     this.propagate();
     const open = new Map<number, Term>();
     for (const term of terms) if (this.isFree(term.column)) open.set(term.column, term);
-    for (const batch of this.batches(open)) this.solveBatch(batch, open);
+    const batches = this.batches(open);
+    const parts = batches.map((batch) => this.programOf(batch, open));
+    // The first has no rows.
+    const optima = [separateOptimum(parts[0]), ...solveSideBySide(this.solver, parts.slice(1))];
+    for (const [k, batch] of batches.entries()) this.moveTo(optima[k], batch, parts[k], open);
     this.program.fillSlacks(this.values);
     return open.size;
   }
@@ -147,7 +151,8 @@ export class Lexicographic {
     return [alone, ...batches];
   }
 
-  private solveBatch({ columns, rows }: Batch, open: Map<number, Term>): void {
+  /** Its columns are the changes to the batch's. */
+  private programOf({ columns, rows }: Batch, open: Map<number, Term>): Program {
     const { program } = this;
     const part = new Program();
     const local = new Map<number, number>();
@@ -162,7 +167,11 @@ export class Lexicographic {
       const entries = this.freeEntries(row).map(([column, value]: Entry): Entry => [local.get(column) ?? -1, value]);
       part.addRow(entries, lower, upper, Math.min(-lower, upper) <= AT_BOUND ? EAGER : program.lazyGroup[row]);
     }
-    const optimum = rows.length === 0 ? separateOptimum(part) : solveWithDuals(this.solver, part);
+    return part;
+  }
+
+  private moveTo(optimum: Point | undefined, { columns, rows }: Batch, part: Program, open: Map<number, Term>): void {
+    const { program } = this;
     if (!optimum) throw new SolverFailure('HiGHS called a program infeasible that has a known solution');
 
     // Strictly convex terms fix their own columns. Only other terms leave a face, which reduced costs mark out.

@@ -1,6 +1,6 @@
 // A separable convex program:  minimise Σ f_j(x_j)  subject to  Σ_j a_ij x_j = s_i  and bounds on every x and s.
 // A row's activity s is a column too, its slack, so that every restriction of a program is a change of bounds.
-import type { CostCurve } from './cost-curve.js';
+import { CostCurve } from './cost-curve.js';
 
 export type Entry = [column: number, coefficient: number];
 
@@ -211,6 +211,16 @@ export class Program {
     copy.values.set(this.rowValues);
     return copy;
   }
+}
+
+/** A program that was sent to another thread has lost its classes, and gets them back here. */
+export function revived(clone: Program): Program {
+  if (clone instanceof Program) return clone;
+  const program: Program = Object.assign(new Program(), clone);
+  program.curve.forEach((curve, column) => {
+    if (curve) program.curve[column] = new CostCurve(curve.knots, curve.starts, curve.ends);
+  });
+  return program;
 }
 
 export function copyBox({ lower, upper }: Box): Box {

@@ -1,7 +1,7 @@
 // Runs procedures on several threads for a caller that blocks its own. The caller's thread is one of them: it works
 // while it waits. Which thread ran a job, and when, never shows in the job's output.
 import { MessageChannel, type MessagePort, receiveMessageOnPort, Worker } from 'node:worker_threads';
-import { type Solver, SolverFailure } from '../solver/highs.js';
+import { type Crew, type Solver, SolverFailure } from '../solver/highs.js';
 import {
   type Answer,
   type Context,
@@ -24,12 +24,12 @@ export interface Job<Output> {
   readonly claim: Int32Array;
   /** The only thread that may run it, if there is one. */
   readonly thread: number | undefined;
-  readonly request: Request;
+  readonly request: Extract<Request, { kind: 'job' }>;
   run(context: Context): Output;
   outcome?: { output: Output } | { error: unknown };
 }
 
-export class ThreadPool {
+export class ThreadPool implements Crew {
   private readonly threads: number;
   private readonly store = new Map<string, unknown>();
   private readonly shared = new Map<string, unknown>();
@@ -89,14 +89,19 @@ export class ThreadPool {
   /** `poll` is called every so often, also at the checkpoints of jobs that run here. It may throw to end the wait. */
   wait<Output>(job: Job<Output>, poll: () => void = (): void => undefined): Output {
     this.poll = poll;
-    for (;;) {
-      const answers = Atomics.load(this.signals, 0);
-      this.collect();
-      if (job.outcome && 'output' in job.outcome) return job.outcome.output;
-      if (job.outcome) throw job.outcome.error;
+    return this.outputOf(job, () => {
       this.tick();
-      if (!this.runOne()) Atomics.wait(this.signals, 0, answers, POLL_MS);
-    }
+      return this.runOne();
+    });
+  }
+
+  /** The outputs for all inputs. The caller works from the last one back, and takes no other job meanwhile. */
+  map<Input, Output>(procedure: Procedure<Input, Output>, inputs: Input[]): Output[] {
+    const idle = this.workers.length > 0 && this.pending.size === 0;
+    if (!idle) return inputs.map((input) => procedure.run(this.context, input));
+    const jobs = inputs.map((input) => this.submit(procedure, input));
+    for (const job of jobs.toReversed()) if (claims(job.claim)) this.runHere(job);
+    return jobs.map((job) => this.outputOf(job, () => false));
   }
 
   /** Forgets every job that has not been waited for. */
@@ -113,6 +118,21 @@ export class ThreadPool {
     }
     for (const value of this.store.values()) if (isDisposable(value)) value.dispose();
     this.store.clear();
+  }
+
+  private get context(): Context {
+    return { solver: this.solver, store: this.store };
+  }
+
+  /** `meanwhile` returns whether it found something to do. */
+  private outputOf<Output>(job: Job<Output>, meanwhile: () => boolean): Output {
+    for (;;) {
+      const answers = Atomics.load(this.signals, 0);
+      this.collect();
+      if (job.outcome && 'output' in job.outcome) return job.outcome.output;
+      if (job.outcome) throw job.outcome.error;
+      if (!meanwhile()) Atomics.wait(this.signals, 0, answers, POLL_MS);
+    }
   }
 
   private tick(): void {
@@ -146,21 +166,26 @@ export class ThreadPool {
     }
   }
 
-  /** Runs the oldest job that is free for this thread. An error is kept for whoever waits for that job. */
+  /** Runs the oldest job that is free for this thread. */
   private runOne(): boolean {
-    for (const [id, job] of this.pending) {
+    for (const job of this.pending.values()) {
       if ((job.thread ?? CALLER) !== CALLER || !claims(job.claim)) continue;
-      try {
-        job.outcome = { output: job.run({ solver: this.solver, store: this.store }) };
-      } catch (error) {
-        job.outcome = { error };
-        if (this.interrupted) throw error;
-      } finally {
-        this.pending.delete(id);
-      }
+      this.runHere(job);
       return true;
     }
     return false;
+  }
+
+  /** An error is kept for whoever waits for the job. */
+  private runHere(job: Job<unknown>): void {
+    try {
+      job.outcome = { output: job.run(this.context) };
+    } catch (error) {
+      job.outcome = { error };
+      if (this.interrupted) throw error;
+    } finally {
+      this.pending.delete(job.request.id);
+    }
   }
 }
 

@@ -1,5 +1,8 @@
 import t from 'tap';
+import { CostCurve } from '../../dist/solver/cost-curve.js';
 import { loadSolver, SolverFailure } from '../../dist/solver/highs.js';
+import { Program } from '../../dist/solver/program.js';
+import { solveSideBySide } from '../../dist/solver/side-by-side.js';
 import { ThreadPool } from '../../dist/threads/pool.js';
 import { sharedCells } from '../../dist/threads/procedure.js';
 import { APPEND, MEET, SCALE, SPIN } from '../support/procedures.js';
@@ -45,3 +48,29 @@ t.test('a poll ends the wait for a job that never ends', async (t) => {
   };
   t.throws(() => pool.wait(pool.submit(SPIN), poll), RangeError);
 });
+
+for (const threads of [1, 3]) {
+  t.test(
+    `${threads} threads: independent programs are solved side by side, with the work of one after another`,
+    async (t) => {
+      const pool = await poolOf(t, threads);
+      for (const job of meeting(pool, threads)) pool.wait(job);
+      // Least x² + y² on x + y = k / 5: both are k / 10.
+      const programs = Array.from({ length: 400 }, (_, k) => {
+        const program = new Program();
+        const add = () => [program.addColumn({ lower: 0, upper: 50, curve: new CostCurve([0, 50], [0], [100]) }), 1];
+        program.addRow([add(), add()], k / 5, k / 5);
+        return program;
+      });
+      const unwatched = { checkpoint() {}, secondRoute() {} };
+      const [alone, helped] = [
+        (await loadSolver()).apart(unwatched),
+        (await loadSolver()).apart(unwatched).helpedBy(pool),
+      ];
+      const optima = solveSideBySide(helped, programs);
+      t.ok(optima.every(({ values }, k) => Math.abs(values[0] - k / 10) < 1e-6));
+      t.same(optima, solveSideBySide(alone, programs));
+      t.equal(helped.work, alone.work);
+    },
+  );
+}

@@ -1,7 +1,6 @@
 // The model as subsolvers see it: numbers only, so that it can be sent to another thread.
 import { hoursOf, periodCount } from '../../market/calendar.js';
-import { CostCurve } from '../../solver/cost-curve.js';
-import { Program } from '../../solver/program.js';
+import { type Program, revived } from '../../solver/program.js';
 import type { Context } from '../../threads/procedure.js';
 import { energyEntries } from '../model/balance.js';
 import { type AuctionModel, type ComplexColumns, type Decision, signOf, type Unit } from '../model/model.js';
@@ -93,15 +92,10 @@ export function problemOf(model: AuctionModel): Problem {
   };
 }
 
-/** The problem that was shared with this thread. A clone has lost its classes, and gets them back here. */
+/** The problem that was shared with this thread. */
 export function sharedProblem({ store }: Context): Problem {
   const problem = store.get(PROBLEM_KEY) as Problem;
-  if (problem.program instanceof Program) return problem;
-  const program: Program = Object.assign(new Program(), problem.program);
-  program.curve.forEach((curve, column) => {
-    if (curve) program.curve[column] = new CostCurve(curve.knots, curve.starts, curve.ends);
-  });
-  return Object.assign(problem, { program });
+  return Object.assign(problem, { program: revived(problem.program) });
 }
 
 function zonePeriodsOf({ market, nodes, takers, firstBalanceRow }: AuctionModel): ZonePeriod[] {
