@@ -4,7 +4,7 @@ import { OFF, ON, type Selection, UNDECIDED } from '../../model/model.js';
 import type { Cut } from '../cuts.js';
 import type { Problem } from '../problem.js';
 import { OFF_GRAPH, PriceGraph, type Window } from './price-graph.js';
-import { type StepGain, stepGainsOf } from './step-gains.js';
+import { jumpsOf, type StepGain, stepGainsOf } from './step-gains.js';
 
 /** In EUR/MWh: more than the loss that pricing lets pass. */
 const TOLERATED_LOSS = 4e-5;
@@ -47,6 +47,8 @@ export class Space {
   /** By balance row: its place among the priced rows, or −1. */
   readonly placeOf: Int32Array;
   readonly pricedUnits = new Map<number, PricedUnit>();
+  /** By place: the prices at which the orders' gains jump most. */
+  readonly jumps: number[][];
   private readonly base: Box;
 
   constructor(
@@ -62,6 +64,8 @@ export class Space {
       const { curve } = zonePeriods[row];
       return new PriceGraph(curve === undefined ? undefined : program.curve[curve], zonePeriods[row]);
     });
+    const jumps = jumpsOf(problem);
+    this.jumps = pricedRows.map((row) => jumps.get(row) ?? []);
     for (const family of families) {
       if (family.some((unit) => units[unit].tradingRows.some((row) => this.placeOf[row] < 0))) continue;
       for (const unit of family) {

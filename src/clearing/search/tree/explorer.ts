@@ -2,6 +2,7 @@
 // from one task to the next.
 import { EXACT, type Point } from '../../../solver/convex.js';
 import { type Solver, SolverFailure } from '../../../solver/highs.js';
+import { clamp } from '../../../solver/program.js';
 import { OFF, ON, type Selection, UNDECIDED } from '../../model/model.js';
 import { isAccepted, nearestBranch } from '../../model/selection.js';
 import { type Cut, rulesOut } from '../cuts.js';
@@ -26,6 +27,9 @@ const DRAWING_SHARE = 0.5;
 const PROBING_SHARE = 0.2;
 /** Within this of the cutoff, the slack in a rough solution's bound would matter. */
 const NARROW_EUR = 50;
+/** Beyond this gap for each zone-period, solutions may be rougher still, up to so many EUR/MWh. */
+const ROUGH_GAP_EUR = 0.3;
+const LOOSEST = 3;
 
 export interface Assignment {
   nodes: Node[];
@@ -196,7 +200,7 @@ export class Explorer {
   private relax(node: Node): Relaxed | 'failed' | undefined {
     const { cutoffEur, cuts } = this.task;
     try {
-      const tolerance = node.boundEur - cutoffEur < NARROW_EUR ? EXACT : ROUGH;
+      const tolerance = this.toleranceAt(node);
       const relaxed = this.space.propagate(node, cuts) ? this.master.solve(node, tolerance) : undefined;
       node.boundEur = Math.min(node.boundEur, relaxed?.dual.boundEur ?? -Infinity);
       return node.boundEur > cutoffEur ? relaxed : undefined;
@@ -204,6 +208,14 @@ export class Explorer {
       if (!(error instanceof SolverFailure) || this.solver.crashed) throw error;
       return 'failed';
     }
+  }
+
+  /** The slack in a bound grows with the square of the tolerance, and with the number of curves. */
+  private toleranceAt({ boundEur }: Node): number {
+    const gapEur = boundEur - this.task.cutoffEur;
+    if (gapEur < NARROW_EUR) return EXACT;
+    const share = Math.sqrt(gapEur / (ROUGH_GAP_EUR * this.space.problem.zonePeriods.length));
+    return clamp(ROUGH * share, ROUGH, LOOSEST);
   }
 
   /** Without a solution to go by, any open decision will do. */

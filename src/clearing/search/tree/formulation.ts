@@ -186,6 +186,7 @@ export class Formulation {
       window,
       expectedPrice,
       clamp(KNOTS.all / this.space.pricedRows.length, KNOTS.least, KNOTS.most),
+      this.space.jumps[place],
     );
     const regret = ({ mw, costEur }: Knot): number =>
       costEur - expectedPrice * this.space.problem.zonePeriods[row].hours * mw;

@@ -18,6 +18,7 @@ const SLOPE_OFFSETS = [-0.7, -0.45, -0.28, -0.16, -0.08, -0.03, -0.008, -0.001, 
  */
 const FLOOR_SHARE = 0.02;
 const LEVER_SHARE = 0.02;
+const JUMP_WIDTH = 1e-3;
 /** Solutions may miss the graph by the solver's tolerance, in MW or EUR/MWh. */
 export const OFF_GRAPH = 2e-5;
 
@@ -78,10 +79,10 @@ export class PriceGraph {
     };
   }
 
-  /** They are densest around `expectedPrice`. */
-  knots(window: Window, expectedPrice: number, mostKnots: number): Knot[] {
+  /** They are densest around `expectedPrice`, and there is one on each side of each price in `jumps`. */
+  knots(window: Window, expectedPrice: number, mostKnots: number, jumps: number[] = []): Knot[] {
     const corners = this.corners(window, expectedPrice);
-    const pieces = this.pieces(corners, expectedPrice, mostKnots);
+    const pieces = this.pieces(corners, expectedPrice, mostKnots, jumps);
     const knotAt = (at: number, sides: Piece[]): Knot => {
       const { mw, price, costEur } = corners[at];
       const most = (figure: (piece: Piece) => number): number => Math.max(0, ...sides.map(figure));
@@ -133,7 +134,7 @@ export class PriceGraph {
   }
 
   /** Douglas and Peucker's simplification: the piece whose errors matter most is split next. */
-  private pieces(corners: Corner[], expectedPrice: number, mostKnots: number): Piece[] {
+  private pieces(corners: Corner[], expectedPrice: number, mostKnots: number, jumps: number[]): Piece[] {
     const { hours } = this.place;
     if (corners.length <= mostKnots) return corners.slice(1).map((_, k) => pieceOf(corners, k, k + 1));
     const net = corners.map(({ mw, costEur }) => costEur - expectedPrice * hours * mw);
@@ -144,7 +145,12 @@ export class PriceGraph {
       last === first + 1
         ? -1
         : (sagEur + leverMwh * (above + below)) / (Math.min(net[first], net[last]) - least + floorEur);
-    const pieces = [pieceOf(corners, 0, corners.length - 1)];
+    const beside = jumps.flatMap((jump) => [
+      corners.findLastIndex(({ price }) => price < jump - JUMP_WIDTH),
+      corners.findIndex(({ price }) => price > jump + JUMP_WIDTH),
+    ]);
+    const ends = [...new Set([0, corners.length - 1, ...beside.filter((at) => at >= 0)])].sort((a, b) => a - b);
+    const pieces = ends.slice(1).map((last, k) => pieceOf(corners, ends[k], last));
     const urgencies = pieces.map(urgency);
     while (pieces.length + 1 < mostKnots) {
       const at = urgencies.indexOf(Math.max(...urgencies));

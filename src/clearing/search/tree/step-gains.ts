@@ -56,8 +56,9 @@ export class Steps {
 
 /** In EUR/MWh: a step this near the price counts as at it. */
 export const MARGIN = 1e-4;
+const MOST_JUMPS = 2;
 
-/** `rootPrices` only choose the base; any gives a valid bound. */
+/** `rootPrices` only choose the base and the losses that count; any gives a valid bound. */
 export function stepGainsOf(problem: Problem, unit: Terms, rootPrices: Float64Array): StepGain[] {
   const { variableTerm, gradient, schedules } = unit;
   const ownMtu = schedules.every(({ rows }) => rows.length === 1);
@@ -72,6 +73,27 @@ export function stepGainsOf(problem: Problem, unit: Terms, rootPrices: Float64Ar
     };
     return schedule.rows.map((row) => ({ row, mostEur }));
   });
+}
+
+/** By row: where classic orders' gains jump most, since a step far from the variable term comes into the money. */
+export function jumpsOf(problem: Problem): Map<number, number[]> {
+  const heights = new Map<number, Map<number, number>>();
+  for (const { variableTerm, schedules } of problem.units) {
+    if (variableTerm === undefined) continue;
+    for (const schedule of schedules.filter(({ rows }) => rows.length === 1)) {
+      const { prices, sizesMw } = new Steps(problem, schedule);
+      const own = heights.get(schedule.rows[0]) ?? new Map<number, number>();
+      heights.set(schedule.rows[0], own);
+      for (const [k, price] of prices.entries())
+        own.set(price, (own.get(price) ?? 0) + sizesMw[k] * Math.abs(price - variableTerm));
+    }
+  }
+  const highest = (own: Map<number, number>): number[] =>
+    [...own]
+      .sort((a, b) => b[1] - a[1])
+      .slice(0, MOST_JUMPS)
+      .map(([price]) => price);
+  return new Map([...heights].map(([row, own]) => [row, highest(own)]));
 }
 
 function bestOf({ sign }: Steps, { low, high }: Prices): number {
@@ -92,18 +114,19 @@ function gradedGains(problem: Problem, unit: Terms, variableTerm: number, rootPr
     return { steps, row, mwh: schedule.mwh, period: row - firstRow };
   });
   const baseMw = cheapMw.map((_, t) => Math.min(...cheapMw.map((mw, s) => mw + gradientMw * Math.abs(t - s))));
-  // A MW's loss counts only up to this, so that this is all that sparing it can save.
-  const worstLossEur = Math.max(0, ...all.map(({ steps, mwh }) => mwh * (variableTerm - steps.prices[0])));
+  // A MW's loss counts only up to what it is at the root's price, so that this is all that sparing it can save.
+  const lossEur = new Float64Array(periods);
+  for (const { row, mwh, period } of all) lossEur[period] = Math.max(0, mwh * (variableTerm - rootPrices[row]));
   return all.map(({ steps, row, mwh, period }) => {
     const mostEur = (prices: Prices): number => {
-      const margin = Math.max(mwh * (bestOf(steps, prices) - variableTerm), -worstLossEur);
+      const margin = Math.max(mwh * (bestOf(steps, prices) - variableTerm), -lossEur[period]);
       const willingMw = firmMw[period] + steps.surelyMw(prices);
-      let sparedMw = 0;
+      let sparedEur = 0;
       for (let t = 0; t < periods && willingMw < baseMw[period]; t++) {
-        sparedMw += Math.max(0, baseMw[t] - willingMw - gradientMw * Math.abs(t - period));
+        sparedEur += lossEur[t] * Math.max(0, baseMw[t] - willingMw - gradientMw * Math.abs(t - period));
       }
       const soldMw = margin < 0 ? Math.max(0, baseMw[period] - firmMw[period]) : steps.totalMw;
-      return margin * soldMw + sparedMw * worstLossEur;
+      return margin * soldMw + sparedEur;
     };
     return { row, mostEur };
   });
