@@ -17,7 +17,8 @@ async function describeApi(): Promise<string> {
   const service = await openService(config, createLog(config));
   try {
     const app = await buildApp(service, await Keyring.open(config, service.log));
-    return `${JSON.stringify((await app.inject('/openapi.json')).json(), null, 2)}\n`;
+    await app.ready();
+    return `${JSON.stringify(app.swagger(), null, 2)}\n`;
   } finally {
     await closeService(service);
     await rm(dataDir, { recursive: true });

@@ -12,7 +12,7 @@ import type { App } from './context.js';
 import { addGuard } from './guard.js';
 import { addInputReading, SMALL_BODY_BYTES } from './input.js';
 import { monitorRoutes } from './monitor/routes.js';
-import { addOpenApi } from './openapi.js';
+import { addOpenApi } from './openapi/openapi.js';
 import { sendProblem } from './problem.js';
 import { reportRoutes } from './reports/routes.js';
 import { bookRoutes } from './routes/books.js';

@@ -8,39 +8,52 @@ import { type RefusalCode, ServiceError, systemCode } from '../service/errors.js
 import { tooLarge } from '../service/intake/body.js';
 import { ProblemList } from '../service/session/status.js';
 
-export const ProblemDetails = Type.Object(
-  {
-    type: Type.String(),
-    title: Type.String(),
-    status: Type.Integer(),
-    code: Type.String({ description: 'Stable, for programs to tell errors apart' }),
-    detail: Type.String(),
-    errors: Type.Optional(ProblemList),
-  },
-  { title: 'Problem' },
-);
-type ProblemDetails = Static<typeof ProblemDetails>;
+export type ErrorCode = RefusalCode | 'invalid-input' | 'bad-request' | 'internal-error';
 
-const STATUS: Record<RefusalCode, number> = {
-  unauthorized: 401,
-  forbidden: 403,
-  'not-found': 404,
-  'not-acceptable': 406,
-  'wrong-status': 409,
-  'gate-closed': 409,
-  'precondition-failed': 412,
-  'too-large': 413,
-  'unsupported-media-type': 415,
-  'idempotency-key-reused': 422,
-  'queue-full': 429,
-  'rate-limited': 429,
-  busy: 503,
-  changed: 503,
-  'storage-unavailable': 503,
-  'storage-full': 507,
+export const ERRORS: Record<ErrorCode, { status: number; meaning: string }> = {
+  'invalid-input': {
+    status: 400,
+    meaning: 'the input is not valid, or beyond a limit; `errors` gives each place and cause',
+  },
+  'bad-request': { status: 400, meaning: 'the request is not well-formed HTTP' },
+  unauthorized: { status: 401, meaning: 'the key is missing or unknown' },
+  forbidden: { status: 403, meaning: "this is not for the key's role or party" },
+  'not-found': { status: 404, meaning: 'there is no such session, book or route' },
+  'not-acceptable': { status: 406, meaning: 'the answer does not come in that format' },
+  'wrong-status': { status: 409, meaning: "the session's status does not allow this" },
+  'gate-closed': { status: 409, meaning: 'the gate has closed, and nothing was changed' },
+  'precondition-failed': {
+    status: 412,
+    meaning: '`If-Match` or `If-None-Match` does not hold, and nothing was changed',
+  },
+  'too-large': { status: 413, meaning: 'the body is too large' },
+  'unsupported-media-type': { status: 415, meaning: "the body's type or encoding is not one that this route reads" },
+  'idempotency-key-reused': { status: 422, meaning: 'this `Idempotency-Key` came with another request before' },
+  'queue-full': { status: 429, meaning: 'too many sessions are open or queued' },
+  'rate-limited': { status: 429, meaning: 'too many requests, uploads or event streams' },
+  'internal-error': { status: 500, meaning: 'the service failed, and its log has the place' },
+  busy: { status: 503, meaning: 'too much work is waiting' },
+  changed: { status: 503, meaning: 'the session kept changing meanwhile' },
+  'storage-unavailable': { status: 503, meaning: 'the store does not answer; a write may or may not have been stored' },
+  'storage-full': { status: 507, meaning: 'there is no room to store this' },
 };
 
-function problem(status: number, code: string, detail: string, errors: ProblemDetails['errors'] = []): ProblemDetails {
+export const ProblemDetails = Type.Object({
+  type: Type.String(),
+  title: Type.String(),
+  status: Type.Integer(),
+  code: Type.Enum(Object.keys(ERRORS), { description: 'Stable, for programs to tell errors apart' }),
+  detail: Type.String(),
+  errors: Type.Optional(ProblemList),
+});
+type ProblemDetails = Static<typeof ProblemDetails>;
+
+function problem(
+  status: number,
+  code: ErrorCode,
+  detail: string,
+  errors: ProblemDetails['errors'] = [],
+): ProblemDetails {
   const title = STATUS_CODES[status] ?? 'Error';
   return { type: 'about:blank', title, status, code, detail, errors: errors.length > 0 ? errors : undefined };
 }
@@ -49,7 +62,8 @@ function problemOf(error: unknown, request: FastifyRequest): ProblemDetails {
   if (systemCode(error) === 'FST_ERR_CTP_BODY_TOO_LARGE') {
     return problemOf(tooLarge(request.routeOptions.bodyLimit), request);
   }
-  if (error instanceof ServiceError) return problem(STATUS[error.code], error.code, error.message, error.problems);
+  if (error instanceof ServiceError)
+    return problem(ERRORS[error.code].status, error.code, error.message, error.problems);
   if (error instanceof InputError) {
     const [first, ...more] = error.message.split('\n');
     return problem(

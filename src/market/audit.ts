@@ -6,7 +6,7 @@ import Type from './type.js';
 
 export const AUDIT_FORMAT_VERSION = 2;
 
-const OrderRef = closed({ nemo: Type.String(), zone: Type.String(), id: Type.String() });
+export const OrderRef = closed({ nemo: Type.String(), zone: Type.String(), id: Type.String() });
 
 export const AuditEvent = closed({
   step: Type.Integer(),

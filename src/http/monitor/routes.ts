@@ -8,6 +8,7 @@ import type { Service } from '../../service/service.js';
 import { readArtefact } from '../../service/session/documents.js';
 import { requireSession } from '../../service/session/sessions.js';
 import type { App } from '../context.js';
+import { CACHED, OF_RESULT, pascalCase } from '../operations.js';
 import { answers, Day, SessionParams } from '../schemas.js';
 import { sendBlob } from '../send.js';
 import { startMetrics } from './metrics.js';
@@ -27,6 +28,8 @@ const STORED = [
 export function monitorRoutes(app: App, service: Service): void {
   for (const { name, summary, document } of STORED) {
     const schema = {
+      operationId: `get${pascalCase(name)}`,
+      ...OF_RESULT,
       tags,
       summary,
       params: SessionParams,
@@ -44,6 +47,8 @@ export function monitorRoutes(app: App, service: Service): void {
       config,
       schema: {
         tags,
+        operationId: 'getKpiRange',
+        ...CACHED,
         summary: 'Indicators over a range of delivery days',
         description:
           'A day counts once, by its newest completed session. The range includes both ends and is at most 366 days. ' +
@@ -57,10 +62,17 @@ export function monitorRoutes(app: App, service: Service): void {
 
   const scrape = startMetrics(app, service);
   const response = answers(200, "Prometheus's text format", Type.String(), 'text/plain');
-  app.get('/metrics', { config, schema: { tags, summary: 'Metrics', response } }, async (_request, reply) => {
-    const text = await scrape();
-    return reply.header('cache-control', 'no-store').type('text/plain; version=0.0.4; charset=utf-8').send(text);
-  });
+  app.get(
+    '/metrics',
+    {
+      config,
+      schema: { tags, operationId: 'getMetrics', answerHeaders: ['Cache-Control'], summary: 'Metrics', response },
+    },
+    async (_request, reply) => {
+      const text = await scrape();
+      return reply.header('cache-control', 'no-store').type('text/plain; version=0.0.4; charset=utf-8').send(text);
+    },
+  );
 
   pageRoutes(app);
 }

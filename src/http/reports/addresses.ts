@@ -11,15 +11,23 @@ import { Day, SessionParams } from '../schemas.js';
 
 export interface Address {
   prefix: string;
+  /** Ends the ids of its operations. */
+  suffix: string;
   params: TSchema;
   description?: string;
   find: (service: Service, params: Record<string, string>) => Promise<SessionRecord>;
 }
 
 export const ADDRESSES: Address[] = [
-  { prefix: '/v1/sessions/:id', params: SessionParams, find: (service, { id }) => requireSession(service, id) },
+  {
+    prefix: '/v1/sessions/:id',
+    suffix: '',
+    params: SessionParams,
+    find: (service, { id }) => requireSession(service, id),
+  },
   {
     prefix: '/v1/days/:day',
+    suffix: 'ByDay',
     params: Type.Object({ day: Day }),
     description: 'From the newest completed session of the delivery day.',
     find: (service, { day }) => newestCompleted(service, day),

@@ -10,6 +10,7 @@ import type { SessionRecord } from '../../service/session/record.js';
 import { asBuffer } from '../../service/storage/blob.js';
 import { Turns } from '../../service/storage/turns.js';
 import type { App } from '../context.js';
+import { OF_RESULT, pascalCase } from '../operations.js';
 import { answers } from '../schemas.js';
 import type { Address } from './addresses.js';
 import { type Ask, EXPLANATION, QUICK_EXPLANATION } from './tasks.js';
@@ -58,10 +59,24 @@ async function answerTo(service: Service, record: SessionRecord, ask: Ask): Prom
   return (await analyse(service, record, QUICK_EXPLANATION, ask)) ?? trial();
 }
 
-export function explanationRoutes(app: App, service: Service, { prefix, params, description, find }: Address): void {
+export function explanationRoutes(
+  app: App,
+  service: Service,
+  { prefix, suffix, params, description, find }: Address,
+): void {
   for (const { about, summary, roles, querystring, answer } of TOPICS) {
     const response = answers(200, 'A reason, a sentence, and steps to check on a calculator', answer);
-    const schema = { tags: ['explanations'], summary, description, params, querystring, response };
+    const schema = {
+      operationId: `explain${pascalCase(about)}${suffix}`,
+      ...OF_RESULT,
+      answerHeaders: [...OF_RESULT.answerHeaders, 'Dayahead-Session-Id'] as const,
+      tags: ['explanations'],
+      summary,
+      description,
+      params,
+      querystring,
+      response,
+    };
     app.get(`${prefix}/explanations/${about}`, { config: { roles }, schema }, async (request, reply) => {
       const { caller } = request;
       const question = { ...(request.query as object), about } as Question;

@@ -4,6 +4,7 @@ import { closed } from '../../market/session.js';
 import Type from '../../market/type.js';
 import { type Format, formatsOf, levelOf, REPORTS, type ReportName, type ReportQuery } from '../../reports/report.js';
 import type { Filter, Reader } from '../../reports/selection.js';
+import type { Table } from '../../reports/tables/table.js';
 import { type Caller, ROLES, type Role, requireActsFor } from '../../service/access/access.js';
 import { ServiceError } from '../../service/errors.js';
 import { analyse } from '../../service/results/analysis.js';
@@ -11,6 +12,7 @@ import type { Service } from '../../service/service.js';
 import type { SessionRecord } from '../../service/session/record.js';
 import { asBuffer } from '../../service/storage/blob.js';
 import type { App } from '../context.js';
+import { OF_RESULT, pascalCase } from '../operations.js';
 import { answers } from '../schemas.js';
 import type { Address } from './addresses.js';
 import { chooseFormat, MEDIA_TYPES } from './formats.js';
@@ -61,9 +63,13 @@ function querySchema(name: ReportName): TSchema {
   return closed(Object.fromEntries(Object.entries(fields).map(([field, schema]) => [field, Type.Optional(schema)])));
 }
 
-function responses(name: ReportName): object {
+export function reportSchema({ row }: Table): TSchema {
   const text = Type.String();
-  const json = closed({ sessionId: text, deliveryDay: text, timeZone: text, rows: Type.Array(REPORTS[name].row) });
+  return closed({ sessionId: text, deliveryDay: text, timeZone: text, rows: Type.Array(row) });
+}
+
+function responses(name: ReportName): object {
+  const json = reportSchema(REPORTS[name]);
   const schemas: Record<Format, TSchema> = {
     json,
     csv: Type.String({ description: 'The same rows under a header' }),
@@ -90,10 +96,13 @@ function requirePublished({ id, gate }: SessionRecord, caller: Caller): void {
   throw new ServiceError('forbidden', `The curves of session ${id} are the operator's: gate.publishCurves is not set.`);
 }
 
-export function tableRoutes(app: App, service: Service, { prefix, params, description, find }: Address): void {
+export function tableRoutes(app: App, service: Service, { prefix, suffix, params, description, find }: Address): void {
   for (const name of Object.keys(REPORTS) as ReportName[]) {
     const { summary } = REPORTS[name];
     const schema = {
+      operationId: `get${pascalCase(name)}${suffix}`,
+      answerHeaders: [...OF_RESULT.answerHeaders, 'Dayahead-Session-Id', 'Content-Disposition'] as const,
+      refusals: [...OF_RESULT.refusals, 'not-acceptable'] as const,
       tags: ['reports'],
       summary,
       description,

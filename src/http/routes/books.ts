@@ -10,6 +10,7 @@ import { requireSession } from '../../service/session/sessions.js';
 import { arrivalOf, ConditionHeaders, receiptWithTag } from '../arrival.js';
 import type { App } from '../context.js';
 import { uploadOf } from '../input.js';
+import { CACHED } from '../operations.js';
 import { answers, IdempotencyHeaders, ReceiptView, SessionParams } from '../schemas.js';
 import { sendBlob } from '../send.js';
 
@@ -18,7 +19,7 @@ const roles = ['operator', 'nemo'] as const;
 const tags = ['order books'];
 const params = Type.Object({ ...SessionParams.properties, nemo: Type.String(), zone: Type.String() });
 
-const BookList = closed({
+export const BookList = closed({
   orderBooks: Type.Array(
     closed({
       nemo: Type.String(),
@@ -41,6 +42,9 @@ export function bookRoutes(app: App, service: Service): void {
       bodyLimit: service.config.limits.uploadBytes,
       schema: {
         tags,
+        operationId: 'putOrderBook',
+        answerHeaders: ['ETag'],
+        refusals: ['gate-closed'],
         summary: "Put or replace a hub's order book",
         params,
         headers: Type.Object({ ...IdempotencyHeaders.properties, ...ConditionHeaders.properties }),
@@ -63,6 +67,8 @@ export function bookRoutes(app: App, service: Service): void {
       config: { roles },
       schema: {
         tags,
+        operationId: 'withdrawOrderBook',
+        refusals: ['gate-closed'],
         summary: "Withdraw a hub's order book",
         params,
         headers: ConditionHeaders,
@@ -82,6 +88,8 @@ export function bookRoutes(app: App, service: Service): void {
       config: { roles },
       schema: {
         tags,
+        operationId: 'getOrderBook',
+        ...CACHED,
         summary: "A hub's order book as it stands",
         params,
         response: answers(200, 'The book', OrderBookInput),
@@ -100,6 +108,7 @@ export function bookRoutes(app: App, service: Service): void {
       config: { roles },
       schema: {
         tags,
+        operationId: 'listOrderBooks',
         summary: 'The books in the session, with their receipts; for a NEMO, its own',
         params: SessionParams,
         response: answers(200, 'In the order of their receipts', BookList),

@@ -66,6 +66,8 @@ export function eventRoutes(app: App, service: Service): void {
       exposeHeadRoute: false,
       schema: {
         tags: ['sessions'],
+        operationId: 'followSession',
+        answerHeaders: ['Cache-Control'],
         summary: 'Follow the status until the session has finished',
         description: 'Each `status` event carries what `GET /v1/sessions/{id}` would answer.',
         params: SessionParams,

@@ -13,7 +13,16 @@ const common = { tags: ['gate'], params: SessionParams, response: answers(200, '
 export function gateRoutes(app: App, service: Service): void {
   app.patch(
     '/v1/sessions/:id/gate',
-    { config, schema: { ...common, summary: "Change an open gate's time or expected books", body: GateSettings } },
+    {
+      config,
+      schema: {
+        ...common,
+        operationId: 'changeGate',
+        refusals: ['gate-closed'],
+        summary: "Change an open gate's time or expected books",
+        body: GateSettings,
+      },
+    },
     async ({ params, body, caller }) => viewOf(service, await changeGate(service, params.id, body), caller),
   );
 
@@ -23,6 +32,7 @@ export function gateRoutes(app: App, service: Service): void {
       config: { roles: ['operator', 'tso'] },
       schema: {
         ...common,
+        operationId: 'checkSession',
         summary: 'Find contradictions and warnings in the session as it stands, without clearing it',
         response: answers(200, 'The findings', Checked),
       },
@@ -33,7 +43,15 @@ export function gateRoutes(app: App, service: Service): void {
 
   app.post(
     '/v1/sessions/:id/close',
-    { config, schema: { ...common, summary: 'Close the gate now, and queue the session' } },
+    {
+      config,
+      schema: {
+        ...common,
+        operationId: 'closeGate',
+        refusals: ['wrong-status'],
+        summary: 'Close the gate now, and queue the session',
+      },
+    },
     async ({ params, caller }) => viewOf(service, await closeGate(service, params.id, 'now'), caller),
   );
 }

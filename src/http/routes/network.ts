@@ -11,17 +11,27 @@ import { requireSession } from '../../service/session/sessions.js';
 import { arrivalOf, ConditionHeaders, receiptWithTag } from '../arrival.js';
 import type { App } from '../context.js';
 import { uploadOf } from '../input.js';
+import { CACHED } from '../operations.js';
 import { answers, ReceiptView, SessionParams } from '../schemas.js';
 import { sendBlob } from '../send.js';
 
 const tags = ['network'];
 const { orderBooks, decoupled, options, ...networkFields } = Session.properties;
+export const ReceiptList = closed({ receipts: Type.Array(ReceiptView) });
+export const NetworkView = closed(networkFields);
 
 export function networkRoutes(app: App, service: Service): void {
   const { uploadBytes, xmlBytes } = service.config.limits;
   const config = { roles: ['operator', 'tso'], upload: true } as const;
   const response = answers(200, "Valid, stored durably, and in the auction; `ETag` is the network's", ReceiptView);
-  const common = { tags, params: SessionParams, headers: ConditionHeaders, response };
+  const common = {
+    tags,
+    params: SessionParams,
+    headers: ConditionHeaders,
+    response,
+    answerHeaders: ['ETag'],
+    refusals: ['gate-closed'],
+  } as const;
   const update = async (
     request: FastifyRequest<{ Params: { id: string } }>,
     reply: FastifyReply,
@@ -34,7 +44,12 @@ export function networkRoutes(app: App, service: Service): void {
     {
       config,
       bodyLimit: uploadBytes,
-      schema: { ...common, summary: 'Update capacities, limits and flow-based parameters', body: NetworkUpdate },
+      schema: {
+        ...common,
+        operationId: 'updateNetwork',
+        summary: 'Update capacities, limits and flow-based parameters',
+        body: NetworkUpdate,
+      },
     },
     async (request, reply) => update(request, reply, { bytes: uploadOf(request), format: 'json' }),
   );
@@ -46,6 +61,7 @@ export function networkRoutes(app: App, service: Service): void {
       bodyLimit: Math.min(xmlBytes, uploadBytes),
       schema: {
         ...common,
+        operationId: 'uploadCapacities',
         summary: 'Update the capacities of lines from an ENTSO-E document',
         consumes: ['application/xml'],
         body: Type.String({
@@ -63,9 +79,11 @@ export function networkRoutes(app: App, service: Service): void {
       config: { roles: ['operator', 'nemo', 'tso'] },
       schema: {
         tags,
+        operationId: 'getNetwork',
+        ...CACHED,
         summary: 'The zones and the network as they stand',
         params: SessionParams,
-        response: answers(200, 'The session without its orders', closed(networkFields)),
+        response: answers(200, 'The session without its orders', NetworkView),
       },
     },
     async ({ params }, reply) => {
@@ -83,9 +101,10 @@ export function networkRoutes(app: App, service: Service): void {
       config: { roles: ['operator', 'tso'] },
       schema: {
         tags,
+        operationId: 'listNetworkReceipts',
         summary: 'The receipts of the network updates',
         params: SessionParams,
-        response: answers(200, 'Oldest first', closed({ receipts: Type.Array(ReceiptView) })),
+        response: answers(200, 'Oldest first', ReceiptList),
       },
     },
     async ({ params }) => ({ receipts: (await requireSession(service, params.id)).input.networkReceipts }),

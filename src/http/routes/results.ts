@@ -9,6 +9,7 @@ import { outputOf, readBlob } from '../../service/session/documents.js';
 import { requireSession } from '../../service/session/sessions.js';
 import { asBuffer, type Blob } from '../../service/storage/blob.js';
 import type { App } from '../context.js';
+import { OF_RESULT } from '../operations.js';
 import { answers, SessionParams } from '../schemas.js';
 import { sendBlob } from '../send.js';
 
@@ -41,6 +42,8 @@ export function resultRoutes(app: App, service: Service): void {
       config: { roles: ['operator', 'nemo', 'tso'] },
       schema: {
         ...common,
+        operationId: 'getResult',
+        ...OF_RESULT,
         summary: 'The result',
         description: 'An operator gets the published bytes. A NEMO gets only its own hubs and books, a TSO none.',
         response: answers(200, 'Immutable, with an ETag', Result),
@@ -56,6 +59,8 @@ export function resultRoutes(app: App, service: Service): void {
       config: { roles: ['operator', 'nemo'] },
       schema: {
         ...common,
+        operationId: 'getAudit',
+        ...OF_RESULT,
         summary: 'The audit trail',
         description: 'For a NEMO, the events and decisions name only its own orders.',
         response: answers(200, 'Immutable, with an ETag', Audit),
@@ -72,6 +77,9 @@ export function resultRoutes(app: App, service: Service): void {
       compress: false,
       schema: {
         ...common,
+        operationId: 'getBundle',
+        answerHeaders: ['Content-Disposition'],
+        refusals: ['wrong-status'],
         summary: 'The session, result and audit trail as one archive, for offline verify and replay',
         response: answers(200, 'A .tar.gz', Type.String({ contentMediaType: 'application/gzip' }), 'application/gzip'),
       },

@@ -18,7 +18,7 @@ import { answers, Day, IdempotencyHeaders, SessionParams } from '../schemas.js';
 const DEFAULT_PAGE_SIZE = 50;
 const tags = ['sessions'];
 
-const Created = closed({ id: Type.String(), status: Type.Enum(STATUSES) });
+export const Created = closed({ id: Type.String(), status: Type.Enum(STATUSES) });
 
 const ListQuery = closed({
   deliveryDay: Type.Optional(Day),
@@ -27,7 +27,7 @@ const ListQuery = closed({
   cursor: Type.Optional(Type.String({ description: 'The `nextCursor` of the page before' })),
 });
 
-const Page = closed({ sessions: Type.Array(SessionView), nextCursor: Type.Optional(Type.String()) });
+export const Page = closed({ sessions: Type.Array(SessionView), nextCursor: Type.Optional(Type.String()) });
 
 function accepted(reply: FastifyReply, { id, status }: SessionRecord): FastifyReply {
   return reply.code(202).header('location', `/v1/sessions/${id}`).send({ id, status });
@@ -50,6 +50,9 @@ export function sessionRoutes(app: App, service: Service): void {
       bodyLimit: service.config.limits.bodyBytes,
       schema: {
         tags,
+        operationId: 'createSession',
+        answerHeaders: ['Location'],
+        refusals: ['queue-full'],
         summary: 'Post a session to be cleared, or open one for uploads',
         querystring: closed({
           open: Type.Optional(Type.Boolean({ description: 'Wait for uploads until the gate closes' })),
@@ -71,6 +74,7 @@ export function sessionRoutes(app: App, service: Service): void {
       config: { roles: ROLES },
       schema: {
         tags,
+        operationId: 'listSessions',
         summary: 'List sessions, the latest delivery day first and then the newest',
         querystring: ListQuery,
         response: answers(200, 'A page; the last has no `nextCursor`', Page),
@@ -97,6 +101,7 @@ export function sessionRoutes(app: App, service: Service): void {
       config: { roles: ROLES },
       schema: {
         tags,
+        operationId: 'getSession',
         summary: 'Status and progress',
         params: SessionParams,
         response: answers(200, 'The status', SessionView),
@@ -111,6 +116,9 @@ export function sessionRoutes(app: App, service: Service): void {
       config: { roles: ['operator'] },
       schema: {
         tags,
+        operationId: 'rerunSession',
+        answerHeaders: ['Location'],
+        refusals: ['wrong-status', 'queue-full'],
         summary: 'Clear a finished session again, as a new one, with more zones, lines or books decoupled',
         params: SessionParams,
         headers: IdempotencyHeaders,

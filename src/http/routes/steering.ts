@@ -15,7 +15,14 @@ export function steeringRoutes(app: App, service: Service): void {
     '/v1/sessions/:id/extend',
     {
       config,
-      schema: { ...common, summary: 'Give the search more time', headers: IdempotencyHeaders, body: Extension },
+      schema: {
+        ...common,
+        operationId: 'extendSession',
+        refusals: ['wrong-status'],
+        summary: 'Give the search more time',
+        headers: IdempotencyHeaders,
+        body: Extension,
+      },
     },
     async ({ params, body, headers, caller }) =>
       viewOf(service, await extendSession(service, params.id, body.seconds, headers['idempotency-key']), caller),
@@ -23,13 +30,29 @@ export function steeringRoutes(app: App, service: Service): void {
 
   app.post(
     '/v1/sessions/:id/publish',
-    { config, schema: { ...common, summary: 'Publish the best valid result now, or the first that is found' } },
+    {
+      config,
+      schema: {
+        ...common,
+        operationId: 'publishSession',
+        refusals: ['wrong-status'],
+        summary: 'Publish the best valid result now, or the first that is found',
+      },
+    },
     async ({ params, caller }) => viewOf(service, await publishNow(service, params.id), caller),
   );
 
   app.post(
     '/v1/sessions/:id/cancel',
-    { config, schema: { ...common, summary: 'Cancel a session that has not finished' } },
+    {
+      config,
+      schema: {
+        ...common,
+        operationId: 'cancelSession',
+        refusals: ['wrong-status'],
+        summary: 'Cancel a session that has not finished',
+      },
+    },
     async ({ params, caller }) => viewOf(service, await cancelSession(service, params.id), caller),
   );
 
@@ -39,6 +62,9 @@ export function steeringRoutes(app: App, service: Service): void {
       config,
       schema: {
         ...common,
+        operationId: 'startReplay',
+        answerHeaders: ['Location'],
+        refusals: ['wrong-status'],
         summary: 'Re-create the result from the audit trail',
         response: answers(202, 'Queued', ReplayView),
       },
@@ -55,6 +81,7 @@ export function steeringRoutes(app: App, service: Service): void {
       config,
       schema: {
         ...common,
+        operationId: 'getReplay',
         summary: 'Which kind the latest replay was, and whether it gave the same bytes',
         response: answers(200, 'The replay', ReplayView),
       },

@@ -12,7 +12,7 @@ import type { Formula } from './formula.js';
 
 const Name = Type.String();
 
-const Step = closed({
+export const Step = closed({
   text: Type.String(),
   formula: Type.Optional(Type.String({ description: 'Numbers, brackets and + - * /' })),
   value: Type.Optional(Type.Number({ description: 'What the formula comes to' })),

@@ -19,7 +19,7 @@ function byName<T extends TSchema>(names: string[], entry: T, description?: stri
   return closed(Object.fromEntries(names.map((name) => [name, Type.Optional(entry) as T])), description);
 }
 
-const ProductUse = closed({ submitted: Count, accepted: Count, offeredMwh: Amount, matchedMwh: Amount });
+export const ProductUse = closed({ submitted: Count, accepted: Count, offeredMwh: Amount, matchedMwh: Amount });
 
 const Products = byName(
   REPORTED_PRODUCTS.flatMap(({ uses }) => uses),
@@ -27,14 +27,14 @@ const Products = byName(
   'The four kinds of block overlap, and `blocks` counts every block once',
 );
 
-const ConstraintUse = closed({ defined: Count, binding: Count, definedHours: Amount, bindingHours: Amount });
+export const ConstraintUse = closed({ defined: Count, binding: Count, definedHours: Amount, bindingHours: Amount });
 
 const Constraints = byName(
   REPORTED_RULES.flatMap(({ uses }) => Object.keys(uses)),
   ConstraintUse,
 );
 
-const Rejections = closed({ count: Count, volumeMwh: Amount, meanPriceGap: Maybe, maxPriceGap: Maybe });
+export const Rejections = closed({ count: Count, volumeMwh: Amount, meanPriceGap: Maybe, maxPriceGap: Maybe });
 
 const ParadoxicallyRejected = byName(
   ['all', ...REPORTED_PRODUCTS.flatMap(({ paradoxes = {} }) => Object.keys(paradoxes))],

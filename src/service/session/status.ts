@@ -14,7 +14,7 @@ const Hubs = Type.Array(closed({ nemo: Text, zone: Text }));
 
 export const ProblemList = Type.Array(closed({ pointer: Text, detail: Text }));
 
-const FailureView = closed({
+export const FailureView = closed({
   code: Text,
   message: Text,
   conflicts: Type.Optional(Type.Array(closed({ kind: Text, id: Text, period: Type.Integer(), detail: Text }))),
