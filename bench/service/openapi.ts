@@ -13,12 +13,13 @@ const FILE = new URL('../../openapi/dayahead.json', import.meta.url);
 
 async function describeApi(): Promise<string> {
   const dataDir = await mkdtemp(join(tmpdir(), 'dayahead-'));
-  const config = readConfig({ DATA_DIR: dataDir, LOG_LEVEL: 'silent' });
+  const config = readConfig({ DATA_DIR: dataDir, LOG_LEVEL: 'error' });
   const service = await openService(config, createLog(config));
   try {
     const app = await buildApp(service, await Keyring.open(config, service.log));
-    await app.ready();
-    return `${JSON.stringify(app.swagger(), null, 2)}\n`;
+    const answer = await app.inject('/openapi.json');
+    if (answer.statusCode !== 200) throw new Error(`The description could not be made: ${answer.body}`);
+    return `${JSON.stringify(answer.json(), null, 2)}\n`;
   } finally {
     await closeService(service);
     await rm(dataDir, { recursive: true });

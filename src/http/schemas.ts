@@ -2,7 +2,6 @@
 import type { TSchema } from 'typebox';
 import { closed } from '../market/session.js';
 import Type from '../market/type.js';
-import { ProblemDetails } from './problem.js';
 
 export const SessionParams = Type.Object({ id: Type.String({ description: "The session's id" }) });
 
@@ -28,10 +27,9 @@ export const ReceiptView = closed({
   ),
 });
 
-/** A route's `response`: its own answer, and a problem for any error. */
+/** A route's `response`. The description adds the errors, each under its status, by which a client can tell them. */
 export function answers(status: number, description: string, schema: TSchema, mediaType = 'application/json'): object {
   return {
     [status]: { description, content: { [mediaType]: { schema } } },
-    default: { description: 'An error', content: { 'application/problem+json': { schema: ProblemDetails } } },
   };
 }

@@ -6,6 +6,7 @@ import Type from '../../market/type.js';
 import { packageVersion } from '../../market/version.js';
 import type { App } from '../context.js';
 import { pascalCase } from '../operations.js';
+import { ProblemDetails } from '../problem.js';
 import { answers } from '../schemas.js';
 import { Components, type Role, type Schema } from './components.js';
 import { completeResponses, HEADER_COMPONENTS, isRevalidated, type Route } from './responses.js';
@@ -29,7 +30,7 @@ interface Payload {
 
 interface Document {
   components: object;
-  paths: Record<string, Record<string, { responses: Record<string, object> }>>;
+  paths: Record<string, Record<string, { parameters?: { in: string }[]; responses: Record<string, object> }>>;
 }
 
 /** Collects the routes and their schemas while the description is made. */
@@ -61,9 +62,12 @@ class Description {
 
   complete(document: Document): Document {
     const responses: Record<string, object> = {};
+    this.#components.refer(ProblemDetails, 'answer', 'Problem');
     for (const [path, operations] of Object.entries(document.paths)) {
       for (const [method, operation] of Object.entries(operations)) {
         completeResponses(this.#routes.get(`${method} ${path}`) as Route, operation.responses, responses);
+        // Generators make arguments in this order.
+        operation.parameters?.sort((a, b) => Number(b.in === 'path') - Number(a.in === 'path'));
       }
     }
     const schemas = Object.fromEntries(Object.entries(this.#components.schemas).sort(([a], [b]) => (a < b ? -1 : 1)));

@@ -13,7 +13,6 @@ import type { SessionRecord } from '../../service/session/record.js';
 import { asBuffer } from '../../service/storage/blob.js';
 import type { App } from '../context.js';
 import { OF_RESULT, pascalCase } from '../operations.js';
-import { answers } from '../schemas.js';
 import type { Address } from './addresses.js';
 import { chooseFormat, MEDIA_TYPES } from './formats.js';
 import { REPORT } from './tasks.js';
@@ -78,7 +77,7 @@ function responses(name: ReportName): object {
   const content = Object.fromEntries(
     formatsOf(name, {}).map((format) => [MEDIA_TYPES[format], { schema: schemas[format] }]),
   );
-  return { ...answers(200, '', json), 200: { description: 'The report, with an ETag', content } };
+  return { 200: { description: 'The report, with an ETag', content } };
 }
 
 function readerOf(caller: Caller, name: ReportName, query: ReportQuery): Reader {
