@@ -4,7 +4,7 @@ COPY package.json package-lock.json ./
 RUN npm ci --ignore-scripts
 COPY tsconfig.json ./
 COPY src src
-COPY scripts/bundle-clearing.js scripts/
+COPY scripts scripts
 RUN npm run build
 RUN npm prune --omit=dev --ignore-scripts
 

@@ -46,6 +46,8 @@ check_install() {
   npm install --no-audit --no-fund --prefer-offline --loglevel=error "$1"
   node_modules/.bin/dayahead clear "$example" >result.json
   node_modules/.bin/dayahead verify "$example" result.json
+  node_modules/.bin/dayahead view "$example" result.json --out map.html
+  grep -q '"id":"North"' map.html
   check_library "$example"
   check_service "$example"
   echo "ok: $1"

@@ -1,12 +1,9 @@
 import { BUDGET_FLAGS, BUDGET_HELP, readBudget } from './budget.js';
-import { ClearingThread } from './clear/handle.js';
-import { watchInterrupts } from './clear/interrupts.js';
-import type { Assignment, Outcome } from './clear/messages.js';
+import { solve } from './clear/solve.js';
 import { EXIT, readArguments } from './command.js';
 import { tellFailure } from './failure.js';
 import { checkJsonOutputs, checkOutputs, print, writeOutput } from './output.js';
-import { ProgressDisplay } from './progress.js';
-import { IMPORT_FLAGS, IMPORT_HELP, readSessionText, type SessionText } from './session.js';
+import { IMPORT_FLAGS, IMPORT_HELP, readSessionText } from './session.js';
 import { readThreads, THREADS_FLAG, THREADS_HELP } from './threads.js';
 
 export const help = `Usage: dayahead clear SESSION… [--out FILE] [--audit FILE] [--time-limit S] [--gap EUR] [--threads N]
@@ -45,24 +42,4 @@ export async function run(args: string[]): Promise<number> {
   }
   if (outcome.summary !== undefined) await print(outcome.summary);
   return EXIT.done;
-}
-
-async function solve(
-  read: () => Promise<SessionText>,
-  assignment: Pick<Assignment, 'options' | 'wantsSummary'>,
-): Promise<Outcome> {
-  const display = new ProgressDisplay(process.stderr);
-  const thread = new ClearingThread((progress) => display.show(progress));
-  try {
-    // Until the session is read there is nothing to publish, and Ctrl-C ends the process as usual.
-    const session = await read();
-    watchInterrupts(
-      () => thread.publishNow(),
-      (note) => display.note(note),
-    );
-    return await thread.solve({ ...assignment, ...session });
-  } finally {
-    display.end();
-    thread.close();
-  }
 }

@@ -10,6 +10,7 @@ import { print, watchStandardStreams } from './output.js';
 const COMMANDS: [name: string, summary: string, load: () => Promise<Command>][] = [
   ['clear', 'Clear a session and print its result', () => import('./clear.js')],
   ['check', 'Find bad input and contradictions in a session, without clearing it', () => import('./check.js')],
+  ['view', 'Write a map of prices, with tables and explanations, as one HTML file', () => import('./view.js')],
   ['verify', 'Check a result against every market rule', () => import('./verify.js')],
   ['replay', 'Re-create a result from its audit trail', () => import('./replay.js')],
   ['import', "Merge tables, and exchanges' and TSOs' files, into a session", () => import('./import.js')],

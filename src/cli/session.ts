@@ -33,13 +33,15 @@ export interface SessionText {
   text: string;
 }
 
-/** A single JSON file is not checked here, and loads none of the importer. A summary of any import goes to standard error. */
 export async function readSessionText(paths: string[], flags: ImportFlags): Promise<SessionText> {
+  return sessionTextOf(await readFiles(paths), flags);
+}
+
+/** A single JSON file is not checked here, and loads none of the importer. A summary of any import goes to standard error. */
+export async function sessionTextOf(files: InputFile[], flags: ImportFlags): Promise<SessionText> {
   const options = readImportOptions(flags);
-  const files = await readFiles(paths);
-  const text =
-    files.length === 1 && Object.values(options).every((value) => value === undefined) && sessionText(files[0]);
-  if (text) return { path: paths[0], text };
+  const text = files.length === 1 && Object.values(options).every((value) => value === undefined) && jsonText(files[0]);
+  if (text) return { path: files[0].name, text };
   return { path: 'the imported session', text: JSON.stringify(await importAndTell(files, options)) };
 }
 
@@ -60,7 +62,8 @@ export async function importAndTell(files: InputFile[], options: ImportOptions):
   return session;
 }
 
-function sessionText({ bytes }: InputFile): string | undefined {
+/** Undefined for anything but one of our own JSON documents. */
+export function jsonText({ bytes }: InputFile): string | undefined {
   try {
     const text = decodeText(bytes);
     const start = text.slice(0, 4096);

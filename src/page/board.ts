@@ -1,23 +1,26 @@
 // Every zone on one board: its day as a heat strip, and its price and net position at the cursor.
-import type { ZoneOverview } from '#dist/reports/kpis/overview-schema.js';
+import type { PortalZone } from '#dist/reports/portal/schema.js';
 import { type Choices, toggled } from './choices.js';
-import { balanceScale, CURTAILED, LINES, priceScale, type Scale } from './colours.js';
-import { type Day, valueAt } from './day.js';
+import { balanceScale, CURTAILED, LINES, type Scale } from './colours.js';
+import { valueAt } from './day.js';
 import { button, el, name, note, panel } from './dom.js';
 import { fixed } from './format.js';
+import { ask, type Scene } from './portal/scene.js';
 import type { Signal } from './signal.js';
-import { type Cursor, hourAxis, legend, strip, trackCursor } from './strip.js';
+import { hourAxis, legend, strip, trackCursor } from './strip.js';
 
 interface Row {
-  zone: ZoneOverview;
+  zone: PortalZone;
   element: HTMLElement;
   showAt: (minute: number | null) => void;
 }
 
-export function board(zones: ZoneOverview[], day: Day, cursor: Cursor, choices: Choices): HTMLElement {
+export function board(scene: Scene, choices: Choices): HTMLElement {
+  const { portal, day, cursor } = scene;
+  const { zones } = portal;
   const real = zones.filter(({ virtual }) => !virtual);
   const scales = {
-    price: priceScale(real.flatMap(({ price }) => price)),
+    price: scene.scale,
     netPosition: balanceScale(real.flatMap(({ netPosition }) => netPosition)),
   };
   const area = el('div', 'board');
@@ -25,7 +28,7 @@ export function board(zones: ZoneOverview[], day: Day, cursor: Cursor, choices: 
   let rows: Row[] = [];
 
   const showCursor = (): void => {
-    when.textContent = cursor.value === null ? 'Mean of the day' : day.describe(cursor.value);
+    when.textContent = day.describe(cursor.value);
     for (const row of rows) row.showAt(cursor.value);
   };
   const showPicks = (): void => {
@@ -35,11 +38,15 @@ export function board(zones: ZoneOverview[], day: Day, cursor: Cursor, choices: 
       element.style.setProperty('--pick', LINES[place] ?? 'transparent');
     }
   };
+  const choose = (zone: PortalZone, event: MouseEvent): void => {
+    if ((event.target as Element).closest('.strip, .price')) ask(scene, { zone }, cursor.value);
+    else choices.picks.set(toggled(choices.picks.value, zone.id));
+  };
   const rebuild = (): void => {
     const measure = choices.measure.value;
     const shown = choices.showVirtual.value ? zones : real;
     rows = shown.map((zone) =>
-      zoneRow(zone, heatStrip(zone, measure, scales[measure]), scales.netPosition.high, choices),
+      zoneRow(zone, heatStrip(zone, measure, scales[measure]), scales.netPosition.high, (event) => choose(zone, event)),
     );
     area.style.setProperty('--label', `${1.2 * Math.max(0, ...shown.map(labelLength))}ch`);
     body.replaceChildren(...(choices.order.value === 'price' ? byPrice(rows) : byRegion(rows)));
@@ -54,7 +61,7 @@ export function board(zones: ZoneOverview[], day: Day, cursor: Cursor, choices: 
   cursor.watch(showCursor);
 
   const headings = [el('span', '', 'Zone'), hourAxis(day, 3), el('span', 'figure', 'EUR/MWh')];
-  area.append(el('div', 'row head', ...headings, el('span', 'figure wide', 'Net position, MW')), body);
+  area.append(el('div', 'row head', ...headings, el('span', 'figure wide', 'Net MW')), body);
   trackCursor(area, day, cursor);
   return panel('zones', 'Zones', controls(choices, zones.length - real.length), el('div', 'bar', key, when), area);
 }
@@ -75,22 +82,21 @@ function choice<T>(signal: Signal<T>, value: T, label: string, next = (): T => v
   return element;
 }
 
-function heatStrip(zone: ZoneOverview, measure: 'price' | 'netPosition', scale: Scale): HTMLElement {
+function heatStrip(zone: PortalZone, measure: 'price' | 'netPosition', scale: Scale): HTMLElement {
   return strip(
     zone[measure].map((value, t) => (zone.curtailedPeriods.includes(t + 1) ? CURTAILED : scale.colour(value))),
   );
 }
 
-function labelLength({ id, decoupled }: ZoneOverview): number {
+function labelLength({ id, decoupled }: PortalZone): number {
   return id.length + (decoupled ? 'decoupled'.length : 0);
 }
 
-function zoneRow(zone: ZoneOverview, heat: HTMLElement, reachMw: number, { picks }: Choices): Row {
+function zoneRow(zone: PortalZone, heat: HTMLElement, reachMw: number, choose: (event: MouseEvent) => void): Row {
   const [price, position, bar] = [el('span', 'figure price'), el('span', 'figure position'), el('span')];
   const label = el('span', 'label', name(zone.id), ...(zone.decoupled ? [el('span', 'tag', 'decoupled')] : []));
-  const pick = (): void => picks.set(toggled(picks.value, zone.id));
   const className = zone.virtual ? 'row zone virtual' : 'row zone';
-  const element = button(className, pick, label, heat, price, el('span', 'balance', bar), position);
+  const element = button(className, choose, label, heat, price, el('span', 'balance', bar), position);
   const showAt = (minute: number | null): void => {
     const mw = valueAt(zone.netPosition, zone.mtuMinutes, minute);
     price.textContent = fixed(valueAt(zone.price, zone.mtuMinutes, minute), 2);

@@ -1,14 +1,28 @@
 // A uPlot chart that fills its box, in the page's style.
+
+import uPlot from 'uplot';
 import { el } from './dom.js';
-import uPlot from './uplot.js';
+import { fixed } from './format.js';
+import { onThemeChange, painted } from './theme.js';
 
 export const AXIS: uPlot.Axis = {
-  stroke: '#93a1b5',
+  stroke: () => painted('var(--muted)'),
   font: `11px ${getComputedStyle(document.body).fontFamily}`,
-  grid: { stroke: '#202a38', width: 1 },
+  grid: { stroke: () => painted('var(--grid)'), width: 1 },
   ticks: { show: false },
   gap: 4,
 };
+
+export const VALUE_AXIS: uPlot.Axis = {
+  ...AXIS,
+  size: 54,
+  values: (_, ticks) => ticks.map((tick) => fixed(tick, ticks.every(Number.isInteger) ? 0 : 2)),
+};
+
+export function padded(low: number, high: number): [number, number] {
+  const margin = Math.max(0.5, 0.06 * (high - low));
+  return [low - margin, high + margin];
+}
 
 export const STEPS = uPlot.paths.stepped?.({ align: 1 });
 
@@ -22,6 +36,7 @@ export class Chart {
     this.element.setAttribute('role', 'img');
     this.element.setAttribute('aria-label', label);
     this.#observer.observe(this.element);
+    onThemeChange(() => this.#plot?.redraw(false), removed);
     removed.addEventListener('abort', () => {
       this.#observer.disconnect();
       this.#plot?.destroy();

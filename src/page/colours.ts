@@ -1,4 +1,4 @@
-// Colour scales. Each varies in lightness, so that none depends on telling red from green.
+// Colour scales. Each varies in lightness or strength, so that none depends on telling red from green.
 
 type Rgb = [number, number, number];
 
@@ -18,33 +18,26 @@ const PRICE: Rgb[] = [
   [236, 204, 92],
   [250, 140, 58],
 ];
-const BALANCE: Rgb[] = [
-  [110, 186, 255],
-  [44, 104, 168],
-  [26, 33, 45],
-  [164, 100, 40],
-  [255, 184, 96],
-];
-const STRAIN: Rgb[] = [
-  [92, 70, 40],
-  [204, 132, 48],
-  [255, 224, 150],
-];
+const STRAIN = '#f0821e';
 
-export const LINES = ['#5eb1ff', '#ffb454', '#5fd7a7', '#f783ac', '#b79cff', '#e9e56b', '#6fe3f0', '#ff8a6b'];
+/** Exports, supply, and a flow from `from` to `to`; and their opposites. Both show on light and on dark. */
+export const [FORWARD, BACKWARD] = ['#e58a2c', '#3f8fe0'];
+export const LINES = Array.from({ length: 8 }, (_, place) => `var(--line-${place})`);
 export const CURTAILED = '#ff4fd8';
 
-/** Leaves the outer 2% at each end off the scale, so that one spike does not flatten the rest of the day. */
+/** Leaves off the scale what lies far beyond the middle 96%, so that one spike does not flatten the rest of the day. */
 export function priceScale(prices: number[]): Scale {
   const sorted = Float64Array.from(prices).sort();
-  const low = Math.floor(quantile(sorted, 0.02));
-  const high = Math.max(low + 1, Math.ceil(quantile(sorted, 0.98)));
+  const [least, lower, upper, most] = [0, 0.02, 0.98, 1].map((share) => quantile(sorted, share));
+  const margin = (upper - lower) / 4;
+  const low = Math.floor(Math.max(least, lower - margin));
+  const high = Math.max(low + 1, Math.ceil(Math.min(most, upper + margin)));
   return { low, high, colour: (price) => blend(PRICE, (price - low) / (high - low)) };
 }
 
 export function balanceScale(positionsMw: number[]): Scale {
   const high = reach(positionsMw);
-  return { low: -high, high, colour: (mw) => blend(BALANCE, 0.5 + mw / high / 2) };
+  return { low: -high, high, colour: (mw) => faded(mw < 0 ? BACKWARD : FORWARD, Math.abs(mw) / high) };
 }
 
 /** Nothing at 0, and plainly visible just above it. */
@@ -54,8 +47,20 @@ export function strainScale(prices: number[]): Scale {
     low: 0,
     high,
     unsigned: true,
-    colour: (price) => (price === 0 ? 'transparent' : blend(STRAIN, Math.abs(price) / high)),
+    colour: (price) => (price === 0 ? 'transparent' : faded(STRAIN, 0.25 + (0.75 * Math.abs(price)) / high)),
   };
+}
+
+/** Black or white, whichever reads better on a price's colour. */
+export function inkOn(colour: string): string {
+  const [red, green, blue] = (colour.match(/\d+/g) ?? []).map(Number);
+  return 0.2126 * red + 0.7152 * green + 0.0722 * blue > 125 ? '#0b1017' : '#fff';
+}
+
+/** Lets the panel show through, so that one scale serves both themes. */
+function faded(colour: string, opacity: number): string {
+  const alpha = Math.round(255 * Math.min(1, opacity));
+  return colour + alpha.toString(16).padStart(2, '0');
 }
 
 function reach(values: number[]): number {

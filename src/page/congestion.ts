@@ -1,10 +1,11 @@
 // Where the network held the market back: congested borders and active flow-based constraints, the worst first.
-import type { BorderOverview, ConstraintOverview } from '#dist/reports/kpis/overview-schema.js';
 import { strainScale } from './colours.js';
-import { type Day, valueAt } from './day.js';
+import { valueAt } from './day.js';
 import { el, name, note, panel } from './dom.js';
 import { compact, fixed, hours } from './format.js';
-import { type Cursor, hourAxis, legend, strip, trackCursor } from './strip.js';
+import { KINDS } from './portal/border-table.js';
+import { ask, type Scene } from './portal/scene.js';
+import { hourAxis, legend, strip, trackCursor } from './strip.js';
 
 interface Bottleneck {
   label: HTMLElement[];
@@ -14,6 +15,7 @@ interface Bottleneck {
   flowsMw: (number | null)[];
   /** What the list is sorted by. */
   worthEur: number;
+  explain?: () => void;
 }
 
 interface Listing {
@@ -21,24 +23,24 @@ interface Listing {
   body: HTMLElement;
 }
 
-const KINDS = { ac: '', dc: 'DC', 'flow-based': 'FB' };
-
-export function borders(all: BorderOverview[], day: Day, cursor: Cursor): HTMLElement {
+export function borders(scene: Scene): HTMLElement {
+  const all = scene.portal.borders;
   const congested = all.filter(({ congestionPrice }) => congestionPrice.some((price) => price !== 0));
-  const bottlenecks = congested.map(
-    ({ id, from, to, kind, mtuMinutes, congestionPrice, flow, congestionIncomeEur }) => ({
-      label: [name(id, `${id}: ${from} → ${to}`), note(KINDS[kind])],
-      mtuMinutes,
-      prices: congestionPrice,
-      flowsMw: flow,
-      worthEur: congestionIncomeEur,
-    }),
-  );
-  const { key, body } = list(bottlenecks, ['Border', 'Spread', 'Income €'], day, cursor);
+  const bottlenecks = congested.map((border) => ({
+    label: [name(border.id, `${border.id}: ${border.from} → ${border.to}`), note(KINDS[border.kind])],
+    mtuMinutes: border.mtuMinutes,
+    prices: border.congestionPrice,
+    flowsMw: border.flow,
+    worthEur: border.congestionIncomeEur,
+    explain: () => ask(scene, { border }, scene.cursor.value),
+  }));
+  const { key, body } = list(bottlenecks, ['Border', 'Spread', 'Income €'], scene);
   return panel('borders', 'Congested borders', [note(`${congested.length} of ${all.length}`), key], body);
 }
 
-export function constraints(active: ConstraintOverview[], day: Day, cursor: Cursor): HTMLElement {
+export function constraints(scene: Scene): HTMLElement {
+  const { day, portal } = scene;
+  const active = portal.constraints;
   const bottlenecks = active.map(({ region, id, mtuMinutes, periods }) => {
     const byPeriod = new Map(periods.map((entry) => [entry.period, entry]));
     const entries = Array.from({ length: day.minutes / mtuMinutes }, (_, t) => byPeriod.get(t + 1));
@@ -50,12 +52,12 @@ export function constraints(active: ConstraintOverview[], day: Day, cursor: Curs
       worthEur: periods.reduce((total, { shadowPrice }) => total + (shadowPrice * mtuMinutes) / 60, 0),
     };
   });
-  const { key, body } = list(bottlenecks, ['Constraint', 'Shadow', '€/MW'], day, cursor);
+  const { key, body } = list(bottlenecks, ['Constraint', 'Shadow', '€/MW'], scene);
   return panel('constraints', 'Flow-based constraints', [note(`${active.length} active`), key], body);
 }
 
 /** Shows each one's hours and highest price, or at the cursor its flow and price. */
-function list(all: Bottleneck[], [what, price, worth]: string[], day: Day, cursor: Cursor): Listing {
+function list(all: Bottleneck[], [what, price, worth]: string[], { day, cursor }: Scene): Listing {
   if (all.length === 0) return { key: note(''), body: el('p', 'none', 'None in this session.') };
   const scale = strainScale(all.flatMap(({ prices }) => prices));
   const figure = (text = ''): HTMLElement => el('span', 'figure', text);
@@ -74,7 +76,9 @@ function list(all: Bottleneck[], [what, price, worth]: string[], day: Day, curso
     priceHeading.textContent = minute === null ? 'Peak' : price;
   });
   const area = el('div', 'bottlenecks', head);
-  for (const { label, mtuMinutes, prices, flowsMw, worthEur } of all.toSorted((a, b) => b.worthEur - a.worthEur)) {
+  for (const { label, mtuMinutes, prices, flowsMw, worthEur, explain } of all.toSorted(
+    (a, b) => b.worthEur - a.worthEur,
+  )) {
     const [extent, level] = [figure(), figure()];
     const boundHours = hours((prices.filter((value) => value !== 0).length * mtuMinutes) / 60);
     const peak = Math.max(...prices.map(Math.abs));
@@ -83,7 +87,9 @@ function list(all: Bottleneck[], [what, price, worth]: string[], day: Day, curso
       level.textContent = fixed(minute === null ? peak : valueAt(prices, mtuMinutes, minute) || null, 2);
     });
     const heat = strip(prices.map(scale.colour));
-    area.append(el('div', 'row', el('span', 'label', ...label), heat, extent, level, figure(compact(worthEur))));
+    const row = el('div', 'row', el('span', 'label', ...label), heat, extent, level, figure(compact(worthEur)));
+    if (explain) row.addEventListener('click', explain);
+    area.append(row);
   }
   area.tabIndex = 0;
   trackCursor(area, day, cursor);

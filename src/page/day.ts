@@ -1,5 +1,5 @@
 // The delivery day as an axis: minutes since local midnight, which differ from the wall clock after a clock change.
-import type { Overview } from '#dist/reports/kpis/overview-schema.js';
+import type { Portal } from '#dist/reports/portal/schema.js';
 
 export class Day {
   readonly minutes: number;
@@ -8,7 +8,7 @@ export class Day {
   readonly #startMs: number;
   readonly #clock: Intl.DateTimeFormat;
 
-  constructor({ dayStart, dayMinutes, timeZone, zones }: Overview) {
+  constructor({ dayStart, dayMinutes, timeZone, zones }: Portal) {
     this.minutes = dayMinutes;
     this.stepMinutes = Math.min(60, ...new Set(zones.map(({ mtuMinutes }) => mtuMinutes)));
     this.#startMs = Date.parse(dayStart);
@@ -20,14 +20,22 @@ export class Day {
     return this.#time(minute).slice(0, 5);
   }
 
-  /** Says which zone time it is, since an hour comes twice on the longest day. */
-  describe(minute: number): string {
-    const zoneName = this.#time(minute).slice(9);
-    const period = minute / this.stepMinutes + 1;
-    const start = this.clock(minute);
+  /** The period that holds the minute, as 18:00–18:15. */
+  span(minute: number, mtuMinutes = this.stepMinutes): string {
+    const start = this.clock(minute - (minute % mtuMinutes));
     // Counted on from the start, since the wall clock may jump just as the period ends.
-    const end = new Date(Date.parse(`2000-01-01T${start}Z`) + this.stepMinutes * 60_000).toISOString().slice(11, 16);
-    return `${start}–${end} ${zoneName} · period ${period}`;
+    const end = new Date(Date.parse(`2000-01-01T${start}Z`) + mtuMinutes * 60_000).toISOString().slice(11, 16);
+    return `${start}–${end}`;
+  }
+
+  /** CET or CEST, which tells apart the hour that comes twice on the longest day. */
+  zoneName(minute: number): string {
+    return this.#time(minute).slice(9);
+  }
+
+  describe(minute: number | null, mtuMinutes = this.stepMinutes): string {
+    if (minute === null) return 'Mean of the day';
+    return `${this.span(minute, mtuMinutes)} ${this.zoneName(minute)} · period ${Math.floor(minute / mtuMinutes) + 1}`;
   }
 
   /** The start of each period at the finest MTU. */

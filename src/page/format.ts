@@ -49,6 +49,13 @@ export function words(identifier: string): string {
   return spaced.charAt(0).toUpperCase() + spaced.slice(1).toLowerCase();
 }
 
+/** 1, 2, 3 and 7 read "1–3, 7". */
+export function runs(ascending: number[]): string {
+  const firsts = ascending.filter((value, index) => ascending[index - 1] !== value - 1);
+  const lasts = ascending.filter((value, index) => ascending[index + 1] !== value + 1);
+  return firsts.map((first, run) => (first === lasts[run] ? first : `${first}–${lasts[run]}`)).join(', ');
+}
+
 export function dayName(deliveryDay: string): string {
   const options = { weekday: 'short', day: 'numeric', month: 'short', year: 'numeric', timeZone: 'UTC' } as const;
   return new Date(deliveryDay).toLocaleDateString('en-GB', options).replace(',', '');

@@ -1,12 +1,14 @@
 // The proven gap against the time that the search has run.
+
+import type uPlot from 'uplot';
 import type { Overview } from '#dist/reports/kpis/overview-schema.js';
 import { AXIS, Chart, STEPS } from './chart.js';
-import { LINES } from './colours.js';
 import { el, panel, setText } from './dom.js';
 import { compact, duration, gap } from './format.js';
-import type uPlot from './uplot.js';
 
 type Trail = Overview['progress'];
+
+const COLOUR = '#2fae7d';
 
 /** Logarithmic from 10 EUR up and linear below, so that a closed gap has a place on the axis. */
 function height(gapEur: number): number {
@@ -86,11 +88,11 @@ export class GapChart {
       series: [
         {},
         {
-          stroke: LINES[2],
-          fill: `${LINES[2]}18`,
+          stroke: COLOUR,
+          fill: `${COLOUR}18`,
           width: 1.5,
           paths: STEPS,
-          points: { show: true, size: 4, fill: LINES[2] },
+          points: { show: true, size: 4, fill: COLOUR },
         },
       ],
       hooks: { setCursor: [({ cursor }) => this.#read(cursor.idx)] },

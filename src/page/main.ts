@@ -5,6 +5,7 @@ import { byId, setText } from './dom.js';
 import { onKeyChange, showLive, showLocked, showOffline } from './link.js';
 import { latestOf, type SessionPage, showSessions } from './session-list.js';
 import { showNothing, showNotice, showSession } from './stage.js';
+import { themeButton } from './theme.js';
 
 const POLL_MS = 1_000;
 const LARGEST_PAGE = 200;
@@ -29,7 +30,7 @@ async function refresh(superseded: AbortSignal): Promise<void> {
     page.sessions.find(({ id }) => id === currentId) ??
     (await get<SessionView>(`v1/sessions/${encodeURIComponent(currentId)}`));
   superseded.throwIfAborted();
-  await showSession(session, superseded);
+  await showSession(session, page.sessions, superseded);
 }
 
 /** False when only a key can help, so that there is no use in asking again. */
@@ -68,6 +69,14 @@ function showClock(): void {
   setText(byId('clock'), new Date().toLocaleTimeString('en-GB', { timeZoneName: 'short' }));
 }
 
+/** On a small screen the list of sessions is folded away. */
+function unfold(open: boolean): void {
+  byId('unfold').ariaExpanded = String(open);
+}
+
+byId('unfold').before(themeButton());
+byId('unfold').addEventListener('click', () => unfold(byId('unfold').ariaExpanded !== 'true'));
+addEventListener('hashchange', () => unfold(false));
 addEventListener('hashchange', poll);
 dayFilter.addEventListener('change', poll);
 onKeyChange(poll);

@@ -7,6 +7,8 @@ import { type Tile, tiles } from './tiles.js';
 
 export interface View {
   elements: HTMLElement[];
+  /** Goes beside the heading. */
+  tool?: HTMLElement;
   /** For a view that changes while the status stays the same. */
   update?: (session: SessionView) => void;
 }

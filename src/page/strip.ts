@@ -1,12 +1,9 @@
 // One row of a heat map: the day from left to right, with the time cursor that all rows and charts share.
 import type { Scale } from './colours.js';
+import type { Cursor } from './cursor.js';
 import type { Day } from './day.js';
 import { el } from './dom.js';
 import { fixed } from './format.js';
-import type { Signal } from './signal.js';
-
-/** The minute under the pointer; null shows the whole day. */
-export type Cursor = Signal<number | null>;
 
 /** One pixel a period, which the style sheet stretches. */
 export function strip(colours: string[]): HTMLElement {
@@ -40,18 +37,21 @@ export function legend({ low, high, unsigned, colour }: Scale, unit: string): HT
 /** Lets the pointer and the arrow keys move the cursor over the strips inside `area`, and draws it there. */
 export function trackCursor(area: HTMLElement, day: Day, cursor: Cursor): void {
   area.classList.add('tracked');
-  area.addEventListener('pointermove', ({ clientX }) => {
+  const follow = ({ clientX }: MouseEvent): void => {
     const box = area.querySelector('.hours')?.getBoundingClientRect();
     const share = box ? (clientX - box.left) / box.width : -1;
-    cursor.set(share >= 0 && share < 1 ? day.snap(share * day.minutes) : null);
-  });
-  area.addEventListener('pointerleave', () => cursor.set(null));
+    cursor.set(share >= 0 && share < 1 ? day.snap(share * day.minutes) : cursor.held.value);
+  };
+  area.addEventListener('pointermove', follow);
+  // A finger leaves before it clicks, so the click has to find the period again.
+  area.addEventListener('click', (event) => event.detail > 0 && follow(event), { capture: true });
+  area.addEventListener('pointerleave', () => cursor.release());
   area.addEventListener('keydown', (event) => {
-    if (event.key === 'Escape') cursor.set(null);
+    if (event.key === 'Escape') cursor.held.set(null);
     if (event.key !== 'ArrowLeft' && event.key !== 'ArrowRight') return;
     event.preventDefault();
     const step = event.key === 'ArrowLeft' ? -day.stepMinutes : day.stepMinutes;
-    cursor.set(cursor.value === null ? 0 : day.snap(cursor.value + step));
+    cursor.held.set(cursor.value === null ? 0 : day.snap(cursor.value + step));
   });
   area.style.setProperty('--period', `${(100 * day.stepMinutes) / day.minutes}%`);
   cursor.watch((minute) => {

@@ -1,6 +1,7 @@
 // The headline figures above a session.
 
 import type { Kpis } from '#dist/reports/kpis/schema.js';
+import type { Figures } from '#dist/reports/portal/snapshot.js';
 import { statusWords } from '#dist/reports/status-words.js';
 import { el } from './dom.js';
 import { compact, duration, fixed, gap, percent, words } from './format.js';
@@ -27,11 +28,12 @@ export function tiles(all: Tile[]): HTMLElement {
   return el('dl', 'tiles', ...elements);
 }
 
-export function resultTiles(kpis: Kpis): HTMLElement {
-  const { welfare, time, extensions, prices, convergence, curtailment } = kpis;
-  const { all: rejected, blocks, freeBlocks } = kpis.paradoxicallyRejected;
+export function resultTiles(figures: Figures, kpis?: Kpis): HTMLElement {
+  const { welfare, prices, convergence, curtailment } = figures;
+  const { all: rejected, blocks, freeBlocks } = figures.paradoxicallyRejected;
   const held = blocks.count - freeBlocks.count;
-  const extended = extensions.requested + extensions.automatic > 0;
+  const free = rejected.count - held;
+  const stop = kpis ? ` · ${words(kpis.search.stopReason).toLowerCase()}` : '';
   return tiles([
     {
       label: 'Welfare',
@@ -43,15 +45,10 @@ export function resultTiles(kpis: Kpis): HTMLElement {
       label: 'Gap to the bound',
       value: gap(welfare.gapEur),
       unit: 'EUR',
-      detail: `${words(statusWords(kpis.status, welfare.gapEur))} · ${words(kpis.search.stopReason).toLowerCase()}`,
-      alarm: kpis.search.stopReason === 'solver-failure',
+      detail: words(statusWords(figures.status, welfare.gapEur)) + stop,
+      alarm: kpis?.search.stopReason === 'solver-failure',
     },
-    {
-      label: 'First result',
-      value: duration(time.firstResultSeconds),
-      detail: `final ${duration(time.finalResultSeconds)}${extended ? ' · extended' : ''}`,
-      alarm: extensions.automatic > 0,
-    },
+    ...(kpis ? [timeTile(kpis)] : []),
     {
       label: 'Mean price',
       value: fixed(prices.mean, 2),
@@ -66,9 +63,9 @@ export function resultTiles(kpis: Kpis): HTMLElement {
     },
     {
       label: 'Paradoxically rejected',
-      value: fixed(rejected.count),
-      unit: rejected.count === 1 ? 'order' : 'orders',
-      detail: held > 0 ? `${fixed(held)} by group or parent` : `${compact(rejected.volumeMwh)} MWh`,
+      value: fixed(free),
+      unit: free === 1 ? 'order' : 'orders',
+      detail: held > 0 ? `${fixed(held)} more by group or parent` : `${compact(rejected.volumeMwh)} MWh`,
     },
     {
       label: 'Curtailment',
@@ -78,4 +75,14 @@ export function resultTiles(kpis: Kpis): HTMLElement {
       alarm: curtailment.zones.length > 0,
     },
   ]);
+}
+
+function timeTile({ time, extensions }: Kpis): Tile {
+  const extended = extensions.requested + extensions.automatic > 0;
+  return {
+    label: 'First result',
+    value: duration(time.firstResultSeconds),
+    detail: `final ${duration(time.finalResultSeconds)}${extended ? ' · extended' : ''}`,
+    alarm: extensions.automatic > 0,
+  };
 }

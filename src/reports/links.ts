@@ -18,7 +18,16 @@ export interface Link {
   tsos: string[];
 }
 
+const known = new WeakMap<Outcome, Link[]>();
+
+/** Worked out once, since a day's explanations each need them. Never change one. */
 export function listLinks(outcome: Outcome): Link[] {
+  const links = known.get(outcome) ?? findLinks(outcome);
+  known.set(outcome, links);
+  return links;
+}
+
+function findLinks(outcome: Outcome): Link[] {
   const { market } = outcome;
   const tsosOf = carryingTsos(outcome);
   const lines = market.lines.map((line, index): Link => {

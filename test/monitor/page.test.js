@@ -1,12 +1,8 @@
 // The page in a real browser, against the real API.
 import t from 'tap';
-import { chromiumPath, launchBrowser } from '../support/browser.js';
 import { stageService } from '../support/staged-service.js';
+import { needs, visit } from '../support/visit.js';
 import { zone } from '../support/worked-day.js';
-
-const needs = { skip: !chromiumPath && process.env.CI !== 'true' && 'needs Chromium' };
-const browser = needs.skip ? undefined : await launchBrowser();
-t.teardown(() => browser?.close());
 
 const SESSION = {
   zones: [zone('A', { mtuMinutes: 15 }), zone('B'), zone('C'), zone('V', { virtual: true })],
@@ -33,34 +29,6 @@ const CLEARED = {
   lines: { AB: { flow: [100], congestionIncome: [4800] } },
   flowBased: [{ id: 'R', constraints: [{ id: 'K', period: 2, flow: 40, shadowPrice: 7.5 }] }],
 };
-
-/** Every visit also checks that no script failed, the content policy was kept, and nothing came from elsewhere. */
-async function visit(t, url, options = {}) {
-  const page = await browser.newPage({ viewport: { width: 1920, height: 1080 }, ...options });
-  page.setDefaultTimeout(60_000);
-  const faults = [];
-  page.on('pageerror', (error) => faults.push(error.message));
-  page.on('console', (line) => /^Failed to load resource/.test(line.text()) || faults.push(line.text()));
-  page.on('request', (request) => {
-    if (request.method() !== 'GET' || new URL(request.url()).origin !== new URL(url).origin) faults.push(request.url());
-  });
-  t.teardown(() => page.close());
-  await page.goto(url);
-  return {
-    page,
-    faults,
-    sees: (text) => page.getByText(text).filter({ visible: true }).first().waitFor(),
-    /** What each element that matches shows, as one line. */
-    async read(selector) {
-      await page.locator(selector).first().waitFor();
-      return (await page.locator(selector).allInnerTexts()).map((text) => text.replace(/\s+/g, ' ').trim());
-    },
-    async pointAt(shareOfDay) {
-      const box = await page.locator('#zones .zone .strip').first().boundingBox();
-      await page.mouse.move(box.x + shareOfDay * box.width, box.y + 2);
-    },
-  };
-}
 
 t.test('the page is public, under a policy that allows only its own files', async (t) => {
   const { url } = await stageService(t, { keys: true });
@@ -129,14 +97,14 @@ t.test("the viewer's choices last through a reload, and a chosen session stays",
   const { url, complete, run } = await stageService(t);
   const id = await complete(SESSION, CLEARED);
   const { page, sees, read, faults } = await visit(t, url);
-  await page.locator('.zone', { hasText: 'A' }).click();
+  await page.locator('.zone .name', { hasText: 'A' }).click();
   for (const name of ['Virtual (1)', 'By price', 'Net position']) await page.getByRole('button', { name }).click();
   await page.locator('#sessions a').click();
   await run({ deliveryDay: '2026-03-12' });
   await page.reload();
   t.strictSame(await read('.zone .name'), ['B', 'V', 'A', 'C']);
   t.strictSame(await read('#net-positions .chip .name'), ['B', 'C']);
-  t.match(await read('.legend'), [/MW$/]);
+  t.match(await read('#zones .legend'), [/MW$/]);
   t.strictSame(await read('#heading code'), [id]);
 
   await page.getByRole('link', { name: 'Follow latest' }).click();
@@ -213,7 +181,8 @@ t.test('it asks for a key when the service needs one', needs, async (t) => {
   await enter('wrong €');
   await sees('does not accept that key');
   await enter(clients.nemo.key);
-  await sees('Not allowed');
+  await sees('Prices by period');
+  t.equal(await page.locator('.tile').count(), 0, 'a NEMO gets no indicators');
   await page.getByRole('button', { name: 'Forget key' }).click();
   await enter(` ${clients.monitor.key} `);
   await sees('Congested borders');

@@ -36,6 +36,7 @@ const POLICY = {
   'POST /v1/sessions/:id/replay': 'operator',
   'GET /v1/sessions/:id/replay': 'operator',
   'GET /v1/sessions/:id/result': 'operator nemo tso',
+  'GET /v1/sessions/:id/portal': ALL,
   'GET /v1/sessions/:id/audit': 'operator nemo',
   'GET /v1/sessions/:id/bundle': 'operator',
 };

@@ -34,6 +34,7 @@ export function workedDay(session, cleared = {}, audit = {}) {
       ...series(['flow', 'congestionIncome'], mtu, cleared.lines?.[id]),
     })),
     flowBased: cleared.flowBased ?? [],
+    referencePrices: [],
     orderBooks: (cleared.orderBooks ?? []).map((book) => ({
       curves: [],
       blocks: [],

@@ -7,6 +7,8 @@ export interface Assignment {
   text: string;
   options: Pick<ClearOptions, 'timeLimitSeconds' | 'gapEur' | 'threads'>;
   wantsSummary: boolean;
+  /** The process's age at which the time limit starts to count; by default 0. */
+  startedAtSeconds?: number;
   /** A clearing reads no messages, so it is asked to publish through this shared cell. */
   publishNow: Int32Array;
 }

@@ -14,12 +14,19 @@ function tell(message: FromThread): void {
   parentPort?.postMessage(message);
 }
 
-async function solve({ path, text, options, wantsSummary, publishNow }: Assignment): Promise<Outcome> {
+async function solve({
+  path,
+  text,
+  options,
+  wantsSummary,
+  startedAtSeconds = 0,
+  publishNow,
+}: Assignment): Promise<Outcome> {
   const { result, resultJson, audit } = await blaming(path, () =>
     clear(parseSession(text), {
       ...options,
       // The budget counts from the start of the process, so loading and parsing are inside it.
-      startedAtMs: performance.now() - 1000 * process.uptime(),
+      startedAtMs: performance.now() - 1000 * (process.uptime() - startedAtSeconds),
       publishNow: () => Atomics.load(publishNow, 0) === 1,
       onProgress: (progress) => tell({ kind: 'progress', progress }),
     }),

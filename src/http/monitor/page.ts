@@ -1,20 +1,16 @@
 // The page and its files. They hold no data, so they are public; the page sends the viewer's key with its requests.
 import { readFile } from 'node:fs/promises';
-import { createRequire } from 'node:module';
 import { sha256Of } from '../../service/storage/blob.js';
 import type { App } from '../context.js';
 import { isCurrent } from '../send.js';
 
 const built = (name: string): URL => new URL(`../../page/${name}`, import.meta.url);
-const { resolve: installed } = createRequire(import.meta.url);
 
-const FILES: Record<string, [file: URL | string, type: string]> = {
+const FILES: Record<string, [file: URL, type: string]> = {
   '/': [built('index.html'), 'text/html'],
   '/assets/main.js': [built('main.js'), 'text/javascript'],
   '/assets/main.css': [built('main.css'), 'text/css'],
   '/assets/icon.svg': [built('icon.svg'), 'image/svg+xml'],
-  '/assets/uplot.js': [installed('uplot/dist/uPlot.esm.js'), 'text/javascript'],
-  '/assets/uplot.css': [installed('uplot/dist/uPlot.min.css'), 'text/css'],
 };
 
 const HEADERS = {

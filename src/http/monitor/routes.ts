@@ -13,11 +13,11 @@ import { answers, Day, SessionParams } from '../schemas.js';
 import { sendBlob } from '../send.js';
 import { startMetrics } from './metrics.js';
 import { pageRoutes } from './page.js';
+import { INDICATOR_READERS, portalRoute } from './portal.js';
 import { KpiRange } from './range.js';
 import { cachedRanges } from './range-cache.js';
 
-// Not for NEMOs or TSOs: where a product has one order, its totals are that order's terms.
-const config = { roles: ['operator', 'monitor'] } as const;
+const config = { roles: INDICATOR_READERS };
 const tags = ['monitoring'];
 
 const STORED = [
@@ -74,5 +74,6 @@ export function monitorRoutes(app: App, service: Service): void {
     },
   );
 
+  portalRoute(app, service);
   pageRoutes(app);
 }

@@ -20,6 +20,7 @@ import { Warning } from '../../market/warnings.js';
 import { FlowExplanation, OrderExplanation, PriceExplanation, Step } from '../../reports/explain/explanation.js';
 import { Overview } from '../../reports/kpis/overview-schema.js';
 import { ConstraintUse, Kpis, ProductUse, Rejections } from '../../reports/kpis/schema.js';
+import { Portal } from '../../reports/portal/schema.js';
 import { REPORTS } from '../../reports/report.js';
 import {
   BookUpload,
@@ -67,7 +68,7 @@ export const ANSWERS: Record<string, TSchema> = {
   ...ofProducts('result', 'Result'),
   ...{ ScheduledExchanges, Exchange, Party },
   ...{ Audit, AuditEvent, OrderRef, Decisions },
-  ...{ Kpis, KpiRange, ProductUse, ConstraintUse, Rejections, Overview },
+  ...{ Kpis, KpiRange, ProductUse, ConstraintUse, Rejections, Overview, Portal },
   ...{ PriceExplanation, OrderExplanation, FlowExplanation, ExplanationStep: Step },
   ...Object.fromEntries(
     Object.entries(REPORTS).map(([name, table]) => [`${pascalCase(name)}Report`, reportSchema(table)]),

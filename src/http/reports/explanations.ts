@@ -27,11 +27,13 @@ interface Topic {
 const Period = Type.Integer({ minimum: 1, description: 'In the MTU of the zone or border' });
 const Narrowing = Type.Optional(Type.String({ description: 'Needed where several books use the id' }));
 
+export const PRICE_READERS: readonly Role[] = ['operator', 'nemo', 'tso'];
+
 const TOPICS: Topic[] = [
   {
     about: 'price',
     summary: 'What set a price',
-    roles: ['operator', 'nemo', 'tso'],
+    roles: PRICE_READERS,
     querystring: closed({ zone: Type.String(), period: Period }),
     answer: PriceExplanation,
   },

@@ -90,8 +90,19 @@ function readerOf(caller: Caller, name: ReportName, query: ReportQuery): Reader 
 }
 
 /** A zone's curves give away the limit prices of its orders. */
-function requirePublished({ id, gate }: SessionRecord, caller: Caller): void {
-  if (caller.role === 'operator' || gate?.publishCurves) return;
+function seesCurves({ gate }: SessionRecord, caller: Caller): boolean {
+  return caller.role === 'operator' || gate?.publishCurves === true;
+}
+
+export function readableReports(record: SessionRecord, caller: Caller): ReportName[] {
+  return (Object.keys(REPORTS) as ReportName[]).filter(
+    (name) => READERS[name].includes(caller.role) && (name !== 'curves' || seesCurves(record, caller)),
+  );
+}
+
+function requirePublished(record: SessionRecord, caller: Caller): void {
+  if (seesCurves(record, caller)) return;
+  const { id } = record;
   throw new ServiceError('forbidden', `The curves of session ${id} are the operator's: gate.publishCurves is not set.`);
 }
 

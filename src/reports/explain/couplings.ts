@@ -25,8 +25,19 @@ export function isLine(via: Line | Region): via is Line {
   return 'envelope' in via;
 }
 
+/** Each price needs the couplings of all zones that it is tied to, so those of the latest period are kept. */
+const latest = new WeakMap<Outcome, { period: number; byZone: Coupling[][] }>();
+
 /** `period` is in the zone's MTU. */
 export function couplingsOf(outcome: Outcome, links: Link[], zone: number, period: number): Coupling[] {
+  const held = latest.get(outcome);
+  const byZone = held?.period === period ? held.byZone : [];
+  latest.set(outcome, { period, byZone });
+  byZone[zone] ??= findCouplings(outcome, links, zone, period);
+  return byZone[zone];
+}
+
+function findCouplings(outcome: Outcome, links: Link[], zone: number, period: number): Coupling[] {
   const { market } = outcome;
   const within = (mtu: Mtu): number => overlapping(market.zones[zone].mtu, period, mtu)[0];
   const overLines = links

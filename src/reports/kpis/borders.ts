@@ -1,6 +1,7 @@
 // Flow and congestion on each border, for the overview.
 import { hoursOf } from '../../market/calendar.js';
-import type { Line } from '../../market/market.js';
+import type { Line, Mtu } from '../../market/market.js';
+import type { ZoneResult } from '../../market/result.js';
 import { sum, TOLERANCE_MW, TOLERANCE_PRICE, tidy } from './numbers.js';
 import { meanPrice, type Outcome } from './outcome.js';
 import type { BorderOverview } from './overview-schema.js';
@@ -28,13 +29,17 @@ export function flowBasedBorders({ market, zones, regions }: Outcome): BorderOve
   return market.regions.flatMap(({ mtu }, index) =>
     (regions[index].exchanges ?? []).flatMap(({ from, to, flow }): BorderOverview[] => {
       const [fromZone, toZone] = [real.get(from), real.get(to)];
-      if (!fromZone || !toZone) return [];
-      const spreads = flow.map((_, t) => meanPrice(toZone, mtu, t) - meanPrice(fromZone, mtu, t));
-      const congestionIncomeEur = tidy(sum(flow, (mw, t) => mw * spreads[t]) * hoursOf(mtu));
-      const border = { id: `${from}-${to}`, from, to, mtuMinutes: mtu, kind: 'flow-based', decoupled: false } as const;
-      return [{ ...border, flow, congestionPrice: spreads.map(significant), congestionIncomeEur }];
+      return fromZone && toZone ? [flowBasedBorder(fromZone, toZone, mtu, flow)] : [];
     }),
   );
+}
+
+export function flowBasedBorder(from: ZoneResult, to: ZoneResult, mtu: Mtu, flow: number[]): BorderOverview {
+  const spreads = flow.map((_, t) => meanPrice(to, mtu, t) - meanPrice(from, mtu, t));
+  const congestionIncomeEur = tidy(sum(flow, (mw, t) => mw * spreads[t]) * hoursOf(mtu));
+  const ends = { id: `${from.id}-${to.id}`, from: from.id, to: to.id };
+  const border = { ...ends, mtuMinutes: mtu, kind: 'flow-based', decoupled: false } as const;
+  return { ...border, flow, congestionPrice: spreads.map(significant), congestionIncomeEur };
 }
 
 function significant(price: number): number {

@@ -1,4 +1,4 @@
-// What the page draws for a finished session: prices, positions and congestion, and no orders.
+// What is stored of a finished session for a quick look: prices, positions and congestion, and no orders.
 import type { Static, TArray, TNumber } from 'typebox';
 import { Audit } from '../../market/audit.js';
 import { closed } from '../../market/session.js';
@@ -10,7 +10,7 @@ const Id = Type.String();
 const Mtu = Type.Enum([15, 30, 60]);
 const series = (description: string): TArray<TNumber> => Type.Array(Type.Number(), { description });
 
-const ZoneOverview = closed({
+export const ZoneOverview = closed({
   id: Id,
   mtuMinutes: Mtu,
   virtual: Type.Boolean(),
@@ -21,7 +21,7 @@ const ZoneOverview = closed({
   curtailedPeriods: Type.Array(Type.Integer()),
 });
 
-const BorderOverview = closed({
+export const BorderOverview = closed({
   id: Id,
   from: Id,
   to: Id,

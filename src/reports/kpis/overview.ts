@@ -1,4 +1,4 @@
-// The page's data for one finished session.
+// The overview of one finished session.
 import type { Audit } from '../../market/audit.js';
 import type { Result } from '../../market/result.js';
 import { flowBasedBorders, lineBorders } from './borders.js';
@@ -28,7 +28,7 @@ export function sessionOverview(outcome: Outcome, { welfare }: Result, { timing 
   };
 }
 
-function zoneOverviews({ market, zones }: Outcome): ZoneOverview[] {
+export function zoneOverviews({ market, zones }: Outcome): ZoneOverview[] {
   return market.zones.map(({ id, mtu, virtual, decoupled }, index) => ({
     id,
     mtuMinutes: mtu,
@@ -41,7 +41,7 @@ function zoneOverviews({ market, zones }: Outcome): ZoneOverview[] {
   }));
 }
 
-function activeConstraints({ market, regions }: Outcome): ConstraintOverview[] {
+export function activeConstraints({ market, regions }: Outcome): ConstraintOverview[] {
   return regions.flatMap((region, index) => {
     const byId = new Map<string, ConstraintOverview>();
     for (const { id, period, flow, shadowPrice } of region.constraints) {

@@ -11,6 +11,12 @@ import { productUse } from './products.js';
 import { KPIS_FORMAT_VERSION, type Kpis } from './schema.js';
 import { curtailment, priceLevels } from './zones.js';
 
+/** Those that follow from the orders and prices alone. */
+export type OutcomeKpis = Pick<
+  Kpis,
+  'products' | 'constraints' | 'paradoxicallyRejected' | 'curtailment' | 'prices' | 'convergence'
+>;
+
 export function sessionKpis(outcome: Outcome, result: Result, audit: Audit): Kpis {
   const { timing, extensions } = audit;
   const requested = extensions.filter(({ reason }) => reason === 'requested').length;
@@ -32,13 +38,19 @@ export function sessionKpis(outcome: Outcome, result: Result, audit: Audit): Kpi
     },
     search: { stopReason: audit.stop.reason, steps: audit.stop.step },
     welfare: welfareOf(result, audit),
+    ...outcomeKpis(outcome),
+    rules: { counts: audit.counts, events: tally(audit.events.map(({ kind }) => [kind, 1])) },
+  };
+}
+
+export function outcomeKpis(outcome: Outcome): OutcomeKpis {
+  return {
     products: productUse(outcome),
     constraints: constraintUse(outcome),
     paradoxicallyRejected: paradoxicallyRejected(outcome),
     curtailment: curtailment(outcome),
     prices: priceLevels(outcome),
     convergence: convergence(outcome),
-    rules: { counts: audit.counts, events: tally(audit.events.map(({ kind }) => [kind, 1])) },
   };
 }
 
