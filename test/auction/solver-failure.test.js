@@ -4,14 +4,26 @@ import { loadSolver, SolverFailure } from '../../dist/solver/highs.js';
 import { Simplex } from '../../dist/solver/simplex.js';
 import { BEST_WELFARE_EUR, hardDay } from '../support/hard-day.js';
 
+/** Filling the whole 2 GB takes half a minute, so the system refuses the heap any more than it has. */
+function exhaust(solver) {
+  const { prototype } = WebAssembly.Memory;
+  const { grow } = prototype;
+  prototype.grow = () => {
+    throw new RangeError('no memory');
+  };
+  try {
+    for (let models = 0; models < 1000; models++) new Simplex(solver, 200_000);
+  } finally {
+    prototype.grow = grow;
+  }
+}
+
 /** Options that really exhaust HiGHS's heap when the run enters a phase. */
 async function exhaustingIn(phase) {
   const solver = await loadSolver();
   const onProgress = (progress) => {
     if (progress.phase !== phase || solver.crashed) return;
-    t.throws(() => {
-      for (let models = 0; models < 1000; models++) new Simplex(solver, 2_000_000);
-    }, SolverFailure);
+    t.throws(() => exhaust(solver), SolverFailure);
   };
   return { onProgress };
 }

@@ -1,5 +1,6 @@
 // The process that a worker starts for each job. Whatever the solver does to it, even running out of memory,
 // leaves the worker standing. The solver gets a thread, so that this one stays free to listen.
+import { setFlagsFromString } from 'node:v8';
 import { Worker } from 'node:worker_threads';
 import { systemCode } from '../errors.js';
 import type { Assignment, FromSolver, ToSolver } from './messages.js';
@@ -27,6 +28,8 @@ function startThread(assignment: Assignment): void {
   thread.on('exit', () => tellWorker({ kind: 'crashed', cause: 'the solver ended without an answer' }));
 }
 
+// As in the command: V8 would optimise parts of HiGHS that a small day barely uses.
+setFlagsFromString('--wasm-tiering-budget=20000000');
 process.on('message', ({ steering, assignment }: ToSolver) => {
   writeCells(cells, steering);
   if (assignment) startThread(assignment);
