@@ -3,9 +3,8 @@
 /** `work` resolves to whether its target was met, which becomes the exit status. */
 export async function withTeardown(work) {
   const teardowns = [];
-  try {
-    if (!(await work({ teardown: (teardown) => teardowns.unshift(teardown) }))) process.exitCode = 1;
-  } finally {
-    for (const teardown of teardowns) await teardown();
-  }
+  const met = await work({ teardown: (teardown) => teardowns.unshift(teardown) }).catch(console.error);
+  while (teardowns.length > 0) await teardowns.shift()();
+  // After an error, other parts of the work may still be waiting.
+  process.exit(met ? 0 : 1);
 }

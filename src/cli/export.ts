@@ -1,7 +1,7 @@
 import { writeFile } from 'node:fs/promises';
 import { type Config, readConfig } from '../service/config.js';
 import { packBundle, readBundleParts } from '../service/results/bundle.js';
-import { closeService, createLog, openService } from '../service/service.js';
+import { createLog } from '../service/service.js';
 import type { BlobSource } from '../service/session/documents.js';
 import { requireSession } from '../service/session/sessions.js';
 import { SessionFiles } from '../service/storage/embedded/session-files.js';
@@ -23,9 +23,12 @@ async function bundleFrom(source: BlobSource, id: string): Promise<Uint8Array> {
 
 async function bundleOf(config: Config, id: string): Promise<Uint8Array> {
   // The files are only read, so they need no lock.
-  if (!config.redisUrl) return bundleFrom({ store: new SessionFiles(config.dataDir) }, id);
-  const service = await openService(config, createLog({ ...config, logLevel: 'silent' }));
-  return bundleFrom(service, id).finally(() => closeService(service));
+  if (!config.redis) return bundleFrom({ store: new SessionFiles(config.dataDir) }, id);
+  const { RedisLink } = await import('../service/storage/redis/link.js');
+  const { RedisStore } = await import('../service/storage/redis/redis-store.js');
+  const log = createLog({ ...config, logLevel: 'silent' });
+  const store = new RedisStore(await RedisLink.open(config.redis, config, log, 'read'));
+  return bundleFrom({ store }, id).finally(() => store.close());
 }
 
 function write(path: string, bundle: Uint8Array): Promise<void> {

@@ -31,7 +31,7 @@ export function run(args: string[]): Promise<number> {
   readArguments(args, [], {});
   return withSetup(async () => {
     const config = readConfig(process.env);
-    if (!config.redisUrl)
+    if (!config.redis)
       throw new SetupError('A worker needs REDIS_URL. Without Redis, "dayahead serve" solves by itself.');
     const log = createLog(config);
     const stopped = stopSignal(log);

@@ -56,7 +56,7 @@ export async function startServer(config: Config, log: Logger): Promise<RunningS
   if (!keyring.enforced) log.warn('no API keys: every request from this machine acts as the operator');
 
   const sweeper = new Sweeper(service);
-  const worker = config.redisUrl ? undefined : startWorker(service);
+  const worker = config.redis ? undefined : startWorker(service);
   const { address, family, port: boundPort } = app.server.address() as AddressInfo;
   return {
     url: `http://${family === 'IPv6' ? `[${address}]` : address}:${boundPort}`,

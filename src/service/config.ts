@@ -3,6 +3,7 @@ import { availableParallelism } from 'node:os';
 import { join, resolve } from 'node:path';
 import { DEFAULT_SENDER_EIC } from '../reports/entsoe/eic.js';
 import { SetupError } from './errors.js';
+import { type RedisAddress, readRedisAddress } from './storage/redis/address.js';
 
 const MIB = 1024 * 1024;
 const LARGEST_TIMER_SECONDS = 2_000_000;
@@ -80,6 +81,9 @@ export const TUNING = {
   drainSeconds: duration('DRAIN_SECONDS', 5, 0),
   gateGraceSeconds: duration('GATE_GRACE_SECONDS', 15, 0),
   sweepSeconds: duration('SWEEP_SECONDS', 1, 0.05),
+  redisTimeoutSeconds: duration('REDIS_TIMEOUT_SECONDS', 2, 0.05),
+  redisSilenceSeconds: duration('REDIS_SILENCE_SECONDS', 10, 0.25),
+  redisWaitReplicas: whole('REDIS_WAIT_REPLICAS', 0, 0),
   retentionDays: duration('RETENTION_DAYS', Number.POSITIVE_INFINITY, 0.000_001),
 };
 
@@ -96,7 +100,7 @@ export function allowed(limits: Limits, name: LimitName): string {
 export interface Config extends Record<keyof typeof TUNING, number> {
   host: string;
   dataDir: string;
-  redisUrl: string | undefined;
+  redis: RedisAddress | undefined;
   keysFile: string;
   /** A keys file that was asked for by name has to be there. */
   keysFileRequired: boolean;
@@ -146,7 +150,7 @@ export function readConfig(env: Environment): Config {
     ...readNumbers(TUNING, env, faults),
     host: env.HOST || '127.0.0.1',
     dataDir,
-    redisUrl: env.REDIS_URL || undefined,
+    redis: readRedisAddress(env, faults),
     keysFile: resolve(env.API_KEYS_FILE || join(dataDir, 'keys.json')),
     keysFileRequired: Boolean(env.API_KEYS_FILE),
     senderEic: env.SENDER_EIC?.trim() || DEFAULT_SENDER_EIC,
@@ -157,9 +161,8 @@ export function readConfig(env: Environment): Config {
     faults.push(`LOG_LEVEL is "${config.logLevel}"; it must be one of ${LOG_LEVELS.join(', ')}`);
   }
   if (!/^[0-9A-Z-]{16}$/.test(config.senderEic)) faults.push('SENDER_EIC must be 16 of A to Z, 0 to 9 and -');
-  // The address may hold a password, so it is not quoted.
-  if (config.redisUrl && !(/^rediss?:\/\//.test(config.redisUrl) && URL.canParse(config.redisUrl))) {
-    faults.push('REDIS_URL must look like redis://[:password@]host:port[/db], or rediss:// for TLS');
+  if (config.redisSilenceSeconds < config.redisTimeoutSeconds) {
+    faults.push('REDIS_SILENCE_SECONDS must not be less than REDIS_TIMEOUT_SECONDS');
   }
   if (faults.length > 0) throw new SetupError(faults.join('\n'));
   return config;

@@ -37,12 +37,12 @@ export function createLog(config: Config, destination: DestinationStream = proce
 }
 
 export async function openBackend(config: Config, log: Logger): Promise<Backend> {
-  const { redisUrl: url, dataDir, lockSeconds } = config;
-  if (!url) return { store: await FileStore.open(dataDir, log), queue: new MemoryQueue() };
+  if (!config.redis) return { store: await FileStore.open(config.dataDir, log), queue: new MemoryQueue() };
+  const { RedisLink } = await import('./storage/redis/link.js');
   const { RedisStore } = await import('./storage/redis/redis-store.js');
   const { RedisQueue } = await import('./storage/redis/redis-queue.js');
-  const [store, queue] = await Promise.all([RedisStore.open(url, log), RedisQueue.open({ url, lockSeconds, log })]);
-  return { store, queue };
+  const link = await RedisLink.open(config.redis, config, log);
+  return { store: new RedisStore(link), queue: new RedisQueue(link.prompt, config.lockSeconds, log) };
 }
 
 export async function openService(config: Config, log: Logger): Promise<Service> {

@@ -1,40 +1,18 @@
 // The contract that the file store with its in-process queue, and Redis with BullMQ, both keep.
 import fc from 'fast-check';
 import t from 'tap';
-import { readConfig } from '../../dist/service/config.js';
-import { createLog, openBackend } from '../../dist/service/service.js';
 import { allSessions } from '../../dist/service/session/sessions.js';
 import { sortKeyOf } from '../../dist/service/storage/backend.js';
 import { pack, unpack } from '../../dist/service/storage/blob.js';
 import { eventually } from '../support/http-client.js';
 import { onBothBackends } from '../support/redis.js';
-
-const NETWORK = pack('{"zones":[]}');
-
-function recordOf(id, fields = {}) {
-  const input = { network: NETWORK.sha256, books: [] };
-  const when = { deliveryDay: '2027-01-15', createdAt: '2027-01-14T11:00:00.000Z' };
-  return { formatVersion: 1, id, revision: 1, status: 'queued', ...when, input, ...fields };
-}
+import { NETWORK, openStore, recordOf } from '../support/store.js';
 
 const next = (record, fields) => ({ ...record, ...fields, revision: record.revision + 1 });
 const ids = (records) => records.map(({ id }) => id);
 
-async function open(t, env) {
-  const config = readConfig({ ...env, LOG_LEVEL: 'silent' });
-  const { store, queue } = await openBackend(config, createLog(config));
-  let closed;
-  const close = () => {
-    closed ??= queue.close().then(() => store.close());
-    return closed;
-  };
-  t.teardown(close);
-  const create = (record) => store.commit({ previous: undefined, record, blobs: [NETWORK] });
-  return { store, queue, close, create };
-}
-
 onBothBackends(t, 'the store', async (t, env) => {
-  const { store, close, create } = await open(t, env);
+  const { store, close, create } = await openStore(t, env);
   const first = recordOf('a');
   t.equal(await store.get('a'), undefined);
   t.same(
@@ -64,7 +42,7 @@ onBothBackends(t, 'the store', async (t, env) => {
   t.match(await store.counts(), { queued: 0, running: 1 });
 
   await close();
-  const { store: reopened } = await open(t, env);
+  const { store: reopened } = await openStore(t, env);
   t.same(await reopened.get('a'), running, 'the record outlives its process');
   t.equal(unpack(await reopened.blob('a', running.input.network)).toString(), `"rival ${wins.indexOf(true)}"`);
   t.same([await reopened.remove(second), await reopened.remove(running)], [false, true], 'a stale remove is refused');
@@ -79,7 +57,7 @@ onBothBackends(t, 'the store', async (t, env) => {
 });
 
 onBothBackends(t, 'listing', async (t, env) => {
-  const { store, create } = await open(t, env);
+  const { store, create } = await openStore(t, env);
   const day = fc.constantFrom('2026-12-31', '2027-01-01', '2027-01-02', '2027-01-10');
   const status = fc.constantFrom('open', 'queued', 'completed');
   const drafts = fc.sample(fc.record({ deliveryDay: day, status, second: fc.nat(9) }), { seed: 1, numRuns: 40 });
@@ -117,7 +95,7 @@ onBothBackends(t, 'listing', async (t, env) => {
 });
 
 onBothBackends(t, 'the queue', async (t, env) => {
-  const { queue } = await open(t, env);
+  const { queue } = await openStore(t, env);
   for (const job of ['replay r', 'clear a', 'clear b', 'clear a']) {
     const [kind, sessionId] = job.split(' ');
     await queue.add({ kind, sessionId });

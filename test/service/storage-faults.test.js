@@ -1,14 +1,12 @@
 // What happens when the API or its storage dies, freezes or fills up.
 import { spawnSync } from 'node:child_process';
 import { randomBytes } from 'node:crypto';
-import { once } from 'node:events';
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
-import { connect, createServer } from 'node:net';
 import { join } from 'node:path';
-import { Redis } from 'ioredis';
 import t from 'tap';
 import { eventually } from '../support/http-client.js';
 import { commandLineResult, holdNextSolve, runCommand, spawnApi, spawnWorker } from '../support/processes.js';
+import { startProxy } from '../support/proxy.js';
 import { needsRedis, startRedis } from '../support/redis.js';
 import { temporaryDirectory } from '../support/temporary.js';
 import { network, northBook, wholeSession } from '../support/trading-day.js';
@@ -26,27 +24,16 @@ function bulkySession(orders) {
   return session;
 }
 
-/** Passes everything on to Redis, but swallows the command that would queue a job. */
-async function startJobSwallower(t, redisPort) {
-  const server = createServer((client) => {
-    const redis = connect(redisPort, '127.0.0.1');
-    client.on('data', (chunk) => (chunk.includes('clear-') ? server.emit('swallowed') : redis.write(chunk)));
-    redis.pipe(client);
-    for (const socket of [client, redis]) socket.on('error', () => undefined);
-    client.on('close', () => redis.destroy());
-  });
-  await once(server.listen(0, '127.0.0.1'), 'listening');
-  t.teardown(() => server.close());
-  return { url: `redis://127.0.0.1:${server.address().port}`, swallowed: once(server, 'swallowed') };
-}
-
 t.test('the API is killed between storing and enqueuing', needsRedis, async (t) => {
   const redis = await startRedis(t);
-  const swallower = await startJobSwallower(t, redis.port);
-  const doomed = await spawnApi(t, { REDIS_URL: swallower.url });
+  const proxy = await startProxy(t, redis.port);
+  const swallowed = new Promise((resolve) => {
+    proxy.onData = (chunk, link) => chunk.includes('clear-') && resolve(Object.assign(link, { isSilent: true }));
+  });
+  const doomed = await spawnApi(t, { REDIS_URL: proxy.url });
   const post = (api) => api.post('/v1/sessions', wholeSession(), { 'idempotency-key': 'today' });
   const unanswered = post(doomed.api).catch(() => undefined);
-  await swallower.swallowed;
+  await swallowed;
   await doomed.stop('SIGKILL');
   await unanswered;
 
@@ -83,7 +70,7 @@ t.test('Redis', needsRedis, async (t) => {
   const completed = await api.submit(wholeSession());
   await api.finished(completed);
 
-  async function checkUnavailable(t) {
+  async function checkUnavailable(t, api) {
     const answers = await Promise.all([
       api.get('/readyz'),
       api.get(`/v1/sessions/${completed}`),
@@ -104,7 +91,7 @@ t.test('Redis', needsRedis, async (t) => {
     await api.put(bookAt(open), northBook());
     await redis.kill();
     solver.release();
-    await checkUnavailable(t);
+    await checkUnavailable(t, api);
 
     await redis.start();
     await ready(api);
@@ -114,24 +101,24 @@ t.test('Redis', needsRedis, async (t) => {
   });
 
   await t.test('freezes, and the API does not', async (t) => {
+    const hasty = await spawnApi(t, { ...env, REDIS_TIMEOUT_SECONDS: '1' });
+    await ready(hasty.api);
     redis.signal('SIGSTOP');
-    await checkUnavailable(t);
+    await checkUnavailable(t, hasty.api);
     redis.signal('SIGCONT');
-    await ready(api);
+    await ready(hasty.api);
   });
 
   await t.test('fills up', async (t) => {
-    const admin = new Redis(redis.url);
-    t.teardown(() => admin.disconnect());
     const held = holdNextSolve(t, worker);
     const id = await api.submit(wholeSession());
     const solver = await held;
-    await admin.config('SET', 'maxmemory', 1);
+    await redis.call('CONFIG', 'SET', 'maxmemory', 1);
     t.match(await api.post('/v1/sessions', wholeSession()), { status: 507, json: { code: 'storage-full' } });
     solver.release();
     t.match(await api.finished(id), { status: 'failed', failure: { code: 'storage-full' } });
     t.equal(await resultOf(api, completed), expected);
-    await admin.config('SET', 'maxmemory', 0);
+    await redis.call('CONFIG', 'SET', 'maxmemory', 0);
     t.equal(await resultOf(api, (await api.post(`/v1/sessions/${id}/rerun`)).json.id), expected);
   });
 

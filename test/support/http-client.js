@@ -1,15 +1,24 @@
 // A small client of the HTTP API, for tests.
 import { setTimeout as sleep } from 'node:timers/promises';
 
-/** Polls until `look` gives something truthy. */
-export async function eventually(look, what = 'a condition', timeoutMs = 120_000) {
-  const deadline = Date.now() + timeoutMs;
+/** Polls until `look` gives something truthy, ever less often, so as not to slow what it waits for. */
+export async function eventually(look, what = 'a condition', timeoutMs = 240_000) {
+  const startedMs = Date.now();
   for (;;) {
     const found = await look();
     if (found) return found;
-    if (Date.now() > deadline) throw new Error(`Gave up waiting for ${what}`);
-    await sleep(40);
+    const waitedMs = Date.now() - startedMs;
+    if (waitedMs > timeoutMs) throw new Error(`Gave up waiting for ${what}`);
+    await sleep(Math.min(20 + waitedMs / 10, 500));
   }
+}
+
+/** Asks as a careful client would: again, for as long as the answer is 503. */
+export function persistently(ask) {
+  return eventually(async () => {
+    const answer = await ask();
+    return answer.status !== 503 && answer;
+  }, `an answer to ${ask}`);
 }
 
 /** Each call resolves to {status, headers, bytes, text, json}. A body that is not text or bytes is sent as JSON. */

@@ -4,20 +4,21 @@ import { once } from 'node:events';
 import { createInterface } from 'node:readline';
 import { MAIN } from './cli.js';
 import { clientOf, eventually } from './http-client.js';
+import { PATIENT } from './redis.js';
 import { temporaryDirectory } from './temporary.js';
 
 /** Short locks and quick sweeps, so that a fault is mended in a second or two. */
 export const QUICK = { LOCK_SECONDS: '2', SWEEP_SECONDS: '0.2' };
 
 function environment(env) {
-  return { PATH: process.env.PATH, PORT: '0', DATA_DIR: env.DATA_DIR ?? temporaryDirectory(), ...env };
+  return { PATH: process.env.PATH, PORT: '0', DATA_DIR: env.DATA_DIR ?? temporaryDirectory(), ...PATIENT, ...env };
 }
 
 /** Runs a command to its end. */
-export function runCommand(args, { env = {}, input = '' } = {}) {
+export function runCommand(args, { env = {}, input = '', main = MAIN } = {}) {
   return new Promise((resolve) => {
     const options = { env: environment(env), maxBuffer: 2 ** 30 };
-    const child = execFile(process.execPath, [MAIN, ...args], options, (_error, stdout, stderr) => {
+    const child = execFile(process.execPath, [main, ...args], options, (_error, stdout, stderr) => {
       resolve({ status: child.exitCode, stdout, stderr });
     });
     child.stdin.on('error', () => undefined).end(input);
@@ -30,9 +31,9 @@ export async function commandLineResult(session) {
   return stdout;
 }
 
-/** `wrapper` is a command that ends by exec-ing its arguments. */
-function launch(t, command, env, wrapper = []) {
-  const [program, ...args] = [...wrapper, process.execPath, MAIN, command];
+/** `wrapper` is a command that ends by exec-ing its arguments, and `main` another build's command. */
+function launch(t, command, env, { wrapper = [], main = MAIN } = {}) {
+  const [program, ...args] = [...wrapper, process.execPath, main, command];
   const child = spawn(program, args, { env: environment({ ...QUICK, ...env }) });
   const exited = once(child, 'close').then(([status, signal]) => status ?? signal);
   const logs = [];
@@ -76,14 +77,14 @@ function signalIfAlive(pid, signal) {
   }
 }
 
-export async function spawnApi(t, env, { key, wrapper } = {}) {
-  const handle = launch(t, 'serve', env, wrapper);
+export async function spawnApi(t, env, { key, ...options } = {}) {
+  const handle = launch(t, 'serve', env, options);
   const url = (await handle.logged(/^listening on /)).msg.replace('listening on ', '');
   return { ...handle, url, api: clientOf(url, key) };
 }
 
-export async function spawnWorker(t, env) {
-  const handle = launch(t, 'worker', env);
+export async function spawnWorker(t, env, options) {
+  const handle = launch(t, 'worker', env, options);
   await handle.logged(/^worker started/);
   return handle;
 }

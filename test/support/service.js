@@ -25,7 +25,7 @@ export async function startService(t, { env = {}, keys = false } = {}) {
   const operatorKey = keys ? (await createKey(config.keysFile, { role: 'operator' })).key : undefined;
   const logs = [];
   const server = await startServer(config, createLog(config, { write: (line) => logs.push(line) }));
-  const worker = config.redisUrl ? startWorker(server.service) : undefined;
+  const worker = config.redis ? startWorker(server.service) : undefined;
   let closed;
   const close = () => {
     closed ??= Promise.resolve(worker?.close()).then(server.close);

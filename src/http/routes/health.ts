@@ -25,7 +25,7 @@ export function healthRoutes(app: App, { store }: Service): void {
         ...common,
         operationId: 'getReadiness',
         refusals: ['storage-unavailable'],
-        summary: 'The store answers; 503 if not',
+        summary: 'The store takes writes; 503 if not',
       },
     },
     async () => {

@@ -42,7 +42,7 @@ export interface Store {
   /** Progress need not survive a restart. */
   setProgress(id: string, attempt: number, progress: LiveProgress): Promise<void>;
   progress(id: string, attempt: number): Promise<LiveProgress | undefined>;
-  /** Throws unless the store can be used. */
+  /** Throws unless the store takes writes. One that is merely full still does, for failing and cancelling. */
   ping(): Promise<void>;
   close(): Promise<void>;
 }

@@ -1,13 +1,10 @@
 // The shared store. A session is one hash (its revision, record and blobs), listed in a sorted set for each index.
-import type { Redis } from 'ioredis';
-import type { Logger } from 'pino';
-import { ServiceError } from '../../errors.js';
+import type { Redis, RedisValue } from 'ioredis';
 import { type LiveProgress, parseRecord, type SessionRecord, STATUSES, type Status } from '../../session/record.js';
 import {
   type Commit,
   droppedBlobs,
   INDEXES,
-  type Index,
   indexesOf,
   keyRangeOf,
   type Query,
@@ -15,15 +12,13 @@ import {
   sortKeyOf,
 } from '../backend.js';
 import { asBuffer, type Blob } from '../blob.js';
-import { answerOf, COMMAND_TIMEOUT_MS, connectRedis, KEY_PREFIX } from './connection.js';
-import { watchRedis } from './watch.js';
+import { indexKey, progressKey, sessionKey } from './keys.js';
+import type { RedisLink } from './link.js';
+import type { Replicas } from './replicas.js';
 
-const BLOB_TIMEOUT_MS = 60_000;
 const PROGRESS_TTL_SECONDS = 3_600;
-
-const sessionKey = (id: string): string => `${KEY_PREFIX}:session:${id}`;
-const indexKey = (index: Index): string => `${KEY_PREFIX}:index:${index}`;
-const progressKey = (id: string, attempt: number): string => `${KEY_PREFIX}:progress:${id}:${attempt}`;
+/** A field of the session's hash, there while its record may be on the primary alone. */
+const UNCONFIRMED = 'unconfirmed';
 
 // KEYS: the session, then every index. ARGV: the revision expected, the sort key, a 0 or 1 for each index,
 // the number of fields to drop, those fields, then the fields and values to set.
@@ -47,31 +42,50 @@ redis.call('UNLINK', KEYS[1])
 for i = 2, #KEYS do redis.call('ZREM', KEYS[i], ARGV[2]) end
 return 1`;
 
+const CONFIRM = `#!lua flags=allow-oom
+if redis.call('HGET', KEYS[1], 'revision') == ARGV[1] then redis.call('HDEL', KEYS[1], '${UNCONFIRMED}') end`;
+
+async function runScript(redis: Redis, script: string, id: string, values: RedisValue[]): Promise<boolean> {
+  const keys = [sessionKey(id), ...INDEXES.map(indexKey)];
+  return (await redis.call('EVAL', [script, keys.length, ...keys, ...values])) === 1;
+}
+
+/** If this is lost, the next reader waits for the replicas once more. */
+function markConfirmed(redis: Redis, { id, revision }: SessionRecord): void {
+  redis.eval(CONFIRM, 1, sessionKey(id), revision).catch(() => undefined);
+}
+
+/** A retry, or a reader of a result, must not be shown what a failover could still take back. */
+function readConfirmed(replicas: Replicas, id: string): Promise<SessionRecord | undefined> {
+  return replicas.run(replicas.connection, async (redis) => {
+    const [json, unconfirmed] = await redis.hmget(sessionKey(id), 'record', UNCONFIRMED);
+    if (json === null) return undefined;
+    const record = parseRecord(json);
+    if (unconfirmed === null) return record;
+    await replicas.holdRead(redis);
+    markConfirmed(redis, record);
+    return record;
+  });
+}
+
 export class RedisStore implements Store {
-  readonly #redis: Redis;
-  /** Blobs have their own connection, so that a status poll never waits behind one. */
-  readonly #bulk: Redis;
+  readonly #link: RedisLink;
 
-  private constructor(redis: Redis, bulk: Redis) {
-    this.#redis = redis;
-    this.#bulk = bulk;
-  }
-
-  static async open(url: string, log: Logger): Promise<RedisStore> {
-    const [redis, bulk] = await Promise.all([
-      connectRedis(url, COMMAND_TIMEOUT_MS),
-      connectRedis(url, BLOB_TIMEOUT_MS),
-    ]);
-    watchRedis(redis, log);
-    return new RedisStore(redis, bulk);
+  /** Closing the store closes the link. */
+  constructor(link: RedisLink) {
+    this.#link = link;
   }
 
   async get(id: string): Promise<SessionRecord | undefined> {
-    const json = await answerOf(this.#redis.hget(sessionKey(id), 'record'));
-    return json === null ? undefined : parseRecord(json);
+    const { prompt, replicas } = this.#link;
+    const [json, unconfirmed] = await prompt.run((redis) => redis.hmget(sessionKey(id), 'record', UNCONFIRMED));
+    if (json === null) return undefined;
+    const record = parseRecord(json);
+    return replicas && unconfirmed !== null ? readConfirmed(replicas, id) : record;
   }
 
   commit(commit: Commit): Promise<boolean> {
+    const { prompt, bulk, replicas } = this.#link;
     const { previous, record, blobs } = commit;
     const dropped = droppedBlobs(commit);
     const listedIn = indexesOf(record);
@@ -83,21 +97,29 @@ export class RedisStore implements Store {
       ...dropped,
       ...blobs.flatMap(({ sha256, gzip }) => [sha256, asBuffer(gzip)]),
       ...['record', JSON.stringify(record), 'revision', record.revision],
+      ...(replicas ? [UNCONFIRMED, 1] : []),
     ];
-    return blobs.length > 0
-      ? this.#run(this.#bulk, COMMIT, record.id, values)
-      : this.#run(this.#redis, COMMIT_WITHOUT_BLOBS, record.id, values);
+    const [script, connection] =
+      blobs.length > 0 ? [COMMIT, bulk] : [COMMIT_WITHOUT_BLOBS, replicas?.connection ?? prompt];
+    const write = (redis: Redis): Promise<boolean> => runScript(redis, script, record.id, values);
+    if (!replicas) return connection.run(write);
+    return replicas.run(connection, async (redis) => {
+      if (!(await write(redis))) return false;
+      await replicas.holdWritten(redis);
+      markConfirmed(redis, record);
+      return true;
+    });
   }
 
   async blob(id: string, sha256: string): Promise<Blob | undefined> {
-    const gzip = await answerOf(this.#bulk.hgetBuffer(sessionKey(id), sha256));
+    const gzip = await this.#link.bulk.run((redis) => redis.hgetBuffer(sessionKey(id), sha256));
     return gzip === null ? undefined : { sha256, gzip };
   }
 
   async list(query: Query): Promise<SessionRecord[]> {
     const { min, max } = keyRangeOf(query);
-    const keys = await answerOf(
-      this.#redis.zrevrangebylex(indexKey(query.index), `(${max}`, `[${min}`, 'LIMIT', 0, query.limit),
+    const keys = await this.#link.prompt.run((redis) =>
+      redis.zrevrangebylex(indexKey(query.index), `(${max}`, `[${min}`, 'LIMIT', 0, query.limit),
     );
     const records = await Promise.all(keys.map((key) => this.get(key.slice(key.lastIndexOf(' ') + 1))));
     // A session can move on between the two reads. The page is then filled up, since a short one means the end.
@@ -107,36 +129,32 @@ export class RedisStore implements Store {
   }
 
   async counts(): Promise<Record<Status, number>> {
-    const sizes = await answerOf(Promise.all(STATUSES.map((status) => this.#redis.zcard(indexKey(status)))));
+    const sizes = await this.#link.prompt.run((redis) =>
+      Promise.all(STATUSES.map((status) => redis.zcard(indexKey(status)))),
+    );
     return Object.fromEntries(STATUSES.map((status, at) => [status, sizes[at]])) as Record<Status, number>;
   }
 
   remove(record: SessionRecord): Promise<boolean> {
-    return this.#run(this.#redis, REMOVE, record.id, [record.revision, sortKeyOf(record)]);
+    return this.#link.prompt.run((redis) => runScript(redis, REMOVE, record.id, [record.revision, sortKeyOf(record)]));
   }
 
   async setProgress(id: string, attempt: number, progress: LiveProgress): Promise<void> {
-    await answerOf(this.#redis.set(progressKey(id, attempt), JSON.stringify(progress), 'EX', PROGRESS_TTL_SECONDS));
+    await this.#link.prompt.run((redis) =>
+      redis.set(progressKey(id, attempt), JSON.stringify(progress), 'EX', PROGRESS_TTL_SECONDS),
+    );
   }
 
   async progress(id: string, attempt: number): Promise<LiveProgress | undefined> {
-    const json = await answerOf(this.#redis.get(progressKey(id, attempt)));
+    const json = await this.#link.prompt.run((redis) => redis.get(progressKey(id, attempt)));
     return json === null ? undefined : JSON.parse(json);
   }
 
-  async ping(): Promise<void> {
-    await answerOf(this.#redis.ping());
-    // Only its state: a command could wait behind a blob.
-    if (this.#bulk.status !== 'ready') throw new ServiceError('storage-unavailable', 'Still connecting to Redis.');
+  ping(): Promise<void> {
+    return this.#link.ping();
   }
 
   async close(): Promise<void> {
-    this.#redis.disconnect();
-    this.#bulk.disconnect();
-  }
-
-  async #run(redis: Redis, script: string, id: string, values: (string | number | Buffer)[]): Promise<boolean> {
-    const keys = [sessionKey(id), ...INDEXES.map(indexKey)];
-    return (await answerOf(redis.call('EVAL', [script, keys.length, ...keys, ...values]))) === 1;
+    this.#link.close();
   }
 }

@@ -1,7 +1,8 @@
 // Tells the operator when Redis comes and goes, and when it is set up in a way that can lose acknowledged work.
 import type { Redis } from 'ioredis';
 import type { Logger } from 'pino';
-import { messageOf } from '../../errors.js';
+import type { Connection } from './connection.js';
+import { causeOf } from './refusals.js';
 
 const DURABLE_SETTINGS = { appendonly: 'yes', appendfsync: 'always', 'maxmemory-policy': 'noeviction' };
 
@@ -13,21 +14,24 @@ async function warnIfNotDurable(redis: Redis, log: Logger): Promise<void> {
         log.warn({ setting, found, wanted }, 'Redis can lose acknowledged sessions as it is set up');
     }
   } catch (error) {
-    log.info({ cause: messageOf(error) }, 'could not check that Redis is durable');
+    log.info({ cause: causeOf(error) }, 'could not check that Redis is durable');
   }
 }
 
-export function watchRedis(redis: Redis, log: Logger): void {
-  let reported = false;
-  const onReady = (): void => {
-    reported = false;
-    log.info('connected to Redis');
-    void warnIfNotDurable(redis, log);
-  };
-  redis.on('ready', onReady);
-  redis.on('error', (error: Error) => {
-    if (!reported) log.error({ cause: error.message }, 'Redis is not available; trying again');
-    reported = true;
-  });
-  if (redis.status === 'ready') onReady();
+export function watchRedis(connections: Connection[], log: Logger): void {
+  // Each cause is logged once in an outage, however often it is met.
+  const reported = new Set<string>();
+  for (const connection of connections) {
+    connection.on('up', () => {
+      if (!connections.every(({ isUp }) => isUp)) return;
+      reported.clear();
+      log.info('connected to Redis');
+      void warnIfNotDurable(connections[0].redis, log);
+    });
+    connection.on('fault', (error) => {
+      const cause = causeOf(error);
+      if (!reported.has(cause)) log.error({ cause }, 'Redis is not available; trying again');
+      reported.add(cause);
+    });
+  }
 }
