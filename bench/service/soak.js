@@ -1,156 +1,109 @@
-// Posts generated sessions while workers, APIs and Redis are killed at random. None may be lost, each must give the
-// command line's bytes, and the memory of the one worker that is spared must stay flat.
+// npm run soak -- [--faults 300] [--sessions 12] [--seed 1] [--wait-replicas 1]
+// Trades generated days while processes are killed, Redis fails over and connections are cut. Nothing acknowledged may be
+// lost, each day must give the command line's bytes, and the memory of the one worker that is spared must stay flat.
+// The seed fixes the days and each family's faults, but not the moments at which they strike.
 import { execFileSync } from 'node:child_process';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { parseArgs } from 'node:util';
 import { generateSession } from '../../test/support/generator/session.js';
 import { eventually } from '../../test/support/http-client.js';
-import { runCommand, spawnApi, spawnWorker } from '../../test/support/processes.js';
+import { runCommand } from '../../test/support/processes.js';
 import { range, seeded } from '../../test/support/random.js';
-import { startRedis } from '../../test/support/redis.js';
 import { withTeardown } from './harness.js';
+import { startFleet } from './soak/fleet.js';
+import { Traders } from './soak/traders.js';
 
-const CLIENTS = 4;
-const SESSION_TIMEOUT_MS = 300_000;
+const TRADERS = 3;
 const ALLOWED_GROWTH_MB = 20;
+/** The families of the faults, in turn. A cut is over soonest. */
+const ROTA = ['connections', 'redis', 'connections', 'processes', 'redis', 'connections'];
 
-const text = (fallback) => ({ type: 'string', default: fallback });
-const { values } = parseArgs({ options: { sessions: text('200'), seed: text('1') } });
-const random = seeded(values.seed);
+const DEFAULTS = { faults: 300, sessions: 12, seed: 1, 'wait-replicas': 1 };
+const options = Object.entries(DEFAULTS).map(([name, value]) => [name, { type: 'string', default: String(value) }]);
+const { values } = parseArgs({ options: Object.fromEntries(options) });
+for (const [name, text] of Object.entries(values)) {
+  if (!/^\d+$/.test(text) || (Number(text) === 0 && name !== 'wait-replicas'))
+    throw new Error(`--${name} takes a whole number above 0, not "${text}"`);
+}
 
 const residentMb = (pid) => Number(execFileSync('ps', ['-o', 'rss=', '-p', String(pid)])) / 1024;
 const median = (numbers) => numbers.toSorted((a, b) => a - b)[numbers.length >> 1];
 
 /** It stops at its first result, since a search that the clock stops does not give the same bytes twice. */
-function sessionOf(seed) {
-  return { ...generateSession(seed).session, options: { gapEur: 1e9 } };
+function sessionOf(index) {
+  return { ...generateSession(Number(values.seed) * 100_000 + index).session, options: { gapEur: 1e9 } };
 }
 
-async function startFleet(scope) {
-  const redis = await startRedis(scope);
-  // Random kills are no fault of a session, so they must not use up its attempts.
-  const env = { REDIS_URL: redis.url, MAX_ATTEMPTS: '1000' };
-  const apis = await Promise.all([spawnApi(scope, env), spawnApi(scope, env)]);
-  const workers = await Promise.all([spawnWorker(scope, env), spawnWorker(scope, env)]);
-  const restart = async (list, index, spawn) => {
-    await list[index].stop('SIGKILL');
-    list[index] = await spawn(scope, env);
-  };
-  const faults = {
-    api: () => restart(apis, random.integer(0, 1), spawnApi),
-    worker: () => restart(workers, 1, spawnWorker),
-    redis: async () => {
-      await redis.kill();
-      await sleep(random.integer(0, 1500));
-      await redis.start();
-    },
-  };
-  return { apis, spared: workers[0], faults };
-}
-
-/** Asks as a careful client would: again, through either API, after a lost connection or a 503. */
-function persistently({ apis }, ask, accepts = () => true) {
-  let answer;
-  const attempt = async () => {
-    answer = await ask(random.pick(apis).api).catch(() => undefined);
-    if (answer?.status >= 400 && answer.status !== 503) throw new Error(`Answered ${answer.status}: ${answer.text}`);
-    return answer?.status < 300 && accepts(answer) ? answer : sleep(200);
-  };
-  return eventually(attempt, String(ask), SESSION_TIMEOUT_MS).catch((cause) => {
-    throw new Error(`The last answer was ${answer?.text}`, { cause });
-  });
-}
-
-/** Every other session is opened, and gets its books one by one. */
-async function trade(fleet, session, number) {
-  const headers = { 'idempotency-key': `soak-${number}` };
-  const open = number % 2 === 1;
-  const body = open ? { ...session, orderBooks: [] } : session;
-  const { json } = await persistently(fleet, (api) => api.post(`/v1/sessions?open=${open}`, body, headers));
-  const at = `/v1/sessions/${json.id}`;
-  if (open) {
-    for (const book of session.orderBooks) {
-      const hub = [book.nemo, book.zone].map(encodeURIComponent).join('/');
-      await persistently(fleet, (api) => api.put(`${at}/order-books/${hub}`, book));
+/** Resolves to the name of each fault. After each, a change has to be acknowledged, so every one is recovered from. */
+async function strike({ faults }, traders) {
+  const struck = [];
+  const strikeIn = async ([family, kinds]) => {
+    const random = seeded(`${values.seed} ${family}`);
+    const turns = range(Number(values.faults)).filter((turn) => ROTA[turn % ROTA.length] === family);
+    for (const [name, detail] of turns.map((turn) => [
+      random.pick(Object.keys(kinds)),
+      seeded(`${values.seed} ${turn}`),
+    ])) {
+      await kinds[name](detail);
+      const before = traders.acknowledged;
+      await eventually(() => traders.acknowledged > before, `a recovery from "${name}"`, 600_000);
+      if (struck.push(name) % 25 === 0) console.log(`${struck.length} faults, ${traders.days.length} days`);
     }
-    await persistently(fleet, (api) => api.post(`${at}/close`));
-  }
-  await persistently(
-    fleet,
-    (api) => api.get(at),
-    ({ json }) => json.finishedAt,
-  );
-  return at;
+  };
+  await Promise.all(Object.entries(faults).map(strikeIn));
+  return struck;
 }
 
-async function matchesCommandLine(fleet, session, at) {
-  const { json: status } = await persistently(fleet, (api) => api.get(at));
-  const command = await runCommand(['clear', '-'], { input: JSON.stringify(session) });
-  const same =
-    status.status === 'completed'
-      ? (await persistently(fleet, (api) => api.get(`${at}/result`))).text === command.stdout
-      : command.status === 1 && command.stderr.includes(`${status.failure.code}:`);
-  if (!same) console.log(`${at} differs from the command line: ${JSON.stringify(status)} ${command.stderr}`);
-  return { ...status, same };
-}
-
-async function inParallel(items, width, work) {
-  const results = [];
-  const queue = items.entries();
-  await Promise.all(
-    range(width).map(async () => {
-      for (const [index, item] of queue) results[index] = await work(item, index);
-    }),
-  );
-  return results;
-}
-
-await withTeardown(async (scope) => {
-  const sessions = range(Number(values.sessions)).map((index) => sessionOf(Number(values.seed) * 100_000 + index));
-  const fleet = await startFleet(scope);
-  const memoryMb = [];
-  fleet.spared.onLog(({ msg }) => msg === 'attempt ended' && memoryMb.push(residentMb(fleet.spared.pid)));
-
-  const kills = { api: 0, worker: 0, redis: 0 };
-  let trading = true;
-  const chaos = (async () => {
-    while (trading) {
-      const victim = random.pick(Object.keys(kills));
-      await fleet.faults[victim]();
-      kills[victim]++;
-      await sleep(random.integer(500, 4000));
-    }
-  })();
-  const addresses = await inParallel(sessions, CLIENTS, (session, number) => trade(fleet, session, number)).finally(
-    () => {
-      trading = false;
-      return chaos;
-    },
-  );
-  await fleet.faults.redis();
-
-  const ends = await inParallel(sessions, 2, (session, number) =>
-    matchesCommandLine(fleet, session, addresses[number]),
-  );
+async function countStored(traders) {
   let stored = 0;
   for (let cursor = ''; cursor !== undefined; ) {
-    const { json } = await persistently(fleet, (api) => api.get(`/v1/sessions?limit=200${cursor}`));
+    const { json } = await traders.ask((api) => api.get(`/v1/sessions?limit=200${cursor}`));
     stored += json.sessions.length;
     cursor = json.nextCursor && `&cursor=${json.nextCursor}`;
   }
+  return stored;
+}
 
-  const count = (test) => ends.filter(test).length;
+async function audit(traders, sessions) {
+  const faults = [];
+  for (const session of sessions) {
+    const days = traders.days.filter((day) => day.session === session);
+    if (days.length === 0) continue;
+    const command = await runCommand(['clear', '-'], { input: JSON.stringify(session) });
+    faults.push(...(await Promise.all(days.map((day) => traders.faultsOf(day, command)))).flat());
+  }
+  const stored = await countStored(traders);
+  return stored === traders.days.length ? faults : [...faults, `${stored} sessions are stored`];
+}
+
+await withTeardown(async (scope) => {
+  const sessions = range(Number(values.sessions)).map(sessionOf);
+  const fleet = await startFleet(scope, values['wait-replicas']);
+  const traders = new Traders(fleet.apis, seeded(values.seed));
+  const [spared] = fleet.workers;
+  const memoryMb = [];
+  spared.onLog(({ msg }) => msg === 'connected to Redis' && memoryMb.push(residentMb(spared.pid)));
+
+  let struck;
+  const trade = async () => {
+    while (!struck) await traders.trade(sessions[traders.days.length % sessions.length]);
+  };
+  const striking = strike(fleet, traders).then((names) => {
+    struck = names;
+  });
+  await Promise.all([striking, ...range(TRADERS).map(trade)]);
+  const faults = await audit(traders, sessions);
+
   const quarter = Math.ceil(memoryMb.length / 4);
-  const [early, late] = [median(memoryMb.slice(0, quarter)), median(memoryMb.slice(-quarter))];
+  const [early = 0, late = 0] = [median(memoryMb.slice(quarter, 2 * quarter)), median(memoryMb.slice(-quarter))];
+  if (late - early >= ALLOWED_GROWTH_MB) faults.push("the spared worker's memory has grown");
+  const days = (test) => traders.days.filter(({ status }) => test(status)).length;
+  for (const name of new Set(struck.toSorted()))
+    console.log(`${struck.filter((other) => other === name).length} × ${name}`);
+  console.log(`${traders.acknowledged} changes acknowledged, in ${traders.days.length} days`);
   console.log(
-    `${sessions.length} sessions posted, ${stored} stored, ${count(({ same }) => same)} as on the command line`,
+    `${days(({ failure }) => failure)} days have no result; ${days(({ attempts }) => attempts > 1)} took several attempts`,
   );
-  console.log(
-    `${count(({ failure }) => failure)} have no result on either; ${count(({ attempts }) => attempts > 1)} took several attempts`,
-  );
-  console.log(`SIGKILL: ${kills.worker} workers, ${kills.api} APIs, ${kills.redis + 1} Redis`);
-  console.log(
-    `spared worker, ${memoryMb.length} sessions: ${early.toFixed(0)} MB in their first quarter, ${late.toFixed(0)} MB in the last`,
-  );
-  return stored === sessions.length && ends.every(({ same }) => same) && late - early < ALLOWED_GROWTH_MB;
+  console.log(`spared worker: ${early.toFixed(0)} MB in the second quarter, ${late.toFixed(0)} MB in the last`);
+  console.log(faults.join('\n') || "Nothing was lost, and every result is the command line's.");
+  return faults.length === 0;
 });
