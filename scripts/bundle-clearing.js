@@ -19,15 +19,15 @@ const keepAddresses = (entry) => ({
 });
 
 for (const entry of ENTRIES) {
-await build({
-  entryPoints: [entry],
-  outfile: entry,
-  allowOverwrite: true,
-  bundle: true,
-  format: 'esm',
-  platform: 'node',
-  packages: 'external',
-  logLevel: 'warning',
-  plugins: [keepAddresses(entry)],
-});
+  await build({
+    entryPoints: [entry],
+    outfile: entry,
+    allowOverwrite: true,
+    bundle: true,
+    format: 'esm',
+    platform: 'node',
+    packages: 'external',
+    logLevel: 'warning',
+    plugins: [keepAddresses(entry)],
+  });
 }
