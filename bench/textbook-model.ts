@@ -165,7 +165,7 @@ function addLine(model: Model, { from, to, mtu, loss, tariff, envelope }: Line):
     const send = (source: number, sink: number, leastMw: number, mostMw: number): number => {
       const column = model.addColumn(tariff[period] * hoursOf(mtu), Math.max(0, leastMw), Math.max(0, mostMw));
       model.inject(column, -1, source, mtu, period);
-      model.inject(column, 1 - loss, sink, mtu, period);
+      model.inject(column, 1 - (source === from ? loss.forward : loss.backward)[period], sink, mtu, period);
       return column;
     };
     const minMw = envelope.minMw[period];

@@ -1,8 +1,10 @@
 // What can be said of a session without clearing it.
+
 import { buildModel } from '../clearing/model/build.js';
 import { forcingLimits } from '../clearing/model/forcing.js';
 import { warningsOf } from '../clearing/publish/warnings.js';
 import { crossedLimits, diagnose } from '../clearing/search/diagnose.js';
+import { withAnyWidening } from '../clearing/settle/least-widening.js';
 import type { Checked } from '../market/checked.js';
 import { ClearingError, type Conflict, InputError } from '../market/errors.js';
 import type { Market } from '../market/market.js';
@@ -18,7 +20,7 @@ export interface CheckOptions {
 export async function check(session: unknown, options: CheckOptions = {}): Promise<Checked> {
   try {
     const market = readMarket(session);
-    const conflicts = await conflictsOf(market, options.ordersToCome ?? market.books.length === 0);
+    const conflicts = await conflictsOf(withAnyWidening(market), options.ordersToCome ?? market.books.length === 0);
     return { ok: conflicts.length === 0, problems: [], conflicts, warnings: warningsOf(market) };
   } catch (error) {
     if (error instanceof InputError) return { ok: false, problems: error.problems, conflicts: [], warnings: [] };

@@ -28,8 +28,8 @@ export interface Control {
   onProgress?: (progress: Progress) => void;
 }
 
-/** The options given here override the session's own. */
-export interface ClearOptions extends Partial<Options>, Control {}
+/** The options given here override the session's own. Ramp slack is a market rule, and only the session can set it. */
+export interface ClearOptions extends Partial<Omit<Options, 'rampSlack'>>, Control {}
 
 export interface Cleared {
   result: Result;

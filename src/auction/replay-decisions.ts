@@ -72,7 +72,8 @@ function originalOf(audit: Audit, result: Result | undefined): Original {
   throw new InputError([{ pointer: '/timing/progress', detail: 'in the audit trail: the final welfare is missing' }]);
 }
 
-function decide(market: Market, { audit, result }: Original): { model: AuctionModel; readings: Decided[] } {
+function decide(recorded: Market, { audit, result }: Original): { model: AuctionModel; readings: Decided[] } {
+  const market = { ...recorded, rampSlackMw: audit.decisions?.rampSlackMw };
   let model = buildModel(market, !audit.decisions?.localMatchingYielded);
   if (audit.decisions) return { model, readings: [applyDecisions(model, audit.decisions)] };
   if (!result) {

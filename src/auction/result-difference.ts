@@ -12,7 +12,9 @@ const VOLUMES = `netPosition matchedBuy matchedSell curtailedBuy curtailedSell f
 const TOLERANCES = new Map<string, number>([
   ['price', PRICE],
   ['shadowPrice', PRICE],
+  ['netPositionShadowPrice', PRICE],
   ['ratio', RATIO],
+  ['alpha', RATIO],
   ['period', 0],
   ['priceRounded', 0],
   ['netPositionRounded', 0],

@@ -1,11 +1,13 @@
 // One run: it counts the search's steps, keeps its valid candidates, and publishes the best that the verifier accepts.
 // The first candidate is finished at once, so there is always something to publish, and the time that takes is known.
+
 import { decisionsOf } from '../clearing/decisions/decisions.js';
 import { scheduleExchanges } from '../clearing/exchanges/schedule.js';
 import type { AuctionModel } from '../clearing/model/model.js';
 import { type Publication, publish, withBound } from '../clearing/publish/publish.js';
 import { search } from '../clearing/search/search.js';
 import { cents, type Observer } from '../clearing/search/search-state.js';
+import { withLeastWidening } from '../clearing/settle/least-widening.js';
 import type { Candidate } from '../clearing/settle/settle.js';
 import { AUDIT_FORMAT_VERSION, type AuditEvent, type StopReason } from '../market/audit.js';
 import type { Choices } from '../market/decisions.js';
@@ -96,7 +98,7 @@ export class Run {
     const solver = alone.helpedBy(pool);
     const watched = solver.watchedBy({ checkpoint: (): void => this.checkpoint(), secondRoute: this.secondRoute });
     try {
-      return search(watched, pool, this.market, (model) => this.observer(solver, model));
+      return search(watched, pool, withLeastWidening(watched, this.market), (model) => this.observer(solver, model));
     } catch (error) {
       if (error instanceof Stopped) return error.reason;
       if (error instanceof SolverFailure && this.first) {

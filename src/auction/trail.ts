@@ -1,7 +1,9 @@
 // Collects the audit trail of a run as it goes.
+
 import { createHash } from 'node:crypto';
 import type { Audit, AuditEvent } from '../market/audit.js';
 import type { Market } from '../market/market.js';
+import { asHashed } from '../market/network/rules.js';
 import { withoutUnused } from '../market/products/products.js';
 import type { Pace } from './pace.js';
 
@@ -11,7 +13,7 @@ export function sha256(text: string): string {
 
 /** Of the canonical form, so neither the order of the input nor its layout changes it. */
 export function hashMarket({ options: _options, books, ...network }: Market): string {
-  const hash = createHash('sha256').update(JSON.stringify(network));
+  const hash = createHash('sha256').update(JSON.stringify(asHashed(network)));
   for (const { curves, ...book } of books.map(withoutUnused)) {
     hash.update(JSON.stringify(book));
     // Writing out Europe's curves as text would take longer than all the rest.

@@ -24,7 +24,12 @@ export const Audit = closed({
   inputSha256: Type.String({ description: 'Of the canonical market, without its options' }),
   resultSha256: Type.String(),
   versions: closed({ dayahead: Type.String(), highs: Type.String() }),
-  options: closed({ timeLimitSeconds: Type.Number(), extensionSeconds: Type.Number(), gapEur: Type.Number() }),
+  options: closed({
+    timeLimitSeconds: Type.Number(),
+    extensionSeconds: Type.Number(),
+    gapEur: Type.Number(),
+    rampSlack: Type.Optional(Type.Boolean()),
+  }),
   events: Type.Array(AuditEvent),
   counts: Type.Record(Type.String(), Type.Integer(), { description: 'Uses of each tie rule and heuristic' }),
   extensions: Type.Array(

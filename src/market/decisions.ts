@@ -45,6 +45,9 @@ export const Decisions = closed({
   ),
   localMatchingYielded: Type.Boolean(),
   restrictions: Type.Array(Restriction),
+  rampSlackMw: Type.Optional(
+    Type.Number({ minimum: 0, description: 'The least total by which ramps had to be widened' }),
+  ),
   welfare: Type.Number(),
   upperBound: Type.Number(),
 });

@@ -35,6 +35,8 @@ export const flowRules = {
   minStableFlow: Type.Optional(series(Quantity)),
 };
 
+export const flowCosts = { linearCost: Type.Optional(upTo(MAX_PRICE)), quadraticCost: Type.Optional(upTo(MAX_PRICE)) };
+
 export const order = { id: Id, side: Type.Enum(['buy', 'sell']), participant: Type.Optional(Id) };
 
 export const timedOrder = { ...order, mtuMinutes: Type.Optional(MtuMinutes) };

@@ -14,3 +14,6 @@ export const MAX_PTDF = 1000;
 export const MIN_TICK = 1e-9;
 
 export const MAX_SCHEDULED_STOP_MINUTES = 180;
+
+/** A PTDF smaller than this is a residue, and counts as 0. */
+export const LEAST_PTDF = 1e-9;

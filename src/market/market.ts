@@ -8,6 +8,7 @@ import type { Zone } from './zone.js';
 
 export type { LineSet } from './network/line-sets.js';
 export type { Line } from './network/lines.js';
+export type { Allocation } from './network/long-term.js';
 export type { Constraint, Region } from './network/regions.js';
 export type { ZoneGroup } from './network/zone-groups.js';
 export type { Block } from './products/blocks.js';
@@ -15,6 +16,7 @@ export type { ComplexOrder } from './products/complex.js';
 export type { Curve } from './products/curves.js';
 export type { FlexibleOrder } from './products/flexible.js';
 export type { Envelope, Mtu, Offer, Order, Side } from './terms.js';
+export type { DailyRamp, PositionLimits } from './zone.js';
 export type { Zone };
 
 export interface Market extends Day, Network {
@@ -30,6 +32,8 @@ export interface Options {
   timeLimitSeconds: number;
   extensionSeconds: number;
   gapEur: number;
+  /** Absent unless it is set. */
+  rampSlack?: boolean;
 }
 
 export interface Book extends Orders {

@@ -44,6 +44,7 @@ function toMarket(session: Session): Market {
       timeLimitSeconds: options.timeLimitSeconds ?? 600,
       extensionSeconds: plain(options.extensionSeconds ?? 600),
       gapEur: plain(options.gapEur ?? 1),
+      ...(options.rampSlack ? { rampSlack: true } : {}),
     },
   };
 }

@@ -21,6 +21,7 @@ export const ZoneResult = closed({
   curtailedBuy: Numbers,
   curtailedSell: Numbers,
   surplus: closed({ consumer: Type.Number(), producer: Type.Number() }),
+  netPositionShadowPrice: Type.Optional(Type.Array(Type.Number(), { description: 'The outside price less its own' })),
 });
 
 export const HubResult = closed({ zone: Id, nemo: Id, netPosition: Numbers, netPositionRounded: Numbers });
@@ -40,6 +41,8 @@ export const RegionResult = closed({
     }),
   ),
   exchanges: Type.Optional(Type.Array(closed({ from: Id, to: Id, flow: Numbers }, 'Positive from → to'))),
+  alpha: Type.Optional(Type.Array(Type.Number(), { description: 'The weight of the flow-based domain' })),
+  longTerm: Type.Optional(Type.Array(closed({ from: Id, to: Id, flow: Numbers }, 'Positive from → to'))),
 });
 
 export const BookResult = closed({ nemo: Id, zone: Id, ...listsIn('result') });
@@ -56,6 +59,7 @@ export const Result = closed({
   zones: Type.Array(ZoneResult),
   hubs: Type.Array(HubResult),
   lines: Type.Array(LineResult),
+  lineSets: Type.Optional(Type.Array(closed({ id: Id, flow: Numbers, shadowPrice: Numbers }))),
   flowBased: Type.Array(RegionResult),
   referencePrices: Type.Array(closed({ id: Id, price: Numbers })),
   orderBooks: Type.Array(BookResult),

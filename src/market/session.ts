@@ -26,6 +26,7 @@ export const OptionsInput = closed({
   timeLimitSeconds: Type.Optional(Type.Number({ exclusiveMinimum: 0 })),
   extensionSeconds: Type.Optional(Amount),
   gapEur: Type.Optional(Amount),
+  rampSlack: Type.Optional(Type.Boolean()),
 });
 
 export const DecoupledInput = closed({

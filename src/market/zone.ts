@@ -5,6 +5,8 @@ import { plain, sortedById, toEnvelope } from './normalise/canonical.js';
 import type { Envelope, Mtu } from './terms.js';
 import Type from './type.js';
 
+const DailyRampInput = closed({ threshold: Quantity, allowance: Quantity });
+
 export const ZoneInput = closed({
   id: Id,
   mtuMinutes: MtuMinutes,
@@ -20,11 +22,30 @@ export const ZoneInput = closed({
   decouplable: Type.Optional(Type.Boolean()),
   decoupledPrice: Type.Optional(Type.Enum(['own', 'neighbours'])),
   netPosition: Type.Optional(
-    closed({ ...range, ...ramps, previous: Type.Optional(Flow), minStable: Type.Optional(series(Quantity)) }),
+    closed({
+      ...range,
+      ...ramps,
+      previous: Type.Optional(Flow),
+      minStable: Type.Optional(series(Quantity)),
+      dailyRampUp: Type.Optional(DailyRampInput),
+      dailyRampDown: Type.Optional(DailyRampInput),
+    }),
   ),
   schedulingAreas: list(closed({ id: Id, tso: Type.Optional(Id) })),
 });
 export type ZoneInput = Static<typeof ZoneInput>;
+
+/** Σ max(0, sign × change − thresholdMw) ≤ allowanceMw over the day. */
+export interface DailyRamp {
+  sign: 1 | -1;
+  thresholdMw: number;
+  allowanceMw: number;
+}
+
+export interface PositionLimits extends Envelope {
+  /** Never empty. */
+  dailyRamps?: DailyRamp[];
+}
 
 export interface Zone {
   id: string;
@@ -42,7 +63,7 @@ export interface Zone {
   /** If there are any, the zones whose mean price it takes while it is decoupled and has no orders. */
   priceLenders?: number[];
   /** Absent when the zone sets no limits or is decoupled. */
-  netPosition: Envelope | undefined;
+  netPosition: PositionLimits | undefined;
   schedulingAreas: { id: string; tso: string | undefined }[];
 }
 
@@ -62,7 +83,15 @@ export function toZone(zone: ZoneInput, decoupled: boolean, dayMinutes: number):
     rounding: zone.rounding ?? 'half-up',
     curtailment: zone.curtailment ?? 'share',
     decoupled,
-    netPosition: limited ? toEnvelope(netPosition, dayMinutes / zone.mtuMinutes) : undefined,
+    netPosition: limited ? toPositionLimits(netPosition, dayMinutes / zone.mtuMinutes) : undefined,
     schedulingAreas: sortedById(zone.schedulingAreas).map(({ id, tso }) => ({ id, tso })),
   };
+}
+
+function toPositionLimits(input: NonNullable<ZoneInput['netPosition']>, count: number): PositionLimits {
+  const dailyRamps = ([1, -1] as const).flatMap((sign): DailyRamp[] => {
+    const ramp = sign > 0 ? input.dailyRampUp : input.dailyRampDown;
+    return ramp ? [{ sign, thresholdMw: plain(ramp.threshold), allowanceMw: plain(ramp.allowance) }] : [];
+  });
+  return { ...toEnvelope(input, count), ...(dailyRamps.length > 0 ? { dailyRamps } : {}) };
 }

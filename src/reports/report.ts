@@ -1,4 +1,5 @@
 // The catalogue of reports, and the one function that renders any of them.
+
 import { InputError } from '../market/errors.js';
 import { toCsv } from './csv.js';
 import { type Heading, type Publication, writeDocument } from './entsoe/document.js';
@@ -6,11 +7,13 @@ import { type Domains, exchangePublication, positionPublication, pricePublicatio
 import type { Outcome } from './outcome.js';
 import { type Filters, type Reader, Selection } from './selection.js';
 import { adverseFlows } from './tables/adverse-flows.js';
+import { allocationConstraints } from './tables/allocation-constraints.js';
 import { basePeak } from './tables/base-peak.js';
 import { allocatedCapacities, congestionIncome } from './tables/borders.js';
 import { curves } from './tables/curves.js';
 import { scheduledExchanges } from './tables/exchanges.js';
 import { flowBased } from './tables/flow-based.js';
+import { longTerm } from './tables/long-term.js';
 import { blocks, orders, volumes } from './tables/orders.js';
 import { netPositions } from './tables/positions.js';
 import { prices, referencePrices } from './tables/prices.js';
@@ -24,6 +27,8 @@ export const REPORTS = {
   'allocated-capacities': allocatedCapacities,
   'congestion-income': congestionIncome,
   'flow-based': flowBased,
+  'long-term': longTerm,
+  'allocation-constraints': allocationConstraints,
   'adverse-flows': adverseFlows,
   'scheduled-exchanges': scheduledExchanges,
   blocks,

@@ -4,6 +4,7 @@ export const RATIO = 1e-6;
 
 /** Published numbers are rounded to this. */
 export const RESOLUTION = 1e-6;
+export const RATIO_RESOLUTION = 1e-9;
 
 /** The least transfer between tied orders or curtailed zones that counts as a tie left unsettled. */
 export const TRANSFER_MW = 0.01;

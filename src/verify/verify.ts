@@ -55,5 +55,7 @@ export function verifyResult(market: Market, result: unknown, solver: Solver): V
   checkReferencePrices(inspection);
   checkWelfare(inspection, ledger);
   const violations = [...inspection.violations, ...inspection.conditions.violations(solver)];
-  return violations.length > 0 ? violations : exchangeViolations(market, result as Result, solver);
+  if (violations.length > 0) return violations;
+  const unproven = VERIFIED_RULES.flatMap((rule) => rule.prove?.(inspection, solver) ?? []);
+  return [...unproven, ...exchangeViolations(market, result as Result, solver)];
 }

@@ -1,4 +1,4 @@
-// npm run fuzz -- [--from 1] [--count 500] [--seeds 4,9] [--jobs 1] [--time-limit 3] [--threads 1]
+// npm run fuzz -- [--from 1] [--count 500] [--seeds 4,9] [--jobs 1] [--time-limit 3] [--threads 1] [--more]
 // npm run -s fuzz -- --print SEED      the seed's session
 // npm run -s fuzz -- --shrink SEED     the least part of it that fails in the same way
 import { parseArgs } from 'node:util';
@@ -8,7 +8,9 @@ import { campaign } from './campaign.js';
 import { shrink } from './shrink.js';
 
 const names = ['from', 'count', 'seeds', 'jobs', 'time-limit', 'threads', 'print', 'shrink'];
-const { values } = parseArgs({ options: Object.fromEntries(names.map((name) => [name, { type: 'string' }])) });
+const { values } = parseArgs({
+  options: { ...Object.fromEntries(names.map((name) => [name, { type: 'string' }])), more: { type: 'boolean' } },
+});
 
 function whole(name, text) {
   if (/^[1-9]\d*$/.test(text)) return Number(text);
@@ -16,11 +18,11 @@ function whole(name, text) {
   process.exit(2);
 }
 const option = (name, fallback) => whole(name, values[name] ?? String(fallback));
-const options = { timeLimitSeconds: option('time-limit', 3), threads: option('threads', 1) };
+const options = { timeLimitSeconds: option('time-limit', 3), threads: option('threads', 1), more: values.more };
 
 async function printShrunk(seed) {
   const { trial } = await import('./trial.js');
-  const { session } = generateSession(seed);
+  const { session } = generateSession(seed, options);
   const { kind } = await trial(session, seed, options);
   if (!kind) return console.error(`seed ${seed} does not fail`);
   const least = await shrink(session, async (part) => (await trial(part, seed, options)).kind === kind);
@@ -60,6 +62,6 @@ async function runCampaign() {
   }
 }
 
-if (values.print) console.log(JSON.stringify(generateSession(option('print')).session));
+if (values.print) console.log(JSON.stringify(generateSession(option('print'), options).session));
 else if (values.shrink) await printShrunk(option('shrink'));
 else await runCampaign();

@@ -175,9 +175,11 @@ t.test(`${COUNT} generated sessions`, async (t) => {
     counts[reason] = (counts[reason] ?? 0) + 1;
   };
   for (let seed = FIRST_SEED; seed < FIRST_SEED + COUNT; seed++) {
-    const outcome = await outcomeOf(generateSession(seed).session, ANY_GAP_EUR).catch((error) => {
-      if (!['contradictory-network', 'no-result'].includes(error.code)) throw error;
-    });
+    const outcome = await outcomeOf(generateSession(seed, { more: seed % 2 === 0 }).session, ANY_GAP_EUR).catch(
+      (error) => {
+        if (!['contradictory-network', 'no-result'].includes(error.code)) throw error;
+      },
+    );
     if (!outcome) continue;
     seen('session');
     const checks = [moneyFaults, levelFaults, tableFaults, curveFaults, priceFaults, orderFaults, flowFaults];

@@ -155,6 +155,48 @@ function addEnvelope(milp, envelope, values, isKept) {
   });
 }
 
+/** With ramp slack, the ramps of lines and sets rule nothing out. */
+function slackened({ options }, envelope) {
+  const none = envelope.minMw.map(() => Infinity);
+  return options.rampSlack ? { ...envelope, rampUpMw: none, rampDownMw: none } : envelope;
+}
+
+function addDailyRamp(milp, { sign, thresholdMw, allowanceMw }, previousMw, values) {
+  const excesses = values.flatMap((terms, t) => {
+    if (t === 0 && previousMw === undefined) return [];
+    const excess = milp.column(0, Infinity);
+    const change = scaled([...terms, ...scaled(values[t - 1] ?? [], -1)], sign);
+    milp.row([...change, [excess, -1]], -Infinity, thresholdMw + (t === 0 ? sign * previousMw : 0));
+    return [[excess, 1]];
+  });
+  milp.row(excesses, 0, allowanceMw);
+}
+
+/** Returns the column of α. */
+function addAllocations(model, allocations, mtu, t) {
+  const { milp } = model;
+  const alpha = milp.column(0, 1);
+  for (const { from, to, forwardMw, backwardMw } of allocations) {
+    for (const [a, b, mw] of [
+      [from, to, forwardMw[t]],
+      [to, from, backwardMw[t]],
+    ]) {
+      const flow = milp.column(0, mw);
+      milp.row(
+        [
+          [flow, 1],
+          [alpha, mw],
+        ],
+        0,
+        mw,
+      );
+      addExport(model, a, undefined, mtu, t, [[flow, 1]]);
+      addExport(model, b, undefined, mtu, t, [[flow, -1]]);
+    }
+  }
+  return alpha;
+}
+
 function addExport({ market, exports, crossings }, zone, otherEnd, mtu, period, terms) {
   for (const q of quartersOf(mtu, period)) {
     exports[zone][q].push(...terms);
@@ -169,32 +211,33 @@ function addLines(model) {
   const flows = market.lines.map(({ id, from, to, mtu, loss, decoupled, envelope }) => {
     if (decoupled) return periods(mtu).map(() => []);
     const values = periods(mtu).map((t) => {
-      const [forward, backward] = loss > 0 ? eitherWay(milp, 0) : [0, 1].map(() => milp.column(0, FAR_MW));
+      const [forward, backward] =
+        loss.forward[t] + loss.backward[t] > 0 ? eitherWay(milp, 0) : [0, 1].map(() => milp.column(0, FAR_MW));
       addExport(model, from, to, mtu, t, [
         [forward, 1],
-        [backward, loss - 1],
+        [backward, loss.backward[t] - 1],
       ]);
       addExport(model, to, from, mtu, t, [
         [backward, 1],
-        [forward, loss - 1],
+        [forward, loss.forward[t] - 1],
       ]);
       return [
         [forward, 1],
         [backward, -1],
       ];
     });
-    addEnvelope(milp, envelope, values, kept('line', id));
+    addEnvelope(milp, slackened(market, envelope), values, kept('line', id));
     return values;
   });
   for (const { id, mtu, members, envelope } of market.lineSets) {
     const values = periods(mtu).map((t) =>
       members.flatMap(({ line, sign }) => scaled(flows[line][Math.floor((t * mtu) / market.lines[line].mtu)], sign)),
     );
-    addEnvelope(milp, envelope, values, kept('line-set', id));
+    addEnvelope(milp, slackened(market, envelope), values, kept('line-set', id));
   }
 }
 
-function addRegion(model, { id, mtu, zones, borders, mode, constraints }) {
+function addRegion(model, { id, mtu, zones, borders, mode, constraints, longTerm }) {
   const { milp, market, kept, periods } = model;
   const coupled = [...zones.keys()].filter((k) => !market.zones[zones[k]].decoupled);
   const pairs =
@@ -202,6 +245,7 @@ function addRegion(model, { id, mtu, zones, borders, mode, constraints }) {
       ? coupled.slice(1).map((k) => [coupled[0], k, false])
       : borders.map(({ from, to, intuitive }) => [zones.indexOf(from), zones.indexOf(to), intuitive]);
   for (const t of periods(mtu)) {
+    const alpha = longTerm && addAllocations(model, longTerm, mtu, t);
     const exchanges = pairs
       .flatMap(([a, b, intuitive]) => [
         [a, b, intuitive],
@@ -223,7 +267,8 @@ function addRegion(model, { id, mtu, zones, borders, mode, constraints }) {
         mw,
         Math.max(noRelief ? 0 : -Infinity, ptdf[from] - ptdf[to]),
       ]);
-      milp.row(loads, -Infinity, ramMw - preloadMw);
+      if (longTerm) milp.row([...loads, [alpha, preloadMw - ramMw]], -Infinity, 0);
+      else milp.row(loads, -Infinity, ramMw - preloadMw);
     }
   }
 }
@@ -231,7 +276,12 @@ function addRegion(model, { id, mtu, zones, borders, mode, constraints }) {
 function addBalances({ milp, market, kept, periods, sales, exports, crossings }) {
   market.zones.forEach(({ id, mtu, netPosition }, z) => {
     const positions = periods(mtu).map((t) => sales[z][(t * mtu) / 15]);
-    for (const [t, terms] of positions.entries()) milp.row([...terms, ...scaled(exports[z][(t * mtu) / 15], -1)], 0, 0);
+    const step = Math.min(mtu, market.regions.find(({ zones }) => zones.includes(z))?.mtu ?? mtu);
+    for (const q of periods(step).map((t) => (t * step) / 15))
+      milp.row([...sales[z][q], ...scaled(exports[z][q], -1)], 0, 0);
+    const isNamed = periods(mtu).some(kept('net-position', id));
+    for (const ramp of (isNamed && netPosition?.dailyRamps) || [])
+      addDailyRamp(milp, ramp, netPosition.previousMw, positions);
     if (netPosition) addEnvelope(milp, netPosition, positions, kept('net-position', id));
   });
   market.balancingAreas.forEach(({ id, zones }, a) => {

@@ -3,7 +3,7 @@ import { seeded } from './random.js';
 /** The lists whose order means nothing. In the others (series, points, pairs of price and quantity) it is the data. */
 const UNORDERED = new Set(
   `zones lines lineSets flowBased orderBooks balancingAreas referenceRegions areaBorders schedulingAreas tsos borders
-  intuitiveBorders constraints curves blocks flexibleOrders complexOrders storageOrders nationalPrices books steps parents periods`.split(
+  intuitiveBorders longTerm constraints curves blocks flexibleOrders complexOrders storageOrders nationalPrices books steps parents periods`.split(
     /\s+/,
   ),
 );
@@ -17,7 +17,7 @@ export function shuffleSession(session, seed) {
       return Object.fromEntries(shuffled(Object.entries(value)).map(([key, child]) => [key, visit(child, key)]));
     }
     const isBorders = field === 'borders' || field === 'intuitiveBorders';
-    const items = value.map((item) => (isBorders ? shuffled(item) : visit(item)));
+    const items = value.map((item) => (isBorders && Array.isArray(item) ? shuffled(item) : visit(item)));
     return UNORDERED.has(field) ? shuffled(items) : items;
   };
   return visit(session);

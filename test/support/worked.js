@@ -4,7 +4,7 @@ import { clear } from '../../dist/index.js';
 
 const byId = (list, field) => Object.fromEntries(list.map((item) => [item.id, item[field]]));
 
-function figuresOf({ zones, hubs, lines, flowBased, referencePrices, orderBooks, welfare }) {
+function figuresOf({ zones, hubs, lines, lineSets = [], flowBased, referencePrices, orderBooks, welfare }) {
   const orders = (...lists) => orderBooks.flatMap((book) => lists.flatMap((list) => book[list]));
   const constraints = flowBased.flatMap((region) => region.constraints);
   const zoneFields = 'priceRounded netPosition netPositionRounded matchedBuy curtailedBuy curtailedSell surplus'.split(
@@ -24,6 +24,12 @@ function figuresOf({ zones, hubs, lines, flowBased, referencePrices, orderBooks,
     constraints: Object.fromEntries(
       constraints.map((constraint) => [`${constraint.id}/${constraint.period}`, constraint]),
     ),
+    alpha: byId(flowBased, 'alpha'),
+    longTerm: Object.fromEntries(
+      flowBased.flatMap((region) => region.longTerm ?? []).map(({ from, to, flow }) => [from + to, flow]),
+    ),
+    shadowPrices: { ...byId(zones, 'netPositionShadowPrice'), ...byId(lineSets, 'shadowPrice') },
+    setFlows: byId(lineSets, 'flow'),
     references: byId(referencePrices, 'price'),
     matched: byId(orders('curves', 'complexOrders'), 'matched'),
     ratios: byId(orders('blocks'), 'ratio'),

@@ -35,6 +35,7 @@ export function decisionsOf(
     intuitiveBorders: borderStates(model, values),
     localMatchingYielded: !model.reserves,
     restrictions: restrictionsOf(model, box),
+    ...(model.market.rampSlackMw ? { rampSlackMw: model.market.rampSlackMw } : {}),
   };
 }
 

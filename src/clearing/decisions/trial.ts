@@ -11,6 +11,7 @@ import { type AuctionModel, OFF, ON, type Selection, type Unit } from '../model/
 import { boxOf, isAccepted, nearestBranch, switchOff, undecided } from '../model/selection.js';
 import { findPrices } from '../pricing/prices.js';
 import { warmStart } from '../search/relaxation.js';
+import { withLeastWidening } from '../settle/least-widening.js';
 import { type Outcome, settle } from '../settle/settle.js';
 import { decisionsOf } from './decisions.js';
 import { showsLocalMatchingYielded } from './from-result.js';
@@ -23,8 +24,9 @@ export function tryChange(
   result: Result,
   change: Change,
 ): Trial | 'infeasible' | undefined {
-  const reserving = buildModel(market, true);
-  const built = showsLocalMatchingYielded(reserving, result) ? buildModel(market, false) : reserving;
+  const widened = withLeastWidening(solver, market);
+  const reserving = buildModel(widened, true);
+  const built = showsLocalMatchingYielded(reserving, result) ? buildModel(widened, false) : reserving;
   // The order that was asked about comes in, and not an identical one whose hash is lower.
   const model = { ...built, twins: [] };
   const published = publishedValues(model, result);

@@ -1,13 +1,15 @@
 // Exchanges between scheduling areas: each flow between zones is split by thermal capacity, then each zone balances.
+
 import type { Market } from '../../market/market.js';
+import type { AreaBorder } from '../../market/network/area-borders.js';
+import { DEFAULT_COSTS } from '../../market/network/costs.js';
 import type { Solver } from '../../solver/highs.js';
 import { balanceAreas } from './balance.js';
 import type { AreaParty, ZoneParty } from './parties.js';
 import { published, sum } from './series.js';
 import { leavingMw, type Transfer } from './transfer.js';
 
-/** 0 where the session gives no border. */
-type CapacityMw = (a: AreaParty, b: AreaParty) => number;
+type BorderOf = (a: AreaParty, b: AreaParty) => AreaBorder | undefined;
 
 /** Rounded as published, so that the hubs split exactly what a reader of the result sees. */
 export function areaTransfers(
@@ -16,20 +18,20 @@ export function areaTransfers(
   betweenZones: Transfer<ZoneParty>[],
   solver: Solver,
 ): Transfer<AreaParty>[] {
-  const capacityMw = thermalCapacities(market);
-  const across = betweenZones.flatMap((transfer) => splitByCapacity(transfer, capacityMw));
-  return [...across, ...zones.flatMap((zone) => withinZone(zone, across, capacityMw, solver))];
+  const borderOf = bordersOf(market);
+  const across = betweenZones.flatMap((transfer) => splitByCapacity(transfer, borderOf));
+  return [...across, ...zones.flatMap((zone) => withinZone(zone, across, borderOf, solver))];
 }
 
-function thermalCapacities(market: Market): CapacityMw {
-  const given = new Map(market.areaBorders.map((b) => [JSON.stringify([b.from, b.to]), b.thermalCapacityMw]));
-  return (a, b) => given.get(JSON.stringify([a.id, b.id])) ?? given.get(JSON.stringify([b.id, a.id])) ?? 0;
+function bordersOf(market: Market): BorderOf {
+  const given = new Map(market.areaBorders.map((border) => [JSON.stringify([border.from, border.to]), border]));
+  return (a, b) => given.get(JSON.stringify([a.id, b.id])) ?? given.get(JSON.stringify([b.id, a.id]));
 }
 
 /** Where two zones have no area border, every pair of their areas takes an equal part. */
-function splitByCapacity(transfer: Transfer<ZoneParty>, capacityMw: CapacityMw): Transfer<AreaParty>[] {
+function splitByCapacity(transfer: Transfer<ZoneParty>, borderOf: BorderOf): Transfer<AreaParty>[] {
   const pairs = transfer.from.areas.flatMap((from) =>
-    transfer.to.areas.map((to) => ({ from, to, weight: capacityMw(from, to) })),
+    transfer.to.areas.map((to) => ({ from, to, weight: borderOf(from, to)?.thermalCapacityMw ?? 0 })),
   );
   const bordering = pairs.filter(({ weight }) => weight > 0);
   const carriers = bordering.length > 0 ? bordering : pairs.map((pair) => ({ ...pair, weight: 1 }));
@@ -43,7 +45,7 @@ function splitByCapacity(transfer: Transfer<ZoneParty>, capacityMw: CapacityMw):
 function withinZone(
   { areas, zone }: ZoneParty,
   across: Transfer<AreaParty>[],
-  capacityMw: CapacityMw,
+  borderOf: BorderOf,
   solver: Solver,
 ): Transfer<AreaParty>[] {
   if (areas.length < 2) return [];
@@ -53,8 +55,9 @@ function withinZone(
       (mw, period) => mw - sum(own.map((t) => leavingMw(t, area, Math.floor((period * zone.mtu) / t.mtu)))),
     );
   });
-  const borders = innerBorders(areas, capacityMw);
-  return balanceAreas(borders, surplusMw, solver).map((exactMw, index) => {
+  const borders = innerBorders(areas, borderOf);
+  const costs = borders.map(([a, b]) => borderOf(areas[a], areas[b])?.costs ?? DEFAULT_COSTS);
+  return balanceAreas(borders, costs, surplusMw, solver).map((exactMw, index) => {
     const flowMw = exactMw.map(published);
     const [from, to] = borders[index];
     return { from: areas[from], to: areas[to], via: {}, mtu: zone.mtu, flowMw, receivedMw: flowMw };
@@ -62,9 +65,9 @@ function withinZone(
 }
 
 /** The given borders, and one between every two areas that those do not connect. */
-function innerBorders(areas: AreaParty[], capacityMw: CapacityMw): [number, number][] {
+function innerBorders(areas: AreaParty[], borderOf: BorderOf): [number, number][] {
   const pairs = areas.flatMap((_, a) => areas.slice(a + 1).map((_, k): [number, number] => [a, a + 1 + k]));
-  const isGiven = ([a, b]: [number, number]): boolean => capacityMw(areas[a], areas[b]) > 0;
+  const isGiven = ([a, b]: [number, number]): boolean => borderOf(areas[a], areas[b]) !== undefined;
   let island = areas.map((_, index) => index);
   for (const [a, b] of pairs.filter(isGiven)) {
     const [kept, joined] = [island[a], island[b]];

@@ -1,21 +1,19 @@
-// The areas of one zone balance by the tie rule for flows: minimise Σ |flow| + 0.001 × flow², a line's default costs.
+// The areas of one zone balance by the tie rule for flows: minimise Σ linearCost × |flow| + quadraticCost × flow².
+import { DEFAULT_COSTS, type FlowCosts } from '../../market/network/costs.js';
 import type { Solver } from '../../solver/highs.js';
 import { Lexicographic } from '../../solver/lexicographic.js';
 import { Program } from '../../solver/program.js';
 import { sum } from './series.js';
 
-const LINEAR_COST = 1;
-const QUADRATIC_COST = 0.001;
-
 type Border = [from: number, to: number];
 
 /** The flow on each border in each period. The borders must connect the areas; area 0 absorbs rounding. */
-export function balanceAreas(borders: Border[], surplusMw: number[][], solver: Solver): number[][] {
+export function balanceAreas(borders: Border[], costs: FlowCosts[], surplusMw: number[][], solver: Solver): number[][] {
   const meshed = borders.length >= surplusMw.length;
   const byPeriod = surplusMw[0].map((_, period) => {
     const nowMw = surplusMw.map((series) => series[period]);
     const flowMw = flowsOverTree(borders, nowMw);
-    return meshed && flowMw.some((mw) => mw !== 0) ? cheapestFlows(borders, nowMw, flowMw, solver) : flowMw;
+    return meshed && flowMw.some((mw) => mw !== 0) ? cheapestFlows(borders, costs, nowMw, flowMw, solver) : flowMw;
   });
   return borders.map((_, border) => byPeriod.map((flowMw) => flowMw[border]));
 }
@@ -40,7 +38,13 @@ function flowsOverTree(borders: Border[], surplusMw: number[]): number[] {
   return flowMw;
 }
 
-function cheapestFlows(borders: Border[], surplusMw: number[], feasibleMw: number[], solver: Solver): number[] {
+function cheapestFlows(
+  borders: Border[],
+  costs: FlowCosts[],
+  surplusMw: number[],
+  feasibleMw: number[],
+  solver: Solver,
+): number[] {
   const program = new Program();
   const limitMw = sum(surplusMw.map(Math.abs)) + 1;
   const columns = borders.map(() => program.addColumn({ lower: -limitMw, upper: limitMw }));
@@ -51,6 +55,10 @@ function cheapestFlows(borders: Border[], surplusMw: number[], feasibleMw: numbe
     program.addRow(entries, surplusMw[area], surplusMw[area]);
   }
   const stages = new Lexicographic(solver, program, Float64Array.from(feasibleMw));
-  stages.minimise(columns.map((column) => ({ column, absolute: LINEAR_COST, quadratic: QUADRATIC_COST })));
+  stages.minimise(
+    columns.map((column, k) => ({ column, absolute: costs[k].linearCost, quadratic: costs[k].quadraticCost })),
+  );
+  // Flows that cost nothing are still not to run in circles.
+  stages.minimise(columns.map((column) => ({ column, quadratic: DEFAULT_COSTS.quadraticCost })));
   return columns.map((column) => stages.values[column]);
 }

@@ -7,7 +7,7 @@ import type { Solver } from '../../solver/highs.js';
 import { areaTransfers } from './areas.js';
 import { hubTransfers } from './hubs.js';
 import { type AreaParty, type Cleared, listParties } from './parties.js';
-import { published } from './series.js';
+import { atMtu, published } from './series.js';
 import { toExchange } from './transfer.js';
 import { regionIncomes, zoneTransfers } from './zones.js';
 
@@ -32,13 +32,13 @@ export function scheduleExchanges(market: Market, cleared: Cleared, solver: Solv
   };
 }
 
-function toAreaResult({ id, tso, home: { zone }, netPositionMw }: AreaParty): AreaResult {
-  const netPosition = netPositionMw.map(published);
+function toAreaResult({ id, tso, home: { zone, ownMtu }, netPositionMw }: AreaParty): AreaResult {
+  const netPosition = atMtu({ mtu: zone.mtu, values: netPositionMw }, ownMtu).map(published);
   return {
     id,
     zone: zone.id,
     ...(tso === undefined ? {} : { tso }),
-    mtuMinutes: zone.mtu,
+    mtuMinutes: ownMtu,
     netPosition,
     netPositionRounded: netPosition.map((mw) => roundToTick(mw, zone.volumeTick, zone.rounding)),
   };

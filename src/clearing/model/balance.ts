@@ -5,11 +5,12 @@ import type { Mtu } from '../../market/market.js';
 import type { Entry } from '../../solver/program.js';
 import { type AuctionModel, type Draft, scaled } from './model.js';
 
-/** The balance rows of a zone under one period of `mtu`, which is the zone's own or coarser. */
+/** The balance rows of a zone under one period of `mtu`, or the one that holds it. */
 export function rowsUnder(model: AuctionModel, zone: number, mtu: Mtu, period: number): number[] {
   const count = mtu / model.market.zones[zone].mtu;
+  const first = model.firstBalanceRow[zone] + Math.floor(period * count);
   const rows: number[] = [];
-  for (let k = 0; k < count; k++) rows.push(model.firstBalanceRow[zone] + period * count + k);
+  for (let k = 0; k < count; k++) rows.push(first + k);
   return rows;
 }
 

@@ -1,13 +1,12 @@
 import { periodCount } from '../../market/calendar.js';
-import type { Market } from '../../market/market.js';
 import { type Entry, Program } from '../../solver/program.js';
 import { CLEARED_RULES } from '../network/rules.js';
 import { CLEARED_PRODUCTS } from '../products/products.js';
 import { addBalanceRows } from './balance.js';
-import type { AuctionModel, Draft } from './model.js';
+import type { AuctionModel, Draft, ModelledMarket } from './model.js';
 import { reachOf } from './reach.js';
 
-export function buildModel(market: Market, reserves: boolean): AuctionModel {
+export function buildModel(market: ModelledMarket, reserves: boolean): AuctionModel {
   const draft = emptyDraft(market, reserves);
   for (const product of CLEARED_PRODUCTS) product.add(draft);
   for (const rule of CLEARED_RULES) rule.addColumns?.(draft);
@@ -19,7 +18,7 @@ export function buildModel(market: Market, reserves: boolean): AuctionModel {
   return draft;
 }
 
-function emptyDraft(market: Market, reserves: boolean): Draft {
+function emptyDraft(market: ModelledMarket, reserves: boolean): Draft {
   const firstBalanceRow: number[] = [];
   let balanceRowCount = 0;
   for (const { mtu } of market.zones) {
@@ -44,6 +43,8 @@ function emptyDraft(market: Market, reserves: boolean): Draft {
     decisions: [],
     lines: [],
     regions: [],
+    allocations: new Map(),
+    widenings: [],
     labels: new Map(),
     orderEntries: byRow(),
     networkEntries: byRow(),

@@ -1,7 +1,7 @@
 // The welfare problem as a convex program (it minimises −welfare, in EUR), and where each rule sits in it.
 import type { OrderRef } from '../../market/audit.js';
 import type { Conflict } from '../../market/errors.js';
-import type { ComplexOrder, Curve, Market, Mtu, Offer, Order, Side, Zone } from '../../market/market.js';
+import type { ComplexOrder, Curve, Envelope, Market, Mtu, Offer, Order, Side, Zone } from '../../market/market.js';
 import type { Bound, Entry, Program } from '../../solver/program.js';
 
 /** +1 for sales, −1 for purchases. */
@@ -90,8 +90,12 @@ export interface LineColumns {
 
 /** One period of a flow-based region. */
 export interface RegionPeriod {
-  /** One for each of the region's zones. */
+  /** One for each of the region's zones. A coarser zone has the same one in each of its sub-periods. */
   positions: number[];
+  /** Where a zone has one, the row whose dual is what energy in it is worth to the region in this period. */
+  priceRows: (number | undefined)[];
+  /** With long-term allocations: the column of α, and one for the flow on each of them. */
+  longTerm?: { alpha: number; flows: number[] };
   /** One for each border; empty in plain mode. */
   exchanges: LineColumns[];
   constraints: { index: number; slack: number; noReliefSlack: number | undefined }[];
@@ -102,8 +106,20 @@ export interface Label extends Omit<Conflict, 'detail'> {
   describe(side: 'lower' | 'upper'): string;
 }
 
+/** A unit of a period's flow or net position stands in the row of `slack` with this sign. */
+export interface Charge {
+  period: number;
+  slack: number;
+  sign: number;
+}
+
+export interface ModelledMarket extends Market {
+  /** Under ramp slack, the total MW by which ramps may be widened: Infinity for any, and none by default. */
+  rampSlackMw?: number;
+}
+
 export interface AuctionModel {
-  market: Market;
+  market: ModelledMarket;
   program: Program;
   /** Welfare = offsetEur − the program's objective. */
   offsetEur: number;
@@ -127,6 +143,10 @@ export interface AuctionModel {
   decisions: Decision[];
   lines: LineColumns[][];
   regions: RegionPeriod[][];
+  /** The rows of each line set's and net position's limits, whose duals add up to its shadow price. */
+  allocations: Map<Envelope, Charge[]>;
+  /** The columns by which ramps are widened. */
+  widenings: number[];
   labels: Map<number, Label>;
 }
 

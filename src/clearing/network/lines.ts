@@ -1,7 +1,9 @@
 // Lines:  −backward ≤ flow ≤ forward  at the sending end;  received = (1 − loss) × sent;  cost = tariff × sent × hours.
 // With losses or a tariff each direction has its own column. With losses, a decision keeps one of them at 0.
+
 import { hoursOf } from '../../market/calendar.js';
 import type { Line } from '../../market/market.js';
+import { isLossy, lossOn } from '../../market/network/lines.js';
 import type { LineResult } from '../../market/result.js';
 import { clamp, type Entry } from '../../solver/program.js';
 import { inject, meanOver, rowsUnder } from '../model/balance.js';
@@ -49,18 +51,18 @@ function addFlow(draft: Draft, line: Line, period: number): LineColumns {
     const column = draft.program.addColumn({ lower, upper, cost: line.tariff[period] * hoursOf(line.mtu) });
     const [sender, receiver] = sign > 0 ? [line.from, line.to] : [line.to, line.from];
     inject(draft.networkEntries, rowsUnder(draft, sender, line.mtu, period), column, -1);
-    inject(draft.networkEntries, rowsUnder(draft, receiver, line.mtu, period), column, 1 - line.loss);
+    inject(draft.networkEntries, rowsUnder(draft, receiver, line.mtu, period), column, 1 - lossOn(line, period, sign));
     const describe = (side: string): string =>
       line.decoupled ? 'decoupled' : capacities[(side === 'upper') === sign > 0 ? 0 : 1];
     draft.labels.set(column, { kind: 'line', id: line.id, period: period + 1, describe });
     return column;
   };
-  if (line.loss === 0 && line.tariff[period] === 0) {
+  if (!isLossy(line, period) && line.tariff[period] === 0) {
     return { forward: addDirection(1, -draft.reachMw), backward: undefined };
   }
   const forward = addDirection(1, 0);
   const backward = addDirection(-1, 0);
-  if (line.loss > 0 && maxMw > 0 && minMw < 0) {
+  if (isLossy(line, period) && maxMw > 0 && minMw < 0) {
     const branches = [[{ column: backward, lower: 0, upper: 0 }], [{ column: forward, lower: 0, upper: 0 }]];
     draft.later.push((): unknown => draft.decisions.push({ kind: 'direction', branches }));
   }
@@ -68,15 +70,16 @@ function addFlow(draft: Draft, line: Line, period: number): LineColumns {
 }
 
 function publishLines(model: AuctionModel, { values }: Flows, { published }: Prices): LineResult[] {
-  return model.market.lines.map(({ id, from, to, mtu, loss, tariff }: Line, index: number): LineResult => {
+  return model.market.lines.map((line: Line, index: number): LineResult => {
+    const { id, from, to, mtu, tariff } = line;
     const flow = model.lines[index].map((columns: LineColumns): number => flowOf(columns, values));
     const congestionIncome = flow.map((mw: number, period: number): number => {
       const [sender, receiver] = (mw >= 0 ? [from, to] : [to, from]).map((zone: number): number =>
         meanOver(rowsUnder(model, zone, mtu, period), published),
       );
-      return Math.abs(mw) * hoursOf(mtu) * ((1 - loss) * receiver - sender - tariff[period]);
+      return Math.abs(mw) * hoursOf(mtu) * ((1 - lossOn(line, period, mw)) * receiver - sender - tariff[period]);
     });
-    const received = flow.map((mw: number): number => mw * (1 - loss));
+    const received = flow.map((mw: number, period: number): number => mw * (1 - lossOn(line, period, mw)));
     return { id, flow: roundAll(flow), received: roundAll(received), congestionIncome: roundAll(congestionIncome) };
   });
 }

@@ -18,6 +18,8 @@ export interface Direction {
   from: number;
   to: number;
   /** The importer's mean price less the exporter's, over balance rows. */
+  zonalSpread: Entry[];
+  /** The equilibrium spread, over any rows: the same, unless an end is coarser than the region. */
   spread: Entry[];
   /** Whether it demands nothing of prices while it is idle. */
   closable: boolean;
@@ -51,10 +53,19 @@ function directionsOf(model: AuctionModel, index: number): Direction[] {
       if (backward === undefined) return [];
       const ends = region.borders[border];
       const [from, to] = [region.zones.indexOf(ends.from), region.zones.indexOf(ends.to)];
-      const spread = [...priceOf(ends.to, 1), ...priceOf(ends.from, -1)];
+      const zonalSpread = [...priceOf(ends.to, 1), ...priceOf(ends.from, -1)];
+      const [fromRow = -1, toRow = -1] = [at.priceRows[from], at.priceRows[to]];
+      const coarse = Math.max(zones[ends.from].mtu, zones[ends.to].mtu) > region.mtu;
+      const spread: Entry[] = coarse
+        ? [
+            [toRow, 1],
+            [fromRow, -1],
+          ]
+        : zonalSpread;
+      const back = { zonalSpread: scaled(zonalSpread, -1), spread: scaled(spread, -1) };
       return [
-        { region, at, column: forward, from, to, spread, closable },
-        { region, at, column: backward, from: to, to: from, spread: scaled(spread, -1), closable },
+        { region, at, column: forward, from, to, zonalSpread, spread, closable },
+        { region, at, column: backward, from: to, to: from, ...back, closable },
       ];
     });
   });
@@ -66,7 +77,7 @@ export function marginMwh({ program }: AuctionModel, { constraints }: RegionPeri
   return Math.min(program.upper[slack], program.upper[noReliefSlack]);
 }
 
-export function spreadAt({ spread }: Direction, prices: ArrayLike<number>): number {
+export function spreadAt(spread: Entry[], prices: ArrayLike<number>): number {
   let sum = 0;
   for (const [row, share] of spread) sum += share * prices[row];
   return sum;
@@ -79,10 +90,10 @@ export function publishedPrices(model: AuctionModel, duals: Float64Array): Float
 
 /** Those that lead from dear to cheap, by the equilibrium prices and by the published ones too. */
 export function adverseExchanges(model: AuctionModel, duals: Float64Array): Direction[] {
-  const falling = intuitiveDirections(model).filter((direction) => spreadAt(direction, duals) < -PRICE_NOISE);
+  const falling = intuitiveDirections(model).filter((direction) => spreadAt(direction.spread, duals) < -PRICE_NOISE);
   if (falling.length === 0) return falling;
   const published = publishedPrices(model, duals);
-  return falling.filter((direction) => spreadAt(direction, published) < -PRICE_NOISE);
+  return falling.filter((direction) => spreadAt(direction.zonalSpread, published) < -PRICE_NOISE);
 }
 
 /** What a MW in this direction adds to the flow of its period's constraint `k`. */
@@ -119,7 +130,7 @@ export function intuitiveConditions(
     const { region, at, column, from, to, spread, closable } = direction;
     if (!limited?.has(at)) continue;
     const flows = values[column] > AT_BOUND;
-    if (flows) spreads.push(spread);
+    if (flows) spreads.push(spread.map(([row, share]) => [face.columnOf[row], share]));
     if (box.upper[column] === program.upper[column] || (closable && !flows)) continue;
     const entries = scaled(earningsEntries(model, face, column), -1 / hoursOf(region.mtu));
     at.constraints.forEach(({ slack }, k) => {

@@ -108,7 +108,7 @@ interface IdleLine {
 }
 
 /** A line that flows answers only to its own direction. */
-function holdDirections(model: AuctionModel, box: Box, values: Float64Array): IdleLine[] {
+export function holdDirections(model: AuctionModel, box: Box, values: Float64Array): IdleLine[] {
   const idle: IdleLine[] = [];
   for (const { kind, branches } of model.decisions) {
     if (kind !== 'direction') continue;

@@ -9,6 +9,7 @@ import type { Solver } from '../../solver/highs.js';
 import type { Tally } from '../journal.js';
 import type { AuctionModel } from '../model/model.js';
 import { CLEARED_RULES } from '../network/rules.js';
+import { withLeastAllocationPrices } from '../pricing/allocation-prices.js';
 import type { Prices } from '../pricing/prices.js';
 import type { Candidate } from '../settle/settle.js';
 import { settleFlows } from '../ties/flows.js';
@@ -52,7 +53,9 @@ export function publish(solver: Solver, model: AuctionModel, candidate: Candidat
     referencePrices: publishReferencePrices(solver, model, solution),
     orderBooks: hubs.map((hub: Hub): Hub['result'] => hub.result),
   };
-  for (const rule of CLEARED_RULES) rule.publish?.(model, flows, prices, result);
+  const cleared = { values: flows.values.subarray(0, model.program.columnCount), duals: prices.duals };
+  const duals = withLeastAllocationPrices(solver, model, cleared, candidate.box);
+  for (const rule of CLEARED_RULES) rule.publish?.(model, flows, { ...prices, duals }, result);
   return {
     result: withRemarks(market, result),
     counts,

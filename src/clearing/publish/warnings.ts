@@ -1,7 +1,9 @@
 // The warnings of a session, with or without its result.
+
 import { periodCount } from '../../market/calendar.js';
-import type { Market, Mtu } from '../../market/market.js';
+import type { Envelope, Market, Mtu } from '../../market/market.js';
 import { orderPresence } from '../../market/presence.js';
+import { withNominatedRamps } from '../../market/ramps.js';
 import type { Result } from '../../market/result.js';
 import type { Warning } from '../../market/warnings.js';
 import { DisjointSets } from '../../solver/disjoint-sets.js';
@@ -9,12 +11,19 @@ import { DisjointSets } from '../../solver/disjoint-sets.js';
 /** Published numbers are rounded to this. */
 const RESOLUTION = 1e-6;
 /** Less than this is a residue of the solver's. */
-const LEAST_CURTAILED_MW = 1e-3;
+const LEAST_MW = 1e-3;
 
 /** One that has no periods is left out. */
 type Source = (market: Market, result: Result | undefined) => Warning[];
 
-const SOURCES: Source[] = [withoutOrders, pricesAtLimits, curtailedZones, coarseRegions, unconnectedZones];
+const SOURCES: Source[] = [
+  withoutOrders,
+  pricesAtLimits,
+  curtailedZones,
+  coarseRegions,
+  unconnectedZones,
+  widenedRamps,
+];
 
 /** Without a result, only those that need none. */
 export function warningsOf(market: Market, result?: Result): Warning[] {
@@ -80,16 +89,16 @@ function pricesAtLimits(market: Market, result: Result | undefined): Warning[] {
 function curtailedZones(market: Market, result: Result | undefined): Warning[] {
   return (result?.zones ?? []).map(({ id, mtuMinutes, curtailedBuy, curtailedSell }) => {
     const leftMw = curtailedBuy.map((mw, t) => Math.max(mw, curtailedSell[t]));
-    const periods = periodsWhere(market, mtuMinutes, (t) => leftMw[t] > LEAST_CURTAILED_MW);
+    const periods = periodsWhere(market, mtuMinutes, (t) => leftMw[t] > LEAST_MW);
     const detail = `Up to ${Number(Math.max(...leftMw).toFixed(3))} MW of price-taking volume is left unserved`;
     return { code: 'curtailment', id, periods, detail };
   });
 }
 
 function coarseRegions(market: Market): Warning[] {
-  return market.regions.flatMap(({ id, mtu, zones }): Warning[] => {
+  return market.regions.flatMap(({ id, mtu, mtuGiven, zones }): Warning[] => {
     const finest = Math.min(...zones.map((zone) => market.zones[zone].mtu));
-    if (finest >= mtu) return [];
+    if (finest >= mtu || mtuGiven) return [];
     const detail =
       `The region takes the ${mtu} minutes of its coarsest zone, although it has a zone of ${finest}. ` +
       'Give it mtuMinutes to choose';
@@ -102,5 +111,30 @@ function unconnectedZones(market: Market): Warning[] {
   return market.zones.flatMap(({ id, mtu, virtual }, zone): Warning[] => {
     const detail = 'The zone is virtual and has no line, so it carries nothing';
     return virtual && !ends.has(zone) ? [{ code: 'unconnected', id, periods: periodsWhere(market, mtu), detail }] : [];
+  });
+}
+
+/** What the nominations need is known without a result. */
+function widenedRamps(market: Market, result: Result | undefined): Warning[] {
+  if (!market.options.rampSlack) return [];
+  const owners = [
+    ...market.lines.map((line, index) => ({ ...line, noun: 'line', flowMw: result?.lines[index].flow })),
+    ...market.lineSets.map((set, index) => ({ ...set, noun: 'line set', flowMw: result?.lineSets?.[index].flow })),
+  ];
+  return owners.map(({ id, mtu, noun, envelope, flowMw }) => {
+    const widenedMw = wideningsMw(envelope, withNominatedRamps(envelope, market.options), flowMw);
+    const periods = periodsWhere(market, mtu, (t) => widenedMw[t] > LEAST_MW);
+    const detail = `The ramp of the ${noun} is widened by up to ${Number(Math.max(...widenedMw).toFixed(3))} MW`;
+    return { code: 'ramp-slack', id, periods, detail };
+  });
+}
+
+function wideningsMw(given: Envelope, nominated: Envelope, flowMw: number[] | undefined): number[] {
+  const levelsMw = flowMw?.map((mw, t) => mw + given.nominationMw[t]) ?? [];
+  return given.nominationMw.map((_, t) => {
+    const changeMw = flowMw ? levelsMw[t] - (t > 0 ? levelsMw[t - 1] : (given.previousMw ?? levelsMw[0])) : 0;
+    const beyondMw = (field: 'rampUpMw' | 'rampDownMw', sign: number): number =>
+      given[field][t] === Infinity ? 0 : Math.max(nominated[field][t], sign * changeMw) - given[field][t];
+    return Math.max(beyondMw('rampUpMw', 1), beyondMw('rampDownMw', -1));
   });
 }

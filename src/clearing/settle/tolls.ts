@@ -108,10 +108,10 @@ export class Tolls {
       if (!periods.has(at) && !(lowering && surcharges.has(column))) continue;
       const hours = hoursOf(region.mtu);
       const toll = (surcharges.get(column) ?? 0) / hours;
-      const spread = spreadAt(direction, duals);
+      const spread = spreadAt(direction.spread, duals);
       const pay = earnings[column] / hours - spread;
       const margin = schedule.marginPrice + schedule.marginShare * pay;
-      const evenAtLimit = spread < -PRICE_NOISE && spreadAt(direction, published) >= -PRICE_NOISE;
+      const evenAtLimit = spread < -PRICE_NOISE && spreadAt(direction.zonalSpread, published) >= -PRICE_NOISE;
       if (adverse.has(direction)) {
         const raises = this.raises.get(column) ?? 0;
         this.raises.set(column, raises + 1);

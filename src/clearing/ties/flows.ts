@@ -1,7 +1,9 @@
 // Tie rule 3, with all volumes fixed: minimise Σ hours × (linearCost × |flow| + quadraticCost × flow²)
-// over lines and flow-based borders.
+// over lines and flow-based borders. Before that, long-term allocations are used as little as they can be.
+
 import { hoursOf } from '../../market/calendar.js';
 import type { Line, Region } from '../../market/market.js';
+import { DEFAULT_COSTS, type FlowCosts } from '../../market/network/costs.js';
 import { DisjointSets } from '../../solver/disjoint-sets.js';
 import type { Solver } from '../../solver/highs.js';
 import type { Lexicographic, Term } from '../../solver/lexicographic.js';
@@ -12,8 +14,6 @@ import { type AuctionModel, flowEntries, type LineColumns, type RegionPeriod } f
 import { runStages } from './restricted.js';
 import { extendPoint } from './sharing.js';
 import type { Volumes } from './volumes.js';
-
-const BORDER_COSTS = { linearCost: 1, quadraticCost: 0.001 };
 
 export interface Flows {
   /** The welfare program's columns, and after them the exchanges of plain regions. */
@@ -35,7 +35,7 @@ export function settleFlows(solver: Solver, model: AuctionModel, volumes: Volume
     }),
   );
   const terms: Term[] = [];
-  const addCosts = (columns: LineColumns, hours: number, costs: typeof BORDER_COSTS): void => {
+  const addCosts = (columns: LineColumns, hours: number, costs: FlowCosts): void => {
     for (const [column] of flowEntries(columns)) {
       terms.push({ column, absolute: hours * costs.linearCost, quadratic: hours * costs.quadraticCost });
     }
@@ -43,20 +43,39 @@ export function settleFlows(solver: Solver, model: AuctionModel, volumes: Volume
   market.lines.forEach((line: Line, index: number): void => {
     for (const columns of model.lines[index]) addCosts(columns, hoursOf(line.mtu), line);
   });
-  market.regions.forEach(({ mtu }: Region, index: number): void => {
-    for (const columns of exchanges[index].flat()) addCosts(columns, hoursOf(mtu), BORDER_COSTS);
+  market.regions.forEach(({ mtu, borders }: Region, index: number): void => {
+    for (const own of exchanges[index]) {
+      for (const [border, columns] of own.entries())
+        addCosts(columns, hoursOf(mtu), borders[border].costs ?? DEFAULT_COSTS);
+    }
   });
   const box = program.extend(volumes.box);
-  let uses = 0;
+  const longTerm = longTermTerms(model);
+  const used: Tally = new Map();
   const feasible = { program, box, values: extendPoint(program, volumes.values, start) };
   const values = runStages(solver, model, feasible, (stages: Lexicographic): void => {
+    used.set('largest-alpha', stages.minimise(longTerm.alphas));
+    used.set('least-long-term-flow', stages.minimise(longTerm.flows));
     stages.minimise(unrouted);
-    uses = stages.minimise(terms);
+    used.set('least-flow-cost', stages.minimise(terms));
     // Flows that cost nothing are still not to run in circles.
-    stages.minimise(terms.map(({ column }: Term): Term => ({ column, quadratic: BORDER_COSTS.quadraticCost })));
+    stages.minimise(terms.map(({ column }: Term): Term => ({ column, quadratic: DEFAULT_COSTS.quadraticCost })));
   });
-  tally(counts, 'least-flow-cost', uses);
+  for (const [rule, uses] of used) tally(counts, rule, uses);
   return { values, exchanges };
+}
+
+/** The largest α, and then the least Σ f². */
+function longTermTerms({ market, regions }: AuctionModel): { alphas: Term[]; flows: Term[] } {
+  const periods = market.regions.flatMap(({ mtu }, index) =>
+    regions[index].flatMap(({ longTerm }) => (longTerm ? [{ ...longTerm, hours: hoursOf(mtu) }] : [])),
+  );
+  return {
+    alphas: periods.map(({ alpha, hours }) => ({ column: alpha, linear: -hours })),
+    flows: periods.flatMap(({ flows, hours }) =>
+      flows.map((column) => ({ column, quadratic: hours * DEFAULT_COSTS.quadraticCost })),
+    ),
+  };
 }
 
 interface Routing {

@@ -24,6 +24,7 @@ const Expected = closed({
   matchedSell: ByPeriod,
   hubs: ByPeriod,
   flows: ByPeriod,
+  alpha: ByPeriod,
   shadowPrices: Single,
   ratios: Single,
   statuses: Type.Optional(Type.Record(Type.String(), Type.Union([Type.String(), Type.Null()]))),
@@ -100,6 +101,8 @@ function published(
       return [hubs.map(({ zone, nemo, netPosition }) => [`${zone}/${nemo}`, netPosition]), POWER_TOLERANCE_MW];
     case 'flows':
       return [lines.map(({ id, flow }) => [id, flow]), POWER_TOLERANCE_MW];
+    case 'alpha':
+      return [flowBased.flatMap(({ id, alpha }): Keyed => (alpha ? [[id, alpha]] : [])), RATIO_TOLERANCE];
     case 'shadowPrices': {
       const shadowPrices = flowBased.flatMap(
         (region): Keyed => region.constraints.map((row) => [`${region.id}/${row.id}/${row.period}`, row.shadowPrice]),

@@ -26,6 +26,8 @@ const READERS: Record<ReportName, readonly Role[]> = {
   'allocated-capacities': ROLES,
   'congestion-income': ROLES,
   'flow-based': ROLES,
+  'long-term': ROLES,
+  'allocation-constraints': ROLES,
   'adverse-flows': ROLES,
   'scheduled-exchanges': ROLES,
   blocks: ['operator', 'nemo', 'tso'],

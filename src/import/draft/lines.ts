@@ -1,4 +1,5 @@
 // The lines of the session that is being put together. Several files may each give a part of one.
+import { isDeepStrictEqual } from 'node:util';
 import { coarsest, type Day, periodCount } from '../../market/calendar.js';
 import type { Mtu } from '../../market/market.js';
 import { quote, quoteSome } from '../../market/pointer.js';
@@ -11,7 +12,7 @@ import { compact, entryOf } from './records.js';
 
 export type Direction = 'forward' | 'backward';
 
-const NOUNS = { forward: 'capacity', backward: 'capacity', tariff: 'tariff', loss: 'loss' };
+const NOUNS = { forward: 'capacity', backward: 'capacity', tariff: 'tariff', loss: 'loss', lossBackward: 'loss' };
 const DEFAULTS = { forward: 'defaultForward', backward: 'defaultBackward' } as const;
 
 type Field = keyof typeof NOUNS;
@@ -36,8 +37,8 @@ export class Link {
     throw refusal(place, `${found}, but of ${earlier.value} by ${earlier.place}; it can have only one`);
   }
 
-  giveLoss(_direction: Direction, _period: number, loss: number, place: string): void {
-    this.give('loss', 1, loss, place);
+  giveLoss(direction: Direction, period: number, loss: number, place: string): void {
+    this.give(direction === 'forward' ? 'loss' : 'lossBackward', period, loss, place);
   }
 
   /** A line carries one flow through its period, so the least capacity within the period holds. */
@@ -57,8 +58,21 @@ export class Link {
     this.finishCapacity('backward', note);
     if (this.given.has('tariff'))
       this.line.tariff = compact(this.over('tariff', this.line.tariff).map((eur) => eur ?? 0));
-    const loss = this.given.get('loss')?.[0]?.value;
-    if (loss !== undefined) this.line.loss = loss;
+    this.finishLosses();
+  }
+
+  /** A direction for which the files give no loss has the other's, and a loss that they give only once holds all day. */
+  private finishLosses(): void {
+    const { line } = this;
+    const [forward, backward = forward] = (['loss', 'lossBackward'] as const).map((field) => {
+      const values = new Set(this.given.get(field)?.flatMap((entry) => entry?.value ?? []));
+      if (values.size <= 1) return [...values].at(0);
+      return this.over(field, line[field] ?? line.loss).map((loss) => loss ?? 0);
+    });
+    if (backward === undefined) return;
+    line.loss = forward ?? backward;
+    if (isDeepStrictEqual(line.loss, backward)) delete line.lossBackward;
+    else line.lossBackward = backward;
   }
 
   private finishCapacity(direction: Direction, note: (text: string) => void): void {
@@ -121,7 +135,7 @@ export class Lines {
     }
     const line = found[0] ?? this.add({ id: id ?? this.ids.free(`${from.id}-${to.id}`), from: from.id, to: to.id });
     const link = entryOf(this.links, line, () => {
-      const mtu = coarsest([from.mtuMinutes, to.mtuMinutes]);
+      const mtu = line.mtuMinutes ?? coarsest([from.mtuMinutes, to.mtuMinutes]);
       return new Link(line, mtu, periodCount(this.day, mtu), place);
     });
     return { link, direction: line.from === from.id ? 'forward' : 'backward' };

@@ -33,7 +33,10 @@ export class Regions {
   }
 
   mtuOf(region: RegionInput): Mtu {
-    return coarsest(this.session.zones.filter(({ id }) => region.zones.includes(id)).map((zone) => zone.mtuMinutes));
+    return (
+      region.mtuMinutes ??
+      coarsest(this.session.zones.filter(({ id }) => region.zones.includes(id)).map((zone) => zone.mtuMinutes))
+    );
   }
 
   /** To the region that has any of the zones already, or else to a new one. */

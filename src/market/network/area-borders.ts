@@ -1,12 +1,14 @@
 import { type Draft, located, whole } from '../checks/draft.js';
 import { Register, type Scope } from '../checks/scope.js';
 import { areaIdsOf, pairKey } from '../checks/zones.js';
-import { closed, Id, list } from '../fields.js';
+import { closed, flowCosts, Id, list } from '../fields.js';
 import { compareIds } from '../normalise/canonical.js';
 import { quote } from '../pointer.js';
 import Type from '../type.js';
 import type { ZoneInput } from '../zone.js';
+import { borderCosts, type FlowCosts } from './costs.js';
 import type { LinesPart } from './lines.js';
+import { borderEnds } from './region-borders.js';
 import type { RegionsPart } from './regions.js';
 import type { MarketRule, Part } from './rule.js';
 
@@ -15,10 +17,11 @@ export interface AreaBorder {
   from: string;
   to: string;
   thermalCapacityMw: number;
+  costs?: FlowCosts;
 }
 
 const fields = {
-  areaBorders: list(closed({ from: Id, to: Id, thermalCapacity: Type.Number({ exclusiveMinimum: 0 }) })),
+  areaBorders: list(closed({ from: Id, to: Id, thermalCapacity: Type.Number({ exclusiveMinimum: 0 }), ...flowCosts })),
 };
 type BordersPart = Part<typeof fields>;
 type Network = BordersPart & LinesPart & RegionsPart & { zones: ZoneInput[] };
@@ -28,7 +31,12 @@ export const areaBorders = {
   nouns: {},
   check: checkAreaBorders,
   read({ areaBorders: given = [] }: BordersPart): { areaBorders: AreaBorder[] } {
-    const borders = given.map(({ from, to, thermalCapacity }) => ({ from, to, thermalCapacityMw: thermalCapacity }));
+    const borders = given.map(({ from, to, thermalCapacity, ...costs }) => ({
+      from,
+      to,
+      thermalCapacityMw: thermalCapacity,
+      ...borderCosts(costs),
+    }));
     return { areaBorders: borders.sort((a, b) => compareIds(a.from, b.from) || compareIds(a.to, b.to)) };
   },
 } satisfies MarketRule;
@@ -62,7 +70,7 @@ function checkAreaBorders(session: Draft<Network>, { findings, zones }: Scope): 
 function joinedZones({ lines = [], flowBased = [] }: Draft<Network>): Set<string> {
   const pairs = [
     ...lines.map((line) => [line?.from, line?.to]),
-    ...flowBased.flatMap((region) => region?.borders ?? []),
+    ...flowBased.flatMap((region) => region?.borders?.map((border) => borderEnds(border ?? [])) ?? []),
   ];
   return new Set(pairs.map((pair) => pairKey(pair?.[0] ?? '', pair?.[1] ?? '')));
 }

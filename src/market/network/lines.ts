@@ -1,17 +1,20 @@
 // Lines between two zones.
+
 import type { Static } from 'typebox';
-import { coarsest } from '../calendar.js';
+import { coarsest, MTUS } from '../calendar.js';
 import { type Draft, located, whole } from '../checks/draft.js';
 import { register, type Scope } from '../checks/scope.js';
-import { Ceiling, closed, Flow, flowRules, Id, Ids, list, series, upTo } from '../fields.js';
+import { Ceiling, closed, Flow, flowCosts, flowRules, Id, Ids, list, MtuMinutes, series, upTo } from '../fields.js';
 import { MAX_PRICE } from '../limits.js';
-import { compareIds, expand, plain, type Series, sortedById, toEnvelope } from '../normalise/canonical.js';
+import { compareIds, expand, type Series, sortedById, toEnvelope } from '../normalise/canonical.js';
 import { quote } from '../pointer.js';
 import type { Envelope, Mtu } from '../terms.js';
 import Type from '../type.js';
+import { type FlowCosts, toCosts } from './costs.js';
 import type { Frame, MarketRule, Part } from './rule.js';
 
 const Capacity = Type.Union([Ceiling, Type.Null(), Type.Array(Type.Union([Ceiling, Type.Null()]))]);
+const Loss = series(Type.Number({ minimum: 0, exclusiveMaximum: 1 }));
 
 export const LineInput = closed({
   id: Id,
@@ -23,31 +26,41 @@ export const LineInput = closed({
   defaultBackward: Type.Optional(series(Ceiling)),
   kind: Type.Optional(Type.Enum(['ac', 'dc'])),
   tsos: Type.Optional(Ids),
-  loss: Type.Optional(Type.Number({ minimum: 0, exclusiveMaximum: 1 })),
+  mtuMinutes: Type.Optional(MtuMinutes),
+  loss: Type.Optional(Loss),
+  lossBackward: Type.Optional(Loss),
   tariff: Type.Optional(series(upTo(MAX_PRICE))),
   nomination: Type.Optional(series(Flow)),
   ...flowRules,
-  linearCost: Type.Optional(upTo(MAX_PRICE)),
-  quadraticCost: Type.Optional(upTo(MAX_PRICE)),
+  ...flowCosts,
 });
 export type LineInput = Static<typeof LineInput>;
 
-export interface Line {
+export interface Line extends FlowCosts {
   id: string;
   from: number;
   to: number;
-  /** The coarser of its ends'. */
+  /** No finer than either end's. */
   mtu: Mtu;
   kind: 'ac' | 'dc';
   tsos: string[];
-  loss: number;
+  /** The fraction of what is sent that does not arrive, by period. */
+  loss: { forward: number[]; backward: number[] };
   tariff: number[];
   /** Named as decoupled, or ending in a decoupled zone: min = max = 0, with no ramp or minimum stable flow. */
   decoupled: boolean;
   /** max = forward and min = −backward; min > max is a contradiction that the clearing reports. */
   envelope: Envelope;
-  linearCost: number;
-  quadraticCost: number;
+}
+
+/** The loss on a flow of this sign. */
+export function lossOn({ loss }: Pick<Line, 'loss'>, period: number, flowMw: number): number {
+  return (flowMw < 0 ? loss.backward : loss.forward)[period];
+}
+
+/** Whether either direction has a loss. */
+export function isLossy({ loss }: Pick<Line, 'loss'>, period: number): boolean {
+  return loss.forward[period] > 0 || loss.backward[period] > 0;
 }
 
 const fields = { lines: list(LineInput) };
@@ -60,6 +73,7 @@ export const lines = {
   read(session: LinesPart, frame: Frame): { lines: Line[] } {
     return { lines: sortedById(session.lines).map((line) => toLine(line, frame.decoupledLines.has(line.id), frame)) };
   },
+  hashed: (network: { lines: Line[] }): object => ({ lines: network.lines.map(withOneLoss) }),
 } satisfies MarketRule;
 
 const CAPACITIES = ['forward', 'backward', 'defaultForward', 'defaultBackward'] as const;
@@ -73,13 +87,31 @@ function checkLines(session: Draft<LinesPart>, scope: Scope): void {
     if (line.to !== undefined && line.to === line.from) {
       scope.findings.add(`${at}/to`, `both ends are ${quote(line.to)}; a line joins two different zones`);
     }
-    scope.checkSeriesFields(line, [...CAPACITIES, ...FLOW_RULES, 'tariff', 'nomination'], lineMtu(line, scope), at);
+    const leastMtu = endsMtu(line, scope);
+    if (line.mtuMinutes && leastMtu && line.mtuMinutes < leastMtu) {
+      const allowed = `its ends allow ${MTUS.filter((mtu) => mtu >= leastMtu).join(' or ')}`;
+      scope.findings.add(`${at}/mtuMinutes`, `an MTU of ${line.mtuMinutes} minutes is finer than an end's; ${allowed}`);
+    }
+    const mtu = scope.findings.wasBlanked(`${at}/mtuMinutes`) ? undefined : lineMtu(line, scope);
+    scope.checkSeriesFields(
+      line,
+      [...CAPACITIES, ...FLOW_RULES, 'tariff', 'nomination', 'loss', 'lossBackward'],
+      mtu,
+      at,
+    );
     checkCapacity(line, 'forward', 'defaultForward', at, scope);
     checkCapacity(line, 'backward', 'defaultBackward', at, scope);
   }
 }
 
-export function lineMtu(line: Draft<LineInput> | undefined, { zones }: Scope): Mtu | undefined {
+/** Undefined where it cannot be known, or is not allowed. */
+export function lineMtu(line: Draft<LineInput> | undefined, scope: Scope): Mtu | undefined {
+  const leastMtu = endsMtu(line, scope);
+  const mtu = line?.mtuMinutes ?? leastMtu;
+  return mtu && mtu >= (leastMtu ?? 0) ? mtu : undefined;
+}
+
+function endsMtu(line: Draft<LineInput> | undefined, { zones }: Scope): Mtu | undefined {
   const mtus = whole([line?.from, line?.to].map((id) => (id === undefined ? id : zones.byId.get(id)?.mtuMinutes)));
   return mtus && coarsest(mtus);
 }
@@ -106,7 +138,7 @@ function checkCapacity(
 function toLine(line: LineInput, namedDecoupled: boolean, { dayMinutes, zones, zoneIndex }: Frame): Line {
   const from = zoneIndex(line.from);
   const to = zoneIndex(line.to);
-  const mtu = coarsest([zones[from].mtu, zones[to].mtu]);
+  const mtu = line.mtuMinutes ?? coarsest([zones[from].mtu, zones[to].mtu]);
   const count = dayMinutes / mtu;
   const decoupled = namedDecoupled || zones[from].decoupled || zones[to].decoupled;
   const { rampUp, rampDown, nomination, previousFlow: previous, minStableFlow: minStable } = line;
@@ -120,15 +152,20 @@ function toLine(line: LineInput, namedDecoupled: boolean, { dayMinutes, zones, z
     mtu,
     kind: line.kind ?? 'ac',
     tsos: [...new Set(line.tsos)].sort(compareIds),
-    loss: plain(line.loss ?? 0),
+    loss: { forward: expand(line.loss ?? 0, count), backward: expand(line.lossBackward ?? line.loss ?? 0, count) },
     tariff: expand(line.tariff ?? 0, count),
     decoupled,
     envelope: toEnvelope({ ...limits, nomination }, count),
-    linearCost: plain(line.linearCost ?? 1),
-    quadraticCost: plain(line.quadraticCost ?? 0.001),
+    ...toCosts(line),
   };
 }
 
 function capacityMw(given: LineInput['forward'], fallback: Series | undefined, count: number): number[] {
   return expand(fallback ?? Number.NaN, count).map((mw, t) => (Array.isArray(given) ? given[t] : given) ?? mw);
+}
+
+/** A loss that is the same all day and both ways is hashed as one number. */
+function withOneLoss(line: Line): object {
+  const losses = new Set([...line.loss.forward, ...line.loss.backward]);
+  return losses.size === 1 ? { ...line, loss: line.loss.forward[0] } : line;
 }

@@ -13,6 +13,8 @@ export interface MarketRule {
   check(session: object, scope: Scope): void;
   /** Its fields in the market. `frame` also holds those of the rules before it. */
   read(session: object, frame: Frame): object;
+  /** Those of its fields that the input hash takes in another form, so that a session keeps the hash that it had. */
+  hashed?(network: object): object;
 }
 
 /** The part of a session that has these fields. */

@@ -24,3 +24,7 @@ export function readNetwork(session: object, frame: Frame): Network {
   for (const rule of MARKET_RULES) Object.assign(network, rule.read(session, { ...frame, ...network }));
   return network as Network;
 }
+
+export function asHashed<T extends Network>(network: T): object {
+  return Object.assign({ ...network }, ...MARKET_RULES.map((rule) => rule.hashed?.(network)));
+}

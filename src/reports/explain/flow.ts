@@ -1,11 +1,14 @@
 // Why a flow is what it is: what keeps its ends' prices apart, or what makes it go from dear to cheap.
+
 import { InputError } from '../../market/errors.js';
+import { isLossy, lossOn } from '../../market/network/lines.js';
 import { quote } from '../../market/pointer.js';
 import { stamps } from '../clock.js';
 import { type Link, listLinks } from '../links.js';
 import { tidy } from '../numbers.js';
 import type { Outcome } from '../outcome.js';
 import { linkNames, unknownName } from '../selection.js';
+import { longTermSteps } from './allocations.js';
 import { type FlowExplanation, periodIndex, type Step, step } from './explanation.js';
 import { average, close, type Formula, minus, TOLERANCE, times } from './formula.js';
 import { limitsOf } from './limits.js';
@@ -45,7 +48,8 @@ export function endsOf({ from, to, flowMw }: Link, period: number): [exporter: n
 /** (1 − loss) × the importer's price − the exporter's price − tariff. */
 export function spreadOf(outcome: Outcome, link: Link, period: number): Formula {
   const [atExporter, atImporter] = endsOf(link, period).map((zone) => average(outcome.prices(zone, link.mtu, period)));
-  return minus(minus(times(minus(1, link.line?.loss ?? 0), atImporter), atExporter), link.line?.tariff[period] ?? 0);
+  const loss = link.line ? lossOn(link.line, period, link.flowMw[period]) : 0;
+  return minus(minus(times(minus(1, loss), atImporter), atExporter), link.line?.tariff[period] ?? 0);
 }
 
 export function isAdverse(outcome: Outcome, link: Link, period: number): boolean {
@@ -81,7 +85,7 @@ export function explainLinkFlow(outcome: Outcome, link: Link, period: number): F
     summary: adverse
       ? `${opening} at a loss of ${gap(spread.value)}, because ${clause}.`
       : `${opening}, and ${clause}.`,
-    steps: [earns, ...steps],
+    steps: [earns, ...steps, ...(link.region ? longTermSteps(outcome, link.region, period) : [])],
     ...(split && {
       constraints: split.charges.map(({ constraint, shadowPrice, ptdfDifference, eurPerMwh }) => ({
         constraint,
@@ -126,7 +130,9 @@ export function standing(outcome: Outcome, link: Link, period: number): Cause {
 }
 
 function costsOf({ line }: Link, period: number): string | undefined {
-  const costs = line ? [...(line.loss > 0 ? ['loss'] : []), ...(line.tariff[period] > 0 ? ['tariff'] : [])] : [];
+  const costs = line
+    ? [...(isLossy(line, period) ? ['loss'] : []), ...(line.tariff[period] > 0 ? ['tariff'] : [])]
+    : [];
   return costs.length > 0 ? `the ${listed(costs)} of line ${line?.id}` : undefined;
 }
 

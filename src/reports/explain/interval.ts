@@ -1,6 +1,8 @@
 // The prices that a zone's curves allow, from which the tie rule starts.
+
 import { finest } from '../../market/calendar.js';
 import type { Line } from '../../market/market.js';
+import { isLossy } from '../../market/network/lines.js';
 import { acceptedSlices } from '../fills.js';
 import { TOLERANCE } from './formula.js';
 import { curvesAt, nameOf, type Spot } from './setters.js';
@@ -47,7 +49,8 @@ export function narrowedInterval(spot: Spot): Interval {
   const inSet = new Set(market.lineSets.flatMap(({ members }) => members.map(({ line }) => market.lines[line])));
   const isPlain = (line: Line): boolean =>
     [line.from, line.to].every((end) => market.zones[end].mtu === mtu) &&
-    line.loss === 0 &&
+    line.mtu === mtu &&
+    !isLossy(line, spot.period) &&
     line.tariff[spot.period] === 0 &&
     [...line.envelope.rampUpMw, ...line.envelope.rampDownMw].every((ramp) => ramp === Infinity) &&
     !inSet.has(line);

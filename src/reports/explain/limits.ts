@@ -1,10 +1,13 @@
 // The network limits that a flow has reached, and which way each one stops it from moving.
-import type { Envelope, Line, LineSet, Mtu } from '../../market/market.js';
+
+import type { Envelope, Line, LineSet, Mtu, PositionLimits } from '../../market/market.js';
+import { withNominatedRamps } from '../../market/ramps.js';
+import { heldByDailyRamp } from '../daily-ramps.js';
 import type { Link } from '../links.js';
 import { overlapping, sum } from '../numbers.js';
 import type { Outcome } from '../outcome.js';
 import { type FlowExplanation, type Step, step } from './explanation.js';
-import { close, type Formula, minus, plus } from './formula.js';
+import { close, type Formula, minus, plus, TOLERANCE } from './formula.js';
 import { clock, mw, sentence } from './words.js';
 
 export interface Limit {
@@ -20,7 +23,7 @@ export interface Limit {
 interface Limited {
   name: string;
   mtu: Mtu;
-  envelope: Envelope;
+  envelope: PositionLimits;
   valuesMw: number[];
   /** It may carry no more than `limitMw` that way, which may be 0. */
   full(way: number, limitMw: number): string;
@@ -52,6 +55,16 @@ export function limitsOf(outcome: Outcome, link: Link, period: number): Limit[] 
   for (const { id, zones } of market.balancingAreas) {
     if (zones.includes(link.from) === zones.includes(link.to)) continue;
     limits.push(limit('balancing-area', 0, `the exchanges of balancing area ${id} must add up to 0`));
+  }
+  for (const { id, mtu } of [market.zones[link.from], market.zones[link.to]]) {
+    if (mtu <= link.mtu) continue;
+    limits.push(
+      limit(
+        'flow-based',
+        0,
+        `${id} has one position and one price for ${mtu} minutes, and its region clears every ${link.mtu}`,
+      ),
+    );
   }
   return limits;
 }
@@ -92,7 +105,12 @@ function ofZone({ market, result }: Outcome, zone: number, envelope: Envelope): 
 }
 
 function reached(outcome: Outcome, limited: Limited, period: number): Limit[] {
-  return [...bounds(limited, period), ...ramps(outcome, limited, period), ...stableFlow(limited, period)];
+  return [
+    ...bounds(limited, period),
+    ...ramps(outcome, limited, period),
+    ...dailyRamps(limited, period),
+    ...stableFlow(limited, period),
+  ];
 }
 
 function bounds({ envelope, valuesMw, full, forced }: Limited, period: number): Limit[] {
@@ -108,18 +126,32 @@ function nominated({ nominationMw }: Envelope): string {
 }
 
 function ramps(outcome: Outcome, { name, mtu, envelope, valuesMw }: Limited, period: number): Limit[] {
-  const { rampUpMw, rampDownMw, previousMw, nominationMw } = envelope;
+  const { rampUpMw, rampDownMw, previousMw, nominationMw } = withNominatedRamps(envelope, outcome.market.options);
   return [period, period + 1].flatMap((later) => {
     if (later === valuesMw.length || (later === 0 && previousMw === undefined)) return [];
     const before = later === 0 ? (previousMw as number) : plus([valuesMw[later - 1], nominationMw[later - 1]]);
     const change = minus(plus([valuesMw[later], nominationMw[later]]), before);
     return [1, -1].flatMap((way) => {
       const rampMw = (way > 0 ? rampUpMw : rampDownMw)[later];
-      if (!close(way * change.value, rampMw)) return [];
+      if (way * change.value < rampMw - TOLERANCE) return [];
+      const widened = way * change.value > (way > 0 ? envelope.rampUpMw : envelope.rampDownMw)[later] + TOLERANCE;
+      const by = widened
+        ? `${mw(way * change.value)}, to which ramp slack has widened its ramp limit,`
+        : `its ramp limit of ${mw(rampMw)}`;
       const when = `from ${later === 0 ? 'the day before' : clock(outcome, mtu, later - 1)} to ${clock(outcome, mtu, later)}`;
-      const clause = `${name} ${way > 0 ? 'rises' : 'falls'} by its ramp limit of ${mw(rampMw)} ${when}`;
+      const clause = `${name} ${way > 0 ? 'rises' : 'falls'} by ${by} ${when}`;
       return limit('ramp', later === period ? way : -way, clause + nominated(envelope), change);
     });
+  });
+}
+
+function dailyRamps({ name, envelope, valuesMw }: Limited, period: number): Limit[] {
+  return (envelope.dailyRamps ?? []).flatMap((ramp) => {
+    const { sign, thresholdMw, allowanceMw } = ramp;
+    const held = heldByDailyRamp(ramp, valuesMw, envelope.previousMw);
+    const clause = `${name} has used up its daily allowance of ${mw(allowanceMw)} for ${sign > 0 ? 'rises' : 'falls'} beyond ${mw(thresholdMw)} a period`;
+    const ways = [...(held.includes(period) ? [sign] : []), ...(held.includes(period + 1) ? [-sign] : [])];
+    return ways.length > 0 ? [limit('ramp', ways.length > 1 ? 0 : ways[0], clause)] : [];
   });
 }
 

@@ -1,10 +1,12 @@
 // What set a price: an order or a limit in the zones that share it, one in a zone that they are tied to, or the tie rule.
+
 import { InputError } from '../../market/errors.js';
 import { quote } from '../../market/pointer.js';
 import { stamps } from '../clock.js';
 import { listLinks } from '../links.js';
 import type { Outcome } from '../outcome.js';
 import { unknownName } from '../selection.js';
+import { allocationSteps } from './allocations.js';
 import { isLine } from './couplings.js';
 import { type PriceExplanation, periodIndex, type Sees, step } from './explanation.js';
 import { borderSteps, type PriceArea, priceAreaOf, sharingSteps, type Tied, zonesOf } from './price-area.js';
@@ -61,7 +63,13 @@ export function explainPrice(outcome: Outcome, zoneId: string, periodNumber: num
     priceRounded: result.zones[zone].priceRounded[period],
     reason,
     summary: `The price of ${zoneId} in ${periodName(outcome, mtu, period)} is ${zonePrice(outcome, zone, period)}${shared}, because ${summary}.`,
-    steps: [...steps, ...sharingSteps(area), ...alone, ...borderSteps(area, untold)],
+    steps: [
+      ...steps,
+      ...sharingSteps(area),
+      ...alone,
+      ...borderSteps(area, untold),
+      ...allocationSteps(outcome, zone, period),
+    ],
     sharedWith: others.map((member) => outcome.zoneId(member)),
     setIn: setIn === undefined ? null : outcome.zoneId(setIn),
   };
@@ -132,8 +140,8 @@ function passedOn(setter: Setter, { spot, path }: Tied, asked: Spot): Setter {
 function coarserLinkSetter({ spot, couplings }: Tied): Setter | undefined {
   const coupling = couplings.find(({ direct }) => !direct);
   if (!coupling) return undefined;
-  const { via, other, steps } = coupling;
+  const { mtu, other, steps } = coupling;
   const pair = zoneList(spot.outcome, [spot.zone, other]);
-  const summary = `the network ties ${pair} together on average over ${via.mtu} minutes, and the tie rule settles what that leaves open`;
+  const summary = `the network ties ${pair} together on average over ${mtu} minutes, and the tie rule settles what that leaves open`;
   return { reason: 'coarser-link', summary, steps: [intervalStep(spot), ...steps] };
 }

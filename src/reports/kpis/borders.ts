@@ -50,8 +50,8 @@ function significant(price: number): number {
 function congestionPrice({ from, to, mtu, loss, tariff }: Line, flowMw: number, t: number, { zones }: Outcome): number {
   const fromPrice = meanPrice(zones[from], mtu, t);
   const toPrice = meanPrice(zones[to], mtu, t);
-  const forward = (1 - loss) * toPrice - fromPrice - tariff[t];
-  const backward = (1 - loss) * fromPrice - toPrice - tariff[t];
+  const forward = (1 - loss.forward[t]) * toPrice - fromPrice - tariff[t];
+  const backward = (1 - loss.backward[t]) * fromPrice - toPrice - tariff[t];
   if (flowMw > TOLERANCE_MW) return forward;
   if (flowMw < -TOLERANCE_MW) return -backward;
   return forward >= backward ? Math.max(0, forward) : -Math.max(0, backward);

@@ -2,6 +2,7 @@
 import { coupledPart } from '../../market/decoupling.js';
 import type { Book, Market, Mtu, Offer } from '../../market/market.js';
 import type { BookResult, LineResult, RegionResult, Result, ZoneResult } from '../../market/result.js';
+import { mean, overlapping } from '../numbers.js';
 
 export interface Outcome {
   market: Market;
@@ -31,12 +32,9 @@ export function paired<O extends Offer, R extends { id: string }>(orders: O[], r
   return aligned(orders, results).map((result, index) => [orders[index], result]);
 }
 
-/** A zone's price as something of the given MTU, the zone's own or coarser, sees it. */
+/** A zone's price as something of the given MTU sees it. */
 export function meanPrice({ price, mtuMinutes }: ZoneResult, mtu: Mtu, period: number): number {
-  const parts = mtu / mtuMinutes;
-  let total = 0;
-  for (let part = 0; part < parts; part++) total += price[period * parts + part];
-  return total / parts;
+  return mean(overlapping(mtu, period, mtuMinutes).map((own) => price[own]));
 }
 
 function aligned<R extends { id: string }>(inputs: { id: string }[], results: R[]): R[] {

@@ -2,7 +2,7 @@ import { TOLERANCE_PRICE } from '../kpis/numbers.js';
 import type { Outcome } from '../kpis/outcome.js';
 import type { ReportedRule, Timeline } from './rule.js';
 
-export const flowBased: ReportedRule = { uses: { flowBased: flowBasedTimelines } };
+export const flowBased: ReportedRule = { uses: { flowBased: flowBasedTimelines, longTerm: longTermTimelines } };
 
 function flowBasedTimelines({ market, regions }: Outcome): Timeline[] {
   return regions.flatMap(({ constraints }, index) => {
@@ -14,4 +14,11 @@ function flowBasedTimelines({ market, regions }: Outcome): Timeline[] {
     }
     return [...byId.values()];
   });
+}
+
+/** Long-term allocations count as binding where they widen the domain. */
+function longTermTimelines({ market, regions }: Outcome): Timeline[] {
+  return regions.flatMap(({ alpha }, index) =>
+    alpha ? [{ mtu: market.regions[index].mtu, states: alpha.map((own) => own < 1 - 1e-6) }] : [],
+  );
 }

@@ -1,4 +1,5 @@
 import type { LineSet } from '../../market/market.js';
+import { withNominatedRamps } from '../../market/ramps.js';
 import { sum } from '../kpis/numbers.js';
 import type { Outcome } from '../kpis/outcome.js';
 import { atLimit, atMinStable, atRamp, type Limited, timelines } from './envelope.js';
@@ -13,7 +14,11 @@ export const lineSets: ReportedRule = {
 };
 
 function sets(outcome: Outcome): Limited[] {
-  return outcome.market.lineSets.map((set) => ({ ...set, valueMw: setFlowMw(set, outcome) }));
+  return outcome.market.lineSets.map((set) => ({
+    ...set,
+    envelope: withNominatedRamps(set.envelope, outcome.market.options),
+    valueMw: setFlowMw(set, outcome),
+  }));
 }
 
 function setFlowMw({ mtu, members, envelope }: LineSet, { market, lines }: Outcome): number[] {

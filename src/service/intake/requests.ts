@@ -43,16 +43,16 @@ export const SessionPost = closed({ ...Session.properties, gate: Type.Optional(G
 
 export const BookUpload = closed({ nemo: Type.Optional(nemo), zone: Type.Optional(zone), ...bookFields });
 
-const { from, to, kind, tsos, linearCost, quadraticCost, ...lineFields } = LineInput.properties;
+const { from, to, kind, tsos, mtuMinutes, linearCost, quadraticCost, ...lineFields } = LineInput.properties;
 const { lines, ...lineSetFields } = LineSetInput.properties;
-const { id, constraints, zeroBalanced, preExisting } = RegionInput.properties;
+const { id, constraints, zeroBalanced, preExisting, longTerm } = RegionInput.properties;
 
 export const NetworkUpdate = closed(
   {
     zones: Type.Optional(Type.Array(closed({ id, netPosition: ZoneInput.properties.netPosition }))),
     lines: Type.Optional(Type.Array(closed(lineFields))),
     lineSets: Type.Optional(Type.Array(closed(lineSetFields))),
-    flowBased: Type.Optional(Type.Array(closed({ id, constraints, zeroBalanced, preExisting }))),
+    flowBased: Type.Optional(Type.Array(closed({ id, constraints, zeroBalanced, preExisting, longTerm }))),
   },
   'Each field given replaces that field of the element with that id; the rest stays',
 );

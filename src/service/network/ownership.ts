@@ -1,4 +1,5 @@
 // Which TSOs may update which element of a network.
+import { borderEnds } from '../../market/network/region-borders.js';
 import type { LineInput } from '../../market/session.js';
 import type { Network } from '../session/assemble.js';
 
@@ -16,7 +17,10 @@ function ofZones({ zones }: Network, ids: string[]): string[][] {
 function withHosts({ zones, flowBased = [] }: Network, end: string): string[] {
   const region = zones.some(({ id, virtual }) => id === end && virtual) && flowBased.find((r) => r.zones.includes(end));
   if (!region) return [end];
-  const hosts = (region.borders ?? []).filter((ends) => ends.includes(end)).flat();
+  const hosts = (region.borders ?? [])
+    .map(borderEnds<string>)
+    .filter((ends) => ends.includes(end))
+    .flat();
   return hosts.length > 0 ? hosts : region.zones;
 }
 

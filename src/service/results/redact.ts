@@ -15,6 +15,7 @@ export function redactResult(stored: Blob, caller: Caller): Blob {
   const own = ({ nemo }: { nemo: string }): boolean => actsFor(caller, nemo);
   const view: Result = {
     ...{ status, welfare, zones, hubs: result.hubs.filter(own), lines, flowBased, referencePrices },
+    lineSets: result.lineSets,
     orderBooks: result.orderBooks.filter(own),
     warnings: result.warnings,
     schedulingAreas: result.schedulingAreas,
@@ -68,6 +69,7 @@ function redactDecisions(decisions: Decisions, caller: Caller): Decisions {
   return {
     ...(Object.fromEntries(lists) as Pick<Decisions, OrderList & keyof Decisions>),
     ...{ stableFlows, lossyLines, intuitiveBorders, localMatchingYielded, restrictions: [], welfare, upperBound },
+    rampSlackMw: decisions.rampSlackMw,
   };
 }
 

@@ -42,7 +42,7 @@ export class Conditions {
   /** Whether the unknowns could take the value below its constant part. */
   canFall({ terms }: Linear): boolean {
     return terms.some(([unknown, weight]) =>
-      weight > 0 ? this.unknowns[unknown].lower < 0 : this.unknowns[unknown].upper > 0,
+      weight > 0 ? this.unknowns[unknown].lower < 0 : weight < 0 && this.unknowns[unknown].upper > 0,
     );
   }
 

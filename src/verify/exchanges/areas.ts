@@ -1,7 +1,11 @@
 // Scheduling areas: their positions, the split of each border by thermal capacity, and least-cost balancing.
+
 import type { AreaResult, Exchange } from '../../market/exchanges.js';
 import type { Zone } from '../../market/market.js';
+import type { AreaBorder } from '../../market/network/area-borders.js';
+import { DEFAULT_COSTS, type FlowCosts } from '../../market/network/costs.js';
 import { groupBy } from '../core/group-by.js';
+import { RESOLUTION } from '../tolerances.js';
 import { at, exchangeName, expectEqual, partyKey, partyName, type Register, total } from './register.js';
 
 export function checkAreaPositions(register: Register, areas: AreaResult[]): void {
@@ -13,7 +17,7 @@ export function checkAreaPositions(register: Register, areas: AreaResult[]): voi
   for (const [key, { party, zone, netPositionMw }] of members.areas) {
     const where = `area ${partyName(party)}`;
     const area = listed.get(key)?.[0];
-    const count = netPositionMw.length;
+    const count = market.dayMinutes / zone.mtu;
     if (
       area?.mtuMinutes !== zone.mtu ||
       area.netPosition.length !== count ||
@@ -52,9 +56,12 @@ function areasOf({ members }: Register, zone: string): string[] {
   return [...members.areas.values()].flatMap(({ party }) => (party.zone === zone && party.area ? [party.area] : []));
 }
 
-function capacityMw({ market }: Register, a: string | undefined, b: string | undefined): number {
-  const border = market.areaBorders.find(({ from, to }) => (from === a && to === b) || (from === b && to === a));
-  return border?.thermalCapacityMw ?? 0;
+function borderOf({ market }: Register, a: string | undefined, b: string | undefined): AreaBorder | undefined {
+  return market.areaBorders.find(({ from, to }) => (from === a && to === b) || (from === b && to === a));
+}
+
+function capacityMw(register: Register, a: string | undefined, b: string | undefined): number {
+  return borderOf(register, a, b)?.thermalCapacityMw ?? 0;
 }
 
 export function checkAreaSplit(register: Register, partsOf: Map<Exchange, Exchange[]>): void {
@@ -80,6 +87,7 @@ export function checkInnerFlows(register: Register, exchanges: Exchange[]): void
   for (const [zone, own] of groupBy(inner, ({ from }) => from.zone)) {
     const areas = areasOf(register, zone);
     const open = openBorders(areas.map((a) => areas.map((b) => capacityMw(register, a, b) > 0)));
+    const costs = areas.map((a) => areas.map((b) => borderOf(register, a, b)?.costs ?? DEFAULT_COSTS));
     const ends = own.map(({ from, to }) => [areas.indexOf(from.area ?? ''), areas.indexOf(to.area ?? '')]);
     for (const [index, [a, b]] of ends.entries()) {
       if (!open[a][b]) report('area-split', exchangeName(own[index]), 'the two areas share no border');
@@ -91,7 +99,7 @@ export function checkInnerFlows(register: Register, exchanges: Exchange[]): void
         flowMw[b][a] -= at(market, own[index].flow, minute);
       }
       const cost = shortestPaths(
-        flowMw.map((row, a) => row.map((mw, b) => (open[a][b] ? marginalCost(mw) : Infinity))),
+        flowMw.map((row, a) => row.map((mw, b) => (open[a][b] ? marginalCost(mw, costs[a][b]) : Infinity))),
       );
       return cost.some((row, a) => row[a] < 0);
     });
@@ -100,10 +108,10 @@ export function checkInnerFlows(register: Register, exchanges: Exchange[]): void
   }
 }
 
-/** Of |flow| + 0.001 × flow², a tolerance further on. */
-function marginalCost(flowMw: number): number {
+/** A tolerance further on, and a little more, so that rounding cannot make a loop of equal costs look cheaper. */
+function marginalCost(flowMw: number, { linearCost, quadraticCost }: FlowCosts): number {
   const furtherMw = flowMw + 0.01;
-  return (furtherMw < 0 ? -1 : 1) + 0.002 * furtherMw;
+  return (furtherMw < 0 ? -linearCost : linearCost) + 2 * quadraticCost * furtherMw + RESOLUTION;
 }
 
 /** Two areas that the given borders do not connect may exchange directly. */

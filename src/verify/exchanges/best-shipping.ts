@@ -34,7 +34,7 @@ export function bestShipping(
   let fixedMwh = 0;
   const traders = [...register.members.hubs.values()].filter(({ party }) => party.nemo !== undefined);
   for (const hubs of groupBy(traders, ({ party: { zone, area } }) => partyKey({ zone, area })).values()) {
-    const hours = hubs[0].zone.mtu / 60;
+    const hours = hubs[0].mtu / 60;
     const own = hubs.map(({ party }) => accounts.get(party.nemo ?? '') as Account);
     for (const [period, exports] of exportsOf(register, hubs[0], exchanges).entries()) {
       const positionsMw = hubs.map(({ netPositionMw }) => netPositionMw[period]);
@@ -84,7 +84,7 @@ function solve(program: Program, accounts: Map<string, Account>, solver: Solver)
 /** What leaves a hub's area in each of its periods. */
 function exportsOf(
   { market, members, minutes }: Register,
-  { party, zone, price }: Member,
+  { party, mtu, price }: Member,
   exchanges: Exchange[],
 ): Export[][] {
   const step = market.dayMinutes / minutes.length;
@@ -95,12 +95,12 @@ function exportsOf(
     if (outward === 0) continue;
     const priceThere = members.areas.get(partyKey(outward > 0 ? to : from))?.price ?? [];
     byPeriod.forEach((exports, period) => {
-      const start = period * zone.mtu;
+      const start = period * mtu;
       const mw = outward * at(market, flow, start);
       if (mw <= 0) return;
       const kept = (outward * at(market, received, start)) / mw;
       let earnsEurPerMw = 0;
-      for (let minute = start; minute < start + zone.mtu; minute += step) {
+      for (let minute = start; minute < start + mtu; minute += step) {
         earnsEurPerMw += ((kept * at(market, priceThere, minute) - price[period]) * step) / 60;
       }
       exports.push({ mw, earnsEurPerMw });

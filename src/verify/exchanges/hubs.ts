@@ -52,6 +52,6 @@ function measure({ market, members, minutes }: Register, exchanges: Exchange[]):
     energyMwh += mwh;
     if (from.zone === to.zone && from.area === to.area) volumeMwh += mwh;
   }
-  const eurPerMw = total([...members.hubs.values()], ({ price, zone }) => (total(price, Math.abs) * zone.mtu) / 60);
+  const eurPerMw = total([...members.hubs.values()], ({ price, mtu }) => (total(price, Math.abs) * mtu) / 60);
   return { owedEur, volumeMwh, energyMwh, roundingEur: 0.01 + 0.001 * eurPerMw };
 }

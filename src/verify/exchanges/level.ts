@@ -1,7 +1,10 @@
 // What holds at every level: exchanges join real parties, lose what their line loses, balance each party,
 // and add up to the exchanges of the level above.
+
 import type { Exchange, Party } from '../../market/exchanges.js';
+import type { Line } from '../../market/market.js';
 import { groupBy } from '../core/group-by.js';
+import { arriving, isLossless } from '../network/losses.js';
 import { at, exchangeName, expectEqual, type Level, partyKey, partyName, type Register, total } from './register.js';
 
 /** False when the level is too malformed for the other checks. */
@@ -23,7 +26,7 @@ function formFault({ market, members }: Register, level: Level, exchange: Exchan
   if (exchange.flow.length !== count || (exchange.received ?? exchange.flow).length !== count) {
     return `it needs ${count} periods`;
   }
-  if (exchange.mtuMinutes < Math.min(from.zone.mtu, to.zone.mtu)) return 'its MTU is finer than its zones’';
+  if (exchange.mtuMinutes < Math.min(from.mtu, to.mtu)) return 'its MTU is finer than its zones’';
   if (exchange.line !== undefined) {
     const line = market.lines.find(({ id }) => id === exchange.line);
     const fits = line && market.zones[line.from] === from.zone && market.zones[line.to] === to.zone;
@@ -37,14 +40,17 @@ function formFault({ market, members }: Register, level: Level, exchange: Exchan
 
 export function checkLosses(register: Register, level: Level, exchanges: Exchange[]): void {
   const { market } = register;
-  const losses = new Map<string | undefined, number>(market.lines.map(({ id, loss }) => [id, loss]));
+  const lossy = new Map<string | undefined, Line>(
+    market.lines.filter((line) => !isLossless(line)).map((line) => [line.id, line]),
+  );
   for (const exchange of exchanges) {
-    const kept = 1 - (losses.get(exchange.line) ?? 0);
-    if (kept === 1 && !exchange.received) continue;
-    expectEqual(register, 'exchange-loss', `${level} ${exchangeName(exchange)}`, 'what is received', (minute) => [
-      at(market, exchange.received ?? exchange.flow, minute),
-      kept * at(market, exchange.flow, minute),
-    ]);
+    const line = lossy.get(exchange.line);
+    if (!line && !exchange.received) continue;
+    expectEqual(register, 'exchange-loss', `${level} ${exchangeName(exchange)}`, 'what is received', (minute) => {
+      const sentMw = at(market, exchange.flow, minute);
+      const kept = line ? arriving(line, Math.floor(minute / line.mtu), sentMw) : 1;
+      return [at(market, exchange.received ?? exchange.flow, minute), kept * sentMw];
+    });
   }
 }
 

@@ -11,6 +11,8 @@ export type Report = (rule: string, where: string, detail: string) => void;
 export interface Member {
   party: Party;
   zone: Zone;
+  /** Of its exchanges and the series below: its region's, where that is finer than its zone's. */
+  mtu: number;
   price: number[];
   netPositionMw: number[];
 }
@@ -74,8 +76,17 @@ export function openRegister(market: Market, result: Result, report: Report): Re
   const hubResults = new Map(result.hubs.map(({ zone, nemo, netPosition }) => [partyKey({ zone, nemo }), netPosition]));
   market.zones.forEach((zone, index) => {
     const { price = [], netPosition = [] } = zoneResults.get(zone.id) ?? {};
+    const mtu = Math.min(zone.mtu, market.regions.find(({ zones }) => zones.includes(index))?.mtu ?? zone.mtu);
+    const refined = (series: number[]): number[] =>
+      mtu === zone.mtu ? series : series.flatMap((value) => new Array<number>(zone.mtu / mtu).fill(value));
     const enrol = (level: Level, party: Party, netPositionMw: number[]): void => {
-      members[level].set(partyKey(party), { party, zone, price, netPositionMw });
+      members[level].set(partyKey(party), {
+        party,
+        zone,
+        mtu,
+        price: refined(price),
+        netPositionMw: refined(netPositionMw),
+      });
     };
     enrol('zones', { zone: zone.id }, netPosition);
     const areas = zone.schedulingAreas.length === 0 ? [zone.id] : zone.schedulingAreas.map(({ id }) => id);

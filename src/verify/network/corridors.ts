@@ -1,18 +1,24 @@
 // Plain transfers: energy moved between two zones in one period, over lines that nothing but their capacity restricts.
+
 import type { Line, Market } from '../../market/market.js';
 import type { Inspection } from '../core/inspection.js';
 import { TRANSFER_MW } from '../tolerances.js';
+import { isLossless } from './losses.js';
 
 /** Indices of the lines whose flow can change in one period without touching any other rule or period. */
 export function plainLines({ lines, zones, lineSets, balancingAreas }: Market): number[] {
   const inSet = new Set(lineSets.flatMap(({ members }) => members.map(({ line }) => line)));
-  const isPlain = ({ from, to, loss, tariff, decoupled, envelope }: Line): boolean =>
-    !decoupled &&
-    loss === 0 &&
-    zones[from].mtu === zones[to].mtu &&
-    [...tariff, ...envelope.minStableMw].every((value) => value === 0) &&
-    [...envelope.rampUpMw, ...envelope.rampDownMw].every((ramp) => ramp === Infinity) &&
-    balancingAreas.every((area) => area.zones.includes(from) === area.zones.includes(to));
+  const isPlain = (line: Line): boolean => {
+    const { from, to, mtu, tariff, decoupled, envelope } = line;
+    return (
+      !decoupled &&
+      isLossless(line) &&
+      [from, to].every((end) => zones[end].mtu === mtu) &&
+      [...tariff, ...envelope.minStableMw].every((value) => value === 0) &&
+      [...envelope.rampUpMw, ...envelope.rampDownMw].every((ramp) => ramp === Infinity) &&
+      balancingAreas.every((area) => area.zones.includes(from) === area.zones.includes(to))
+    );
+  };
   return [...lines.keys()].filter((l) => !inSet.has(l) && isPlain(lines[l]));
 }
 

@@ -1,10 +1,10 @@
 // Limits, ramps and minimum stable flow: the same rules for a line, a line set and a net position.
-import type { Envelope } from '../../market/market.js';
+import type { Envelope, Market } from '../../market/market.js';
 import { type Inspection, inPeriod } from '../core/inspection.js';
-import { type Linear, plus } from '../core/linear.js';
-import { VOLUME_MW } from '../tolerances.js';
+import { constant, type Linear, minus, plus } from '../core/linear.js';
+import { PRICE, VOLUME_MW } from '../tolerances.js';
 import { shown } from '../violation.js';
-import { rampMultipliers } from './ramps.js';
+import { excessesMw, rampedOf, rampMultipliers } from './ramps.js';
 
 export interface Freedom {
   /** Whether limits and the minimum stable flow leave room to move in this period. */
@@ -20,17 +20,18 @@ export function checkEnvelope(
   where: string,
   envelope: Envelope,
   valuesMw: number[],
+  widening?: Linear,
 ): Freedom[] {
-  const { minMw, maxMw, minStableMw, nominationMw, previousMw, rampUpMw: upMw, rampDownMw: downMw } = envelope;
-  const levelsMw = valuesMw.map((mw, t) => mw + nominationMw[t]);
-  const ramping = rampMultipliers(inspection, `${kind}-ramp`, where, { levelsMw, previousMw, upMw, downMw });
+  const { minMw, maxMw, minStableMw } = envelope;
+  const ramped = rampedOf(envelope, valuesMw, inspection.market);
+  const ramping = rampMultipliers(inspection, `${kind}-ramp`, where, ramped, widening);
   return valuesMw.map((mw, t) => {
     if (mw > maxMw[t] + VOLUME_MW) {
       inspection.flag(`${kind}-limit`, inPeriod(where, t), `${shown(mw)} MW is above the limit of ${shown(maxMw[t])}`);
     } else if (mw < minMw[t] - VOLUME_MW) {
       inspection.flag(`${kind}-limit`, inPeriod(where, t), `${shown(mw)} MW is below the limit of ${shown(minMw[t])}`);
     }
-    const level = levelsMw[t];
+    const level = ramped.levelsMw[t];
     const stableMw = minStableMw[t];
     const off = stableMw > 0 && Math.abs(level) <= VOLUME_MW;
     if (!off && Math.abs(level) < stableMw - VOLUME_MW) {
@@ -53,11 +54,34 @@ export function multipliers(inspection: Inspection, freedoms: Freedom[]): Linear
   );
 }
 
-export function forbidsZero(envelope: Envelope): boolean {
-  const { minMw, maxMw, rampUpMw, rampDownMw, previousMw, nominationMw, minStableMw } = envelope;
+/** A published shadow price is what the envelope charges. Results of release 0.1 have none. */
+export function checkShadowPrices(
+  inspection: Inspection,
+  rule: string,
+  where: string,
+  charges: Linear[],
+  published: number[] = [],
+): void {
+  published.forEach((price, t) => {
+    inspection.conditions.zero(minus(charges[t], constant(price)), PRICE, (by) => ({
+      rule,
+      where: inPeriod(where, t),
+      detail: `its shadow price of ${shown(price)} EUR/MWh is ${by} from what its limits and the prices allow`,
+    }));
+  });
+}
+
+export function forbidsZero(envelope: Envelope, market: Market): boolean {
+  const { minMw, maxMw, nominationMw, minStableMw } = envelope;
+  const excessMw = excessesMw(
+    rampedOf(
+      envelope,
+      minMw.map(() => 0),
+      market,
+    ),
+  );
   return nominationMw.some((level, t) => {
-    const change = level - (t > 0 ? nominationMw[t - 1] : (previousMw ?? level));
     const unstable = level !== 0 && Math.abs(level) < minStableMw[t];
-    return minMw[t] > 0 || maxMw[t] < 0 || change > rampUpMw[t] || -change > rampDownMw[t] || unstable;
+    return minMw[t] > 0 || maxMw[t] < 0 || excessMw[t] > 0 || unstable;
   });
 }

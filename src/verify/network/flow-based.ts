@@ -1,13 +1,14 @@
-import type { Constraint, Region } from '../../market/market.js';
+import type { Constraint, Mtu, Region } from '../../market/market.js';
 import type { RegionResult } from '../../market/result.js';
 import { groupBy } from '../core/group-by.js';
 import { type Inspection, inPeriod } from '../core/inspection.js';
-import { combine, constant } from '../core/linear.js';
+import { combine, constant, type Linear, plus } from '../core/linear.js';
 import type { Shape } from '../core/lists.js';
-import { sum, zeros } from '../core/periods.js';
+import { meanOver, overlapping, sum, zeros } from '../core/periods.js';
 import { PRICE, VOLUME_MW } from '../tolerances.js';
 import { shown } from '../violation.js';
 import { checkBorders, type RegionPeriod } from './borders.js';
+import { checkAllocations } from './long-term.js';
 import type { NetworkPrices } from './network-prices.js';
 import type { NetworkMoney, VerifiedRule } from './rule.js';
 
@@ -23,13 +24,17 @@ export const flowBased: VerifiedRule = {
   },
   exports: (inspection, zones) =>
     inspection.market.regions.flatMap((region, r) =>
-      positionsOf(inspection, r).flatMap((mw, k) => (zones.includes(region.zones[k]) ? [{ mtu: region.mtu, mw }] : [])),
+      positionsOf(inspection, r).flatMap((positionMw, k) => {
+        if (!zones.includes(region.zones[k])) return [];
+        const mtu = Math.max(region.mtu, inspection.market.zones[region.zones[k]].mtu) as Mtu;
+        return [{ mtu, mw: zeros(inspection.market, mtu).map((_, t) => meanOver(positionMw, region.mtu, mtu, t)) }];
+      }),
     ),
   addIncome,
   ties: ({ zones, regions }) =>
     regions.map((region) => ({
       zones: region.zones.filter((z) => !zones[z].decoupled),
-      forces: region.constraints.some(({ preloadMw, ramMw }) => preloadMw > ramMw),
+      forces: !region.longTerm && region.constraints.some(({ preloadMw, ramMw }) => preloadMw > ramMw),
     })),
 };
 
@@ -43,14 +48,18 @@ function checkRegionShape(shape: Shape, at: string, published: RegionResult, reg
   shape.series(`${at}/netPosition`, published.netPosition, region.mtu);
   const constraintKeys = region.constraints.map(({ id, period }) => [id, String(period + 1)]);
   shape.list(`${at}/constraints`, published.constraints, ({ id, period }) => [id, String(period)], constraintKeys);
+  const pairKey = ({ from, to }: { from: string; to: string }): string[] => [from, to];
+  const allocationKeys = (region.longTerm ?? []).map(({ from, to }) => [zoneId(from), zoneId(to)]);
+  shape.list(`${at}/longTerm`, published.longTerm ?? [], pairKey, allocationKeys, (allocation, _, here) =>
+    shape.series(here, allocation, region.mtu),
+  );
+  if (!published.alpha !== !region.longTerm)
+    shape.flag(`${at}/alpha`, 'should be given exactly where there are long-term allocations');
+  shape.series(at, { alpha: published.alpha }, region.mtu);
   if (!published.exchanges) return;
   const borderKeys = region.borders.map(({ from, to }) => [zoneId(from), zoneId(to)]);
-  shape.list(
-    `${at}/exchanges`,
-    published.exchanges,
-    ({ from, to }) => [from, to],
-    borderKeys,
-    (exchange, _, here) => shape.series(here, exchange, region.mtu),
+  shape.list(`${at}/exchanges`, published.exchanges, pairKey, borderKeys, (exchange, _, here) =>
+    shape.series(here, exchange, region.mtu),
   );
 }
 
@@ -64,6 +73,7 @@ function checkRegion(inspection: Inspection, prices: NetworkPrices, r: number): 
   const region = market.regions[r];
   const published = result.flowBased[r];
   const positions = positionsOf(inspection, r);
+  const worth = region.zones.map((zone, k) => checkMember(inspection, prices, region, zone, positions[k]));
   const inEachPeriod = groupBy(region.constraints.keys(), (c) => region.constraints[c].period);
   for (const period of zeros(market, region.mtu).keys()) {
     const positionsMw = positions.map((series) => series[period]);
@@ -81,12 +91,38 @@ function checkRegion(inspection: Inspection, prices: NetworkPrices, r: number): 
       where,
       positionsMw,
       constraints,
-      prices: region.zones.map((zone) => prices.at(zone, region.mtu, period)),
+      prices: worth.map((series) => series[period]),
       exchangesMw: published.exchanges?.map(({ flow }) => flow[period]),
     };
     if (region.mode === 'plain') checkPlainPrices(inspection, state);
+    if (region.longTerm) checkAllocations(inspection, state, region.longTerm, published);
     checkBorders(inspection, state);
   }
+}
+
+/**
+ * Returns what energy in the zone is worth to the region in each period. A coarser zone has one position, so only the
+ * mean over its sub-periods is its price.
+ */
+function checkMember(
+  inspection: Inspection,
+  prices: NetworkPrices,
+  region: Region,
+  zone: number,
+  positionMw: number[],
+): Linear[] {
+  const { mtu } = inspection.market.zones[zone];
+  if (mtu <= region.mtu) return positionMw.map((_, period) => prices.at(zone, region.mtu, period));
+  const where = `${inspection.zoneName(zone)} in region ${region.id}`;
+  const firstMw = positionMw.map((_, period) => positionMw[period - (period % (mtu / region.mtu))]);
+  inspection.compare('flow-based-balance', where, 'its position', positionMw, firstMw, VOLUME_MW);
+  return zeros(inspection.market, mtu).flatMap((_, own) => {
+    const deviations = overlapping(mtu, own, region.mtu)
+      .slice(1)
+      .map(() => inspection.conditions.unknown({ negative: true, positive: true }));
+    const rest = combine(...deviations.map((deviation): [number, Linear] => [-1, deviation]));
+    return [rest, ...deviations].map((deviation) => plus(prices.at(zone, mtu, own), deviation));
+  });
 }
 
 function checkConstraint(
@@ -105,8 +141,9 @@ function checkConstraint(
   if (Math.abs(remainingMargin - marginMw) > VOLUME_MW + Number.EPSILON * Math.abs(ramMw)) {
     flag('flow-based-flow', `remainingMargin is ${shown(remainingMargin)}, but should be ${shown(marginMw)}`);
   }
-  if (marginMw < -VOLUME_MW) flag('flow-based-limit', `${shown(flowMw)} MW is above the RAM of ${shown(ramMw)}`);
   if (shadowPrice < -PRICE) flag('shadow-price', `${shown(shadowPrice)} EUR/MWh is negative`);
+  if (region.longTerm) return;
+  if (marginMw < -VOLUME_MW) flag('flow-based-limit', `${shown(flowMw)} MW is above the RAM of ${shown(ramMw)}`);
   if (shadowPrice > PRICE && marginMw > VOLUME_MW && region.mode === 'plain') {
     flag('shadow-price', `it is ${shown(shadowPrice)} EUR/MWh with ${shown(marginMw)} MW of margin left`);
   }

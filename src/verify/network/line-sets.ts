@@ -1,32 +1,37 @@
 // The limits on a signed sum of flows.
+
 import type { LineSet } from '../../market/market.js';
 import type { Inspection } from '../core/inspection.js';
 import { meanOver, sum, zeros } from '../core/periods.js';
-import { checkEnvelope, forbidsZero, multipliers } from './envelopes.js';
+import { VOLUME_MW } from '../tolerances.js';
+import { checkEnvelope, checkShadowPrices, forbidsZero, multipliers } from './envelopes.js';
 import type { VerifiedRule } from './rule.js';
 
 export const lineSets: VerifiedRule = {
+  checkShape(shape, { lineSets: published }) {
+    const { lineSets: sets } = shape.market;
+    if (published) shape.byId('/lineSets', published, sets, (set, s, at) => shape.series(at, set, sets[s].mtu));
+  },
   check(inspection, prices) {
-    for (const set of inspection.market.lineSets) {
-      const freedoms = checkEnvelope(
-        inspection,
-        'line-set',
-        `line set ${set.id}`,
-        set.envelope,
-        setFlowMw(inspection, set),
-      );
+    inspection.market.lineSets.forEach((set, s) => {
+      const where = `line set ${set.id}`;
+      const flowMw = setFlowMw(inspection, set);
+      const freedoms = checkEnvelope(inspection, 'line-set', where, set.envelope, flowMw, prices.widening(set.mtu));
       const charges = multipliers(inspection, freedoms);
       for (const { line, sign } of set.members) prices.chargeLine(line, sign, { mtu: set.mtu, charges });
-    }
+      const published = inspection.result.lineSets?.[s];
+      inspection.compare('line-set-flow', where, 'flow', published?.flow ?? [], flowMw, VOLUME_MW);
+      checkShadowPrices(inspection, 'line-set-shadow-price', where, charges, published?.shadowPrice);
+    });
   },
-  ties: ({ lines, lineSets: sets }) =>
-    sets.map(({ members, envelope }) => ({
-      zones: members.flatMap(({ line }) => (lines[line].decoupled ? [] : [lines[line].from])),
-      forces: forbidsZero(envelope),
+  ties: (market) =>
+    market.lineSets.map(({ members, envelope }) => ({
+      zones: members.flatMap(({ line }) => (market.lines[line].decoupled ? [] : [market.lines[line].from])),
+      forces: forbidsZero(envelope, market),
     })),
 };
 
-function setFlowMw({ market, result }: Inspection, set: LineSet): number[] {
+export function setFlowMw({ market, result }: Inspection, set: LineSet): number[] {
   return zeros(market, set.mtu).map((_, t) =>
     sum(
       set.members.map(({ line, sign }) => sign * meanOver(result.lines[line].flow, market.lines[line].mtu, set.mtu, t)),

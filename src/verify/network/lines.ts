@@ -1,11 +1,12 @@
 import type { Line } from '../../market/market.js';
 import { type Inspection, inPeriod } from '../core/inspection.js';
 import { combine, constant, type Linear } from '../core/linear.js';
-import { sum, zeros } from '../core/periods.js';
+import { zeros } from '../core/periods.js';
 import { compareMoney } from '../prices/money.js';
 import { PRICE, VOLUME_MW } from '../tolerances.js';
 import { shown } from '../violation.js';
 import { checkEnvelope, type Freedom, forbidsZero } from './envelopes.js';
+import { arriving } from './losses.js';
 import type { NetworkPrices } from './network-prices.js';
 import type { NetworkMoney, VerifiedRule } from './rule.js';
 
@@ -28,14 +29,16 @@ export const lines: VerifiedRule = {
     market.lines.flatMap((line, l) => {
       const outward = Number(zones.includes(line.from)) - Number(zones.includes(line.to));
       if (outward === 0) return [];
-      const mw = result.lines[l].flow.map((flowMw) => outward * flowMw * (outward * flowMw > 0 ? 1 : 1 - line.loss));
+      const mw = result.lines[l].flow.map(
+        (flowMw, t) => outward * flowMw * (outward * flowMw > 0 ? 1 : arriving(line, t, flowMw)),
+      );
       return [{ mtu: line.mtu, mw }];
     }),
   addIncome,
   ties: (market) =>
     market.lines
       .filter(({ decoupled }) => !decoupled)
-      .map(({ from, to, envelope }) => ({ zones: [from, to], forces: forbidsZero(envelope) })),
+      .map(({ from, to, envelope }) => ({ zones: [from, to], forces: forbidsZero(envelope, market) })),
 };
 
 function checkLines(inspection: Inspection, prices: NetworkPrices): void {
@@ -48,17 +51,19 @@ function checkLines(inspection: Inspection, prices: NetworkPrices): void {
       where,
       'received',
       received,
-      flow.map((mw) => (1 - line.loss) * mw),
+      flow.map((mw, t) => arriving(line, t, mw) * mw),
       VOLUME_MW,
     );
     if (line.decoupled) {
       inspection.compare('decoupling', where, 'flow', flow, zeros(market, line.mtu), VOLUME_MW);
       return;
     }
-    checkEnvelope(inspection, 'line', where, line.envelope, flow).forEach((freedom, period) => {
-      const charge = combine([1, freedom.ramping], [1, prices.onLine(l, line.mtu, period)]);
-      checkSpread(inspection, prices, { ...freedom, line, period, flowMw: flow[period], charge });
-    });
+    checkEnvelope(inspection, 'line', where, line.envelope, flow, prices.widening(line.mtu)).forEach(
+      (freedom, period) => {
+        const charge = combine([1, freedom.ramping], [1, prices.onLine(l, line.mtu, period)]);
+        checkSpread(inspection, prices, { ...freedom, line, period, flowMw: flow[period], charge });
+      },
+    );
   });
 }
 
@@ -69,8 +74,8 @@ function checkSpread(inspection: Inspection, prices: NetworkPrices, state: LineP
   const atFrom = prices.at(line.from, line.mtu, period, line.to);
   const atTo = prices.at(line.to, line.mtu, period, line.from);
   const tariff = constant(line.tariff[period]);
-  const forward = combine([1 - line.loss, atTo], [-1, atFrom], [-1, tariff], [-1, charge]);
-  const backward = combine([1 - line.loss, atFrom], [-1, atTo], [-1, tariff], [1, charge]);
+  const forward = combine([arriving(line, period, 1), atTo], [-1, atFrom], [-1, tariff], [-1, charge]);
+  const backward = combine([arriving(line, period, -1), atFrom], [-1, atTo], [-1, tariff], [1, charge]);
   const complaint = (fault: string) => (by: string) => {
     const ends = [line.from, line.to].map((zone) => shown(inspection.price(zone, line.mtu, period)));
     const detail = `it carries ${shown(flowMw)} MW between prices of ${ends.join(' and ')}; ${fault} would gain ${by} EUR/MWh`;
@@ -93,9 +98,10 @@ function checkSpread(inspection: Inspection, prices: NetworkPrices, state: LineP
 
 /** Where losing energy both ways at once would pay, the line's direction is a decision and one condition suffices. */
 function burningMayPay(inspection: Inspection, line: Line, period: number, ends: Linear[]): boolean {
-  if (line.loss === 0) return false;
-  if (ends.some((end) => inspection.conditions.canFall(end))) return true;
-  return line.loss * sum(ends.map((end) => end.constant)) + 2 * line.tariff[period] < 0;
+  // What is sent backward is lost at `from`.
+  const lost = combine([line.loss.backward[period], ends[0]], [line.loss.forward[period], ends[1]]);
+  const lossy = line.loss.backward[period] + line.loss.forward[period] > 0;
+  return lossy && (inspection.conditions.canFall(lost) || lost.constant + 2 * line.tariff[period] < 0);
 }
 
 function addIncome(inspection: Inspection, money: NetworkMoney): void {
@@ -106,7 +112,7 @@ function addIncome(inspection: Inspection, money: NetworkMoney): void {
       const ends = flowMw >= 0 ? [line.from, line.to] : [line.to, line.from];
       const [exporter, importer] = ends.map((zone) => inspection.price(zone, line.mtu, t));
       const sentMwh = Math.abs(flowMw) * hours;
-      const incomeEur = sentMwh * ((1 - line.loss) * importer - exporter - line.tariff[t]);
+      const incomeEur = sentMwh * (arriving(line, t, flowMw) * importer - exporter - line.tariff[t]);
       const exposure = 2 * sentMwh + hours * (Math.abs(exporter) + Math.abs(importer) + line.tariff[t]);
       const where = inPeriod(`line ${line.id}`, t);
       compareMoney(

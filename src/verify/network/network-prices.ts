@@ -17,7 +17,15 @@ export class NetworkPrices {
   private readonly boundaries: (Charges & { zones: number[] })[] = [];
   private readonly onLines: (Charges & { line: number; sign: number })[] = [];
 
+  /** Where ramps are widened: what a MW more of that would cost, in EUR. */
+  wideningEur: Linear | undefined;
+
   constructor(private readonly inspection: Inspection) {}
+
+  /** The same for each MWh of a period. */
+  widening(mtu: Mtu): Linear | undefined {
+    return this.wideningEur && combine([60 / mtu, this.wideningEur]);
+  }
 
   /** For each MW that leaves these zones together. */
   chargeExports(zones: number[], charges: Charges): void {

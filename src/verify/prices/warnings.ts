@@ -1,8 +1,10 @@
 // A result's warnings, against its figures. One of release 0.1 has none, and need not.
+
 import { orderPresence } from '../../market/presence.js';
 import type { Warning } from '../../market/warnings.js';
 import { type Inspection, inPeriod } from '../core/inspection.js';
 import { zeros } from '../core/periods.js';
+import { widenedById } from '../network/ramp-slack.js';
 import { PRICE, VOLUME_MW } from '../tolerances.js';
 
 /** Whether a warning has to name a period, and whether it may. */
@@ -10,7 +12,8 @@ type Call = [must: boolean, may: boolean];
 /** By id, and then by period. */
 type Calls = [id: string, byPeriod: Call[]][];
 
-function callsByCode({ market, result }: Inspection): [Warning['code'], Calls][] {
+function callsByCode(inspection: Inspection): [Warning['code'], Calls][] {
+  const { market, result } = inspection;
   const [anyOrder, anyCurve] = [orderPresence(market), orderPresence(market, ['curves'])];
   const ofZones = (call: (z: number, t: number) => Call): Calls =>
     result.zones.map(({ id, price }, z) => [id, price.map((_, t) => call(z, t))]);
@@ -23,15 +26,19 @@ function callsByCode({ market, result }: Inspection): [Warning['code'], Calls][]
     Math.max(result.zones[z].curtailedBuy[t], result.zones[z].curtailedSell[t]);
   const isReal = (z: number): boolean => !market.zones[z].virtual;
   const loose = market.zones.map((_, z) => !isReal(z) && market.lines.every(({ from, to }) => from !== z && to !== z));
-  const regions: Calls = market.regions.map(({ id, mtu, zones }) => [
+  const regions: Calls = market.regions.map(({ id, mtu, mtuGiven, zones }) => [
     id,
-    zeros(market, mtu).map(() => [false, zones.some((z) => market.zones[z].mtu < mtu)]),
+    zeros(market, mtu).map(() => [false, !mtuGiven && zones.some((z) => market.zones[z].mtu < mtu)]),
   ]);
   return [
     ['no-orders', ofZones((z, t) => [isReal(z) && !anyOrder[z][t] && off(z, t, 0.5) === 0, !anyCurve[z][t]])],
     ['price-limit', ofZones((z, t) => [offLimits(z, t) === 0, offLimits(z, t) <= PRICE])],
     ['curtailment', ofZones((z, t) => [leftMw(z, t) > 2 * VOLUME_MW, leftMw(z, t) > 0])],
     ['region-mtu', regions],
+    [
+      'ramp-slack',
+      [...widenedById(inspection)].map(([id, byPeriod]) => [id, byPeriod.map((mw) => [mw > 2 * VOLUME_MW, mw > 0])]),
+    ],
     ['unconnected', ofZones((z) => [loose[z], loose[z]])],
   ];
 }

@@ -1,10 +1,11 @@
 // Small sessions that mix every feature of the contract. A seed always gives the same session.
 import { createDraw } from './draw.js';
+import { addNetworkRules } from './more-network.js';
 import { drawAreaBorders, drawNetwork, drawZones } from './network.js';
 import { drawBooks } from './orders.js';
 
-/** Returns the session and the names of the features that were drawn for it. */
-export function generateSession(seed) {
+/** Returns the session and the names of the features that were drawn for it. `more` adds the rules since release 0.1. */
+export function generateSession(seed, { more = false } = {}) {
   const draw = createDraw(seed);
   const zones = drawZones(draw);
   const weather = draw.pick([undefined, undefined, undefined, 'scarcity', 'over-supply', 'negative prices']);
@@ -25,6 +26,7 @@ export function generateSession(seed) {
     areaBorders: drawAreaBorders(draw, zones, network),
     decoupled: drawDecoupling(draw, zones, network.lines),
   };
+  if (more) addNetworkRules(draw, session);
   return { session, features: [...draw.features] };
 }
 

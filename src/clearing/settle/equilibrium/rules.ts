@@ -192,7 +192,7 @@ export class PriceRules extends PriceProgram {
   }
 
   /** An exchange is idle, or its spread is not negative: by the published prices, or by the equilibrium ones. */
-  private addIntuitive({ region, column, spread, closable }: Direction): void {
+  private addIntuitive({ region, column, zonalSpread, spread, closable }: Direction): void {
     const idle = { volumes: [atMost(column, 0)] };
     const closed: Waiver = { holds: (values) => values[column] <= AT_BOUND, branches: () => [idle] };
     this.waivers.set(column, {
@@ -200,9 +200,13 @@ export class PriceRules extends PriceProgram {
       ...(closable ? { beyond: closed } : {}),
     });
     const { lower, upper } = this.limits;
-    const rows = spread.map(([row]) => row);
-    const alike = rows.length === 2 && lower[rows[0]] === lower[rows[1]] && upper[rows[0]] === upper[rows[1]];
-    const asPublished = this.addLevel(this.atPublished(spread));
+    const rows = zonalSpread.map(([row]) => row);
+    const alike =
+      rows.length === 2 &&
+      spread[0][0] === rows[0] &&
+      lower[rows[0]] === lower[rows[1]] &&
+      upper[rows[0]] === upper[rows[1]];
+    const asPublished = this.addLevel(this.atPublished(zonalSpread));
     const ordered = atLeast(asPublished, 0);
     // With one price at each end and the same limits, the two orders differ only where both prices are at one limit.
     const byPublished = (): Branch[] =>

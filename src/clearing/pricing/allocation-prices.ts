@@ -1,0 +1,78 @@
+import type { Solver } from '../../solver/highs.js';
+import { Lexicographic, type Term } from '../../solver/lexicographic.js';
+import { type Box, copyBox, type Entry, type Point } from '../../solver/program.js';
+import { type AuctionModel, flowEntries } from '../model/model.js';
+import { holdStableFlows } from '../model/selection.js';
+import { buildDualFace, type DualFace, earningsEntries } from './dual-face.js';
+import { holdDirections } from './prices.js';
+
+/** Returns the duals, changed only in the rows of the network whose duals are not published otherwise. */
+export function withLeastAllocationPrices(
+  solver: Solver,
+  model: AuctionModel,
+  point: Point,
+  imposed: Box,
+): Float64Array {
+  const { rowOfSlack } = model.program;
+  const charges = [...model.allocations.values()].flat();
+  if (charges.every(({ slack }) => point.duals[rowOfSlack[slack]] === 0)) return point.duals;
+  const face = buildDualFace(model, point, flowingBox(model, point.values, imposed));
+  const { program, columnOf, start } = face;
+  const far = 1e3 * start.reduce((most, dual) => Math.max(most, Math.abs(dual)), 1);
+  const values = new Map<number, number>();
+  const terms: Term[] = [];
+  for (const [envelope, own] of model.allocations) {
+    const hours = model.market.dayMinutes / envelope.minMw.length / 60;
+    const sums = envelope.minMw.map((): Entry[] => []);
+    for (const { period, slack, sign } of own) {
+      if (columnOf[rowOfSlack[slack]] >= 0) sums[period].push([columnOf[rowOfSlack[slack]], sign]);
+    }
+    for (const entries of sums.filter(({ length }) => length > 0)) {
+      const column = program.addColumn({ lower: -far, upper: far });
+      program.addRow([...entries, [column, -1]], 0, 0);
+      values.set(column, activity(entries, start));
+      terms.push({ column, quadratic: 1 / hours });
+    }
+  }
+  holdExchanges(model, face);
+  const feasible = new Float64Array(program.columnCount);
+  feasible.set(start);
+  for (const [column, value] of values) feasible[column] = value;
+  const stages = new Lexicographic(solver, program, feasible);
+  for (const row of settledRows(model)) if (columnOf[row] >= 0) stages.fix(columnOf[row]);
+  stages.minimise(terms);
+  return Float64Array.from(columnOf, (column) => (column < 0 ? 0 : stages.values[column]));
+}
+
+function activity(entries: Entry[], values: number[]): number {
+  return entries.reduce((sum, [column, coefficient]) => sum + coefficient * values[column], 0);
+}
+
+/** An idle lossy line answers to both its directions, as far as it did at the prices found. */
+function flowingBox(model: AuctionModel, values: Float64Array, imposed: Box): Box {
+  const box = copyBox(imposed);
+  holdStableFlows(model, box, values);
+  for (const { shut } of holdDirections(model, box, values)) box.upper[shut] = model.program.upper[shut];
+  return box;
+}
+
+function settledRows({ program, balanceRowCount, regions, takers }: AuctionModel): number[] {
+  const slacks = [
+    ...regions
+      .flat()
+      .flatMap(({ constraints }) => constraints.flatMap(({ slack, noReliefSlack = slack }) => [slack, noReliefSlack])),
+    ...takers.flatMap(({ exportSlack }) => exportSlack ?? []),
+  ];
+  return [...Array(balanceRowCount).keys(), ...slacks.map((slack) => program.rowOfSlack[slack])];
+}
+
+/** What makes a region intuitive is not all in the face, so the spreads on its borders stay as they are. */
+function holdExchanges(model: AuctionModel, face: DualFace): void {
+  for (const [column] of model.regions
+    .flat()
+    .flatMap(({ exchanges }) => exchanges.flatMap((own) => flowEntries(own)))) {
+    const entries = earningsEntries(model, face, column);
+    const earned = activity(entries, face.start);
+    face.program.addRow(entries, earned, earned);
+  }
+}

@@ -1,0 +1,103 @@
+// The second step of ramp slack: the least total MW by which ramps must be widened for any volumes to satisfy the
+// network, whatever the prices. It is found by branch and bound on the model's decisions.
+import type { Market } from '../../market/market.js';
+import { AT_BOUND, ConvexModel } from '../../solver/convex.js';
+import type { Solver } from '../../solver/highs.js';
+import { type Box, copyBox, setBounds } from '../../solver/program.js';
+import { buildModel } from '../model/build.js';
+import { forcingLimits } from '../model/forcing.js';
+import { type AuctionModel, type ModelledMarket, OFF } from '../model/model.js';
+import { boxOf, distances, nearestBranch, undecided } from '../model/selection.js';
+
+/** After this many, the least total found so far stands. */
+const MOST_NODES = 5000;
+
+export function withAnyWidening(market: Market): ModelledMarket {
+  return market.options.rampSlack ? { ...market, rampSlackMw: Infinity } : market;
+}
+
+/** The market with that total. It is infinite where no widening would do, for the search to name the contradiction. */
+export function withLeastWidening(solver: Solver, market: Market): ModelledMarket {
+  if (!market.options.rampSlack) return market;
+  if (forcingLimits(buildModel({ ...market, books: [] }, false)).length === 0) return market;
+  const model = buildModel(withAnyWidening(market), false);
+  if (model.widenings.length === 0) return market;
+  const search = new Widening(solver, model);
+  try {
+    const leastMw = search.run();
+    return { ...market, rampSlackMw: leastMw < 1e-7 ? 0 : leastMw };
+  } finally {
+    search.dispose();
+  }
+}
+
+interface Node {
+  values: Float64Array;
+  /** The decisions that `values` leave between branches. */
+  broken: number[];
+}
+
+class Widening {
+  private readonly convex: ConvexModel;
+  private readonly withoutOrders: Box;
+  private leastMw = Infinity;
+
+  /** It replaces the model's costs. */
+  constructor(
+    private readonly solver: Solver,
+    private readonly model: AuctionModel,
+  ) {
+    const { program } = model;
+    program.cost.fill(0);
+    program.curve.fill(undefined);
+    for (const column of model.widenings) program.cost[column] = 1;
+    this.withoutOrders = boxOf(model, undecided(model).fill(OFF, 0, model.units.length));
+    this.convex = new ConvexModel(solver, program, this.withoutOrders);
+  }
+
+  /** The curves alone nearly always reach the root's bound, and then nothing is branched on. */
+  run(): number {
+    const open = [this.model.program.box()];
+    this.dive(this.withoutOrders);
+    for (let count = 0; count < MOST_NODES && this.leastMw > 0; count++) {
+      const box = open.pop();
+      if (!box) break;
+      const node = this.solve(box);
+      if (!node || node.broken.length === 0) continue;
+      const decision = this.model.decisions[node.broken[0]];
+      const away = distances(decision, node.values);
+      for (const branch of [...away.keys()].sort((a, b) => away[b] - away[a])) {
+        const child = copyBox(box);
+        setBounds(child, decision.branches[branch]);
+        open.push(child);
+      }
+    }
+    return this.leastMw;
+  }
+
+  dispose(): void {
+    this.convex.dispose();
+  }
+
+  private dive(start: Box): void {
+    const box = copyBox(start);
+    for (let node = this.solve(box); node && node.broken.length > 0; node = this.solve(box)) {
+      for (const index of node.broken) {
+        const decision = this.model.decisions[index];
+        setBounds(box, decision.branches[nearestBranch(decision, node.values)]);
+      }
+    }
+  }
+
+  /** Undefined unless the box may hold a smaller total than the least so far. */
+  private solve(box: Box): Node | undefined {
+    const { decisions, program } = this.model;
+    this.solver.watcher.checkpoint();
+    const values = this.convex.solve(box)?.values;
+    const totalMw = values ? program.objective(values) : Infinity;
+    if (!values || totalMw >= this.leastMw - AT_BOUND) return undefined;
+    const broken = [...decisions.keys()].filter((index) => Math.min(...distances(decisions[index], values)) > AT_BOUND);
+    if (broken.length === 0) this.leastMw = totalMw;
+    return { values, broken };
+  }
+}
