@@ -14,11 +14,12 @@ export function withRemarks(market: Market, result: Result): Result {
   return { ...result, orderBooks, ...(warnings.length > 0 ? { warnings } : {}) };
 }
 
-/** As release 0.1 published it. */
-export function withoutRemarks({ warnings: _, ...result }: Result): Result {
+/** As release 0.1 published it, which also had no shadow prices of sets and net positions. */
+export function withoutRemarks({ warnings: _, lineSets: _sets, ...result }: Result): Result {
   const orderBooks = result.orderBooks.map((book) => ({
     ...book,
     blocks: book.blocks.map(({ reason: _reason, ...block }) => block),
   }));
-  return { ...result, orderBooks };
+  const zones = result.zones.map(({ netPositionShadowPrice: _price, ...zone }) => zone);
+  return { ...result, zones, orderBooks };
 }
