@@ -54,7 +54,7 @@ export async function mergeFiles(files: InputFile[], options: ImportOptions): Pr
   if (draft.session.zones.length === 0)
     throw refusal(dated[dated.length - 1].name, 'it names no zone, and has no rows');
   const session = draft.finish();
-  return { session, notes: [...read, ...ignored, ...draft.notes, ...describeSession(session)] };
+  return { session, notes: [...read, ...ignored, ...draft.notes, ...unusedOptions(tables, session, options), ...describeSession(session)] };
 }
 
 function sourcesOf(contents: Contents, timeZone: string | undefined, day: string | undefined): Source[] {
@@ -89,6 +89,15 @@ function checkColumnsUsed(tables: Table[], { columns = {} }: ImportOptions): voi
     );
     if (!isUsed) throw refusal('--column', `no table that takes ${quote(name)} has the header ${quote(title)}`);
   }
+}
+
+function unusedOptions(tables: Table[], { zones }: Session, { zone, mtuMinutes }: ImportOptions): string[] {
+  const usesZone = zone === undefined || tables.some((table) => table.has('side') && !table.has('zone'));
+  const usesMtu = mtuMinutes === undefined || zones.some((one) => one.mtuMinutes === mtuMinutes);
+  return [
+    ...(usesZone ? [] : ['--zone selects nothing: it only stands in where a table names no zone']),
+    ...(usesMtu ? [] : ['--mtu is not used, since the files give every zone its own']),
+  ];
 }
 
 function timeZoneOf({ timeZone: own }: Partial<Session>, { timeZone = own }: ImportOptions): string | undefined {

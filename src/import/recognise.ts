@@ -74,7 +74,7 @@ export class Contents {
 
   private addText(file: InputFile): void {
     const { name, bytes } = file;
-    const text = textOf(file);
+    const { text, isWindows1252 } = textOf(file);
     const start = text.trimStart().slice(0, 4096);
     if (start === '') throw refusal(name, 'the file is empty');
     if (HTML.test(start)) throw refusal(name, 'this is a web page, not the data that it shows');
@@ -85,7 +85,7 @@ export class Contents {
       this.documents.push({ name, root: Element.parse(LATIN_XML.test(start) ? text : decodeText(bytes)) });
     else if (OMIE_PRICES.test(start)) this.ignore(name, "OMIE's published prices are a result, not an input");
     else if (bidFile) this.bidFiles.push(bidFile);
-    else if (!this.addTable(csvGrids(name, text))) {
+    else if (!this.addTable(csvGrids(name, text).map((grid) => ({ ...grid, isWindows1252 })))) {
       if (/\.json(\.gz)?$/i.test(name)) readPart(name, decodeJson(bytes));
       const firstLine = quote(start.split(/[\r\n]/, 1)[0]);
       throw refusal(

@@ -6,16 +6,31 @@ import { entryOf } from './records.js';
 type Lists = Required<Pick<OrderBookInput, 'curves' | 'blocks' | 'flexibleOrders' | 'complexOrders'>>;
 
 export class Book {
-  readonly ids: Ids = new Ids();
+  private knownIds: Ids | undefined;
 
-  constructor(private readonly input: OrderBookInput) {
-    for (const orders of Object.values(input).filter(Array.isArray)) for (const { id } of orders) this.ids.add(id);
+  constructor(private readonly input: OrderBookInput) {}
+
+  get isEmpty(): boolean {
+    return this.lists().every((orders) => orders.length === 0);
+  }
+
+  /** Gathered on first use: a million orders that bring their own ids never need it. */
+  get ids(): Ids {
+    if (!this.knownIds) {
+      this.knownIds = new Ids();
+      for (const orders of this.lists()) for (const { id } of orders) this.knownIds.add(id);
+    }
+    return this.knownIds;
   }
 
   add<L extends keyof Lists>(list: L, order: Lists[L][number]): void {
     this.input[list] ??= [];
     (this.input[list] as Lists[L][number][]).push(order);
-    this.ids.add(order.id);
+    this.knownIds?.add(order.id);
+  }
+
+  private lists(): { id: string }[][] {
+    return Object.values(this.input).filter((value) => Array.isArray(value));
   }
 }
 

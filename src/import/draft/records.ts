@@ -11,7 +11,9 @@ export function entryOf<K, V>(map: Map<K, V>, key: K, create: () => NoInfer<V>):
 
 /** Without the fields that are undefined. */
 export function defined<T extends object>(fields: T): T {
-  return Object.fromEntries(Object.entries(fields).filter(([, value]) => value !== undefined)) as T;
+  const kept: Partial<T> = {};
+  for (const key in fields) if (fields[key] !== undefined) kept[key] = fields[key];
+  return kept as T;
 }
 
 /** One number where a series is the same all day. */

@@ -11,7 +11,7 @@ const DEFAULT_LIMITS = { minPrice: -500, maxPrice: 4000 };
 
 export class Zones {
   private readonly byName: Map<string, ZoneInput>;
-  /** By id in capitals, and by EIC. */
+  /** By the likeness of the id, and of the EIC. */
   private readonly byLikeness: Map<string, ZoneInput[]> = new Map();
   /** Once a file lists the zones, a name that it lacks is a mistake. */
   isListed: boolean;
@@ -43,7 +43,7 @@ export class Zones {
   named(name: string): ZoneInput | undefined {
     const known = this.byName.get(name);
     if (known) return known;
-    const zone = this.only(name.toUpperCase()) ?? this.only(biddingZone(name)?.eic);
+    const zone = this.only(likenessOf(name)) ?? this.only(biddingZone(name)?.eic);
     if (!zone) return this.isListed ? undefined : this.add({ id: name });
     this.note(`${quote(name)} is taken to be zone ${quote(zone.id)}`);
     this.byName.set(name, zone);
@@ -55,7 +55,7 @@ export class Zones {
     const usual = biddingZone(name);
     const byId = (): ZoneInput[] => this.all.filter(({ id, eic }) => eic === undefined && biddingZone(id) === usual);
     const found =
-      this.byLikeness.get(name.toUpperCase()) ?? (usual && (this.byLikeness.get(usual.eic) ?? byId())) ?? [];
+      this.byLikeness.get(likenessOf(name)) ?? (usual && (this.byLikeness.get(usual.eic) ?? byId())) ?? [];
     const real = found.length > 1 ? found.filter(({ virtual }) => !virtual) : found;
     if (real.length <= 1) return real[0];
     const detail = `${quote(name)} may be any of the zones ${quoteSome(real.map(({ id }) => id))}; give only one its eic`;
@@ -90,11 +90,16 @@ export class Zones {
   }
 
   private index(zone: ZoneInput): void {
-    for (const likeness of [zone.id, zone.eic ?? zone.id]) {
-      const alike = entryOf(this.byLikeness, likeness.toUpperCase(), () => []);
+    for (const name of [zone.id, zone.eic ?? zone.id]) {
+      const alike = entryOf(this.byLikeness, likenessOf(name), () => []);
       if (!alike.includes(zone)) alike.push(zone);
     }
   }
+}
+
+/** The same for two spellings that differ only in case, or in how their letters are encoded. */
+function likenessOf(name: string): string {
+  return name.normalize('NFKC').toUpperCase();
 }
 
 export function priceFault({ id, minPrice, maxPrice }: ZoneInput, price: number): string | undefined {

@@ -4,40 +4,42 @@ import { refusal } from '../refusal.js';
 import { type Grid, HEAD_ROWS, isBlank, type Visit } from './grid.js';
 
 const SEPARATORS = [',', ';', '\t', '|'];
-const HEAD_CHARACTERS = 2 ** 16;
-const LENIENT: Options = { record_delimiter: '\n', relax_column_count: true, relax_quotes: true, ltrim: true };
+const CHUNK_CHARACTERS = 2 ** 16;
 
 export function csvGrids(name: string, anyText: string): Grid[] {
-  const text = anyText.includes('\r') ? anyText.replace(/\r\n?/g, '\n') : anyText;
-  const start = Buffer.from(text.slice(0, HEAD_CHARACTERS));
+  const text = anyText.includes('\r') ? anyText.replace(/\r\r?\n|\r/g, '\n') : anyText;
   return SEPARATORS.map((separator) => {
-    const options = { ...LENIENT, delimiter: separator, ltrim: separator !== '\t' };
-    const head = readHead(start, options);
-    return {
-      name,
-      separator,
-      head,
-      forEachBelow: (row, visit) => {
-        const offset = head.find((known) => known.row === row)?.offset;
-        readBody(name, Buffer.from(text).subarray(offset), row, options, visit);
-      },
+    const head = readHead(text.slice(0, CHUNK_CHARACTERS), separator);
+    const forEachBelow = (row: number, visit: Visit): void => {
+      const { cells, end } = head.find((known) => known.row === row) as HeadRow;
+      readBody(name, text.slice(end), { separator, row, width: cells.length }, visit);
     };
+    return { name, separator, head, forEachBelow };
   });
 }
 
-/** A row of the head also has the offset in bytes at which it starts. */
-function readHead(start: Buffer, options: Options): (Grid['head'][number] & { offset: number })[] {
-  const head: ReturnType<typeof readHead> = [];
-  let offset = 0;
-  let row = 0;
+function optionsFor(separator: string): Options {
+  const ltrim = separator !== '\t';
+  return { delimiter: separator, record_delimiter: '\n', relax_column_count: true, relax_quotes: true, ltrim };
+}
+
+interface HeadRow {
+  cells: string[];
+  row: number;
+  /** Where the next row starts in the text. */
+  end: number;
+}
+
+function readHead(start: string, separator: string): HeadRow[] {
+  const head: HeadRow[] = [];
+  const bytes = Buffer.from(start);
   try {
-    parse(start, {
-      ...options,
+    parse(bytes, {
+      ...optionsFor(separator),
       to: 4 * HEAD_ROWS,
-      on_record: (cells, { bytes }) => {
-        row++;
-        if (head.length < HEAD_ROWS && !cells.every(isBlank)) head.push({ cells, row, offset });
-        offset = bytes;
+      on_record: (cells, { records: row, bytes: endByte }) => {
+        if (head.length === HEAD_ROWS || cells.every(isBlank)) return null;
+        head.push({ cells, row, end: bytes.toString('utf8', 0, endByte).length });
         return null;
       },
     });
@@ -48,22 +50,43 @@ function readHead(start: Buffer, options: Options): (Grid['head'][number] & { of
   return head;
 }
 
-/** Starts at the header: the parser is slow on every row that is not as long as its first. No row is kept. */
-function readBody(name: string, bytes: Buffer, headerRow: number, options: Options, visit: Visit): void {
-  let row = headerRow;
+interface Heading {
+  separator: string;
+  row: number;
+  width: number;
+}
+
+/** In chunks of whole lines, so that no row is kept. A chunk that ends within quotes is tried again, twice as long. */
+function readBody(name: string, text: string, heading: Heading, visit: Visit): void {
+  let { row } = heading;
+  let size = CHUNK_CHARACTERS;
+  for (let start = 0; start < text.length; ) {
+    const end = text.indexOf('\n', start + size) + 1 || text.length;
+    const rows = readChunk(text.slice(start, end), heading);
+    if (!(rows instanceof CsvError)) {
+      for (const cells of rows) visit(cells, ++row);
+      [start, size] = [end, CHUNK_CHARACTERS];
+    } else if (rows.code === 'CSV_QUOTE_NOT_CLOSED' && end < text.length) size *= 2;
+    else {
+      const cause =
+        rows.code === 'CSV_QUOTE_NOT_CLOSED' ? 'a quote is opened and never closed' : 'a quote is misplaced';
+      throw refusal(`${name}, row ${row + Number(rows.records)}`, cause);
+    }
+  }
+}
+
+/** Text without a quote needs no parser, and is split in a third of the time. */
+function readChunk(chunk: string, { separator, width }: Heading): string[][] | CsvError {
+  if (!chunk.includes('"')) {
+    const lines = chunk.split('\n');
+    if (chunk.endsWith('\n')) lines.pop();
+    return lines.map((line) => line.split(separator));
+  }
   try {
-    parse(bytes, {
-      ...options,
-      skip_empty_lines: true,
-      on_record: (cells, { records, empty_lines: emptyLines }) => {
-        row = headerRow + records + emptyLines - 1;
-        if (records > 1) visit(cells, row);
-        return null;
-      },
-    });
+    // The parser is slow on every row that is not as long as its first, so that is one like the header.
+    return parse(`${separator.repeat(width - 1)}\n${chunk}`, optionsFor(separator)).slice(1);
   } catch (error) {
-    if (!(error instanceof CsvError)) throw error;
-    const cause = error.code === 'CSV_QUOTE_NOT_CLOSED' ? 'a quote is opened and never closed' : error.message;
-    throw refusal(`${name}, row ${row + 1}`, cause);
+    if (error instanceof CsvError) return error;
+    throw error;
   }
 }

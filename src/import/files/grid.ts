@@ -9,6 +9,7 @@ export interface Grid {
   /** The file, and the sheet if it has several. */
   name: string;
   separator?: string;
+  isWindows1252?: boolean;
   /** The first rows that are not empty, among which the header is. */
   head: { cells: Cell[]; row: number }[];
   /** Visits the rows below the given one. */

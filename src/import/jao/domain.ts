@@ -24,16 +24,16 @@ export function addDomain(tables: Table[], times: Times, draft: Draft): string {
   const equalities: Factors[] = [];
   let rows = 0;
   for (const table of tables) {
-    const family = table.family();
+    const family = table.family().map(({ column, suffix }) => ({ column, hub: hubName(suffix) }));
     rows += table.forEachRow((row) => {
       const index = times.indexOf(row, draft.day);
       const name = row.text('cneName') ?? row.text('cnecName');
       const isEquality = /^Equality Constraint/i.test(name ?? '');
       if (index === undefined || !(isEquality || isKept(row, table))) return;
       const factors: Factors = new Map();
-      for (const { column, suffix } of family) {
+      for (const { column, hub } of family) {
         const factor = isNull(row, column) ? undefined : row.decimal(column);
-        if (factor !== undefined) factors.set(suffix, factor);
+        if (factor !== undefined) factors.set(hub, factor);
       }
       if (isEquality) return void equalities.push(factors);
       const parts = [
@@ -48,7 +48,7 @@ export function addDomain(tables: Table[], times: Times, draft: Draft): string {
   const [{ name }] = tables;
   if (kept.length === 0) throw refusal(name, `no row on ${draft.session.deliveryDay} is marked as one to keep`);
 
-  const hubs = [...new Set(tables.flatMap((table) => table.family().map(({ suffix }) => suffix)))];
+  const hubs = [...new Set(tables.flatMap((table) => table.family().map(({ suffix }) => hubName(suffix))))].sort();
   const outside = hubs.filter((hub) => isOutside(hub, kept, equalities));
   const zones = new Map(
     hubs.filter((hub) => !outside.includes(hub)).map((hub) => [hub, hubZone(hub, times.mtu, draft)]),
@@ -86,6 +86,11 @@ function isOutside(hub: string, kept: { factors: Factors }[], equalities: Factor
   const hasBalance = equalities.some((factors) => [...factors].some(([other, factor]) => factor && !isVirtual(other)));
   if (!hasBalance || equalities.some((factors) => factors.get(hub))) return false;
   return hub === SWITZERLAND || kept.every(({ factors }) => !factors.has(hub));
+}
+
+/** A header may have lost its capitals. */
+function hubName(suffix: string): string {
+  return suffix.includes('_') ? suffix : suffix.toUpperCase();
 }
 
 function isVirtual(hub: string): boolean {

@@ -54,7 +54,7 @@ export function addAllocationConstraints(tables: Table[], times: Times, draft: D
   const columns = readColumns(tables, times, draft);
   for (const column of columns) {
     const zone = draft.zones.published(column.suffix, times.mtu);
-    const [bound, sign, trade] = /^limitup/i.test(column.title)
+    const [bound, sign, trade] = /^limit.?up/i.test(column.title)
       ? (['max', 1, 'exports'] as const)
       : (['min', -1, 'imports'] as const);
     const caps = resampled(column, times, zone.mtuMinutes, draft);

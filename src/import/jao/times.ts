@@ -9,7 +9,7 @@ import type { Row, Table } from '../tables/table.js';
 const COLUMN = 'dateTimeUtc';
 const MINUTE_MS = 60_000;
 const DAY_MS = 1440 * MINUTE_MS;
-const TIME = /^(\d{1,4})([-/.])(\d\d?)\2(\d{1,4})[T ](\d\d?):(\d\d)(?::00(?:\.0+)?)? ?(Z|UTC|[+-]\d\d:\d\d)?$/i;
+const TIME = /^(\d{1,4})([-/.])(\d\d?)\2(\d{1,4})[T ](\d\d?):(\d\d)(?::00(?:\.0+)?)? ?(Z|UTC|[+-]\d\d:?\d\d)?$/i;
 
 export interface Times {
   mtu: Mtu;

@@ -57,15 +57,15 @@ export const PUBLISHED: Layout[] = [
     kind: 'jao-domain',
     required: ['dateTimeUtc', 'ram'],
     optional: ['id', 'cneName', 'cnecName', 'contName', 'direction', 'presolved', 'nonRedundant'],
-    family: /^ptdf_(.+)$/i,
+    family: /^ptdf[\s_](.+)$/i,
     published: true,
   },
-  { kind: 'jao-long-term', required: ['dateTimeUtc'], optional: ['id'], family: /^border_(.+)$/i, published: true },
+  { kind: 'jao-long-term', required: ['dateTimeUtc'], optional: ['id'], family: /^border[\s_](.+)$/i, published: true },
   {
     kind: 'jao-allocation',
     required: ['dateTimeUtc'],
     optional: ['id'],
-    family: /^limit(?:up|down)_(.+)$/i,
+    family: /^limit[\s_]?(?:up|down)[\s_](.+)$/i,
     published: true,
   },
 ];

@@ -63,14 +63,10 @@ function curveKey({ side, period, mtuMinutes, participant }: Omit<CurveInput, 'i
 function addStep(row: Row, bid: Bid, { curves }: Gathered): void {
   const id = readId(row, 'id') ?? '';
   const step = [bid.price, readQuantity(row, 'quantity')];
-  const curve: CurveInput = {
-    id,
-    side: bid.side,
-    period: bid.period ?? row.lacks('period', 'a period'),
-    steps: [step],
-  };
+  const { side, period = row.lacks('period', 'a period') } = bid;
   const participant = readId(row, 'participant');
-  if (participant !== undefined) curve.participant = participant;
+  const steps = [step];
+  const curve: CurveInput = participant ? { id, side, participant, period, steps } : { id, side, period, steps };
   if (bid.mtuMinutes !== undefined) curve.mtuMinutes = bid.mtuMinutes;
 
   let known = curves.get(id);
@@ -124,12 +120,13 @@ function fill(book: Book, { curves, spanning, unnamed }: Gathered, draft: Draft)
     if (order.terms.type === 'block') book.add('blocks', draft.from(order.place, toBlock(id, order, spanning)));
     else book.add('flexibleOrders', draft.from(order.place, toFlexible(id, order)));
   };
+  const taken = book.isEmpty ? spanning : book.ids;
   for (const [id, order] of spanning) addSpanning(id, order);
   const shared: CurveInput[][] = [];
   for (const [id, known] of curves) {
-    const all = known instanceof Map ? [...known.values()] : [known];
-    if (id !== '' && all.length === 1 && !book.ids.has(id)) book.add('curves', all[0]);
-    else shared.push(all);
+    const only = known instanceof Map ? known.size === 1 && [...known.values()][0] : known;
+    if (only && id !== '' && !taken.has(id)) book.add('curves', only);
+    else shared.push(known instanceof Map ? [...known.values()] : [known]);
   }
   for (const all of shared) {
     const hasBothSides = all.some(({ side }) => side !== all[0].side);

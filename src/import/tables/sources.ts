@@ -22,7 +22,7 @@ export function tableSources(tables: Table[]): Source[] {
     if (!stage || !add) return [];
     const addTo = (draft: Draft): string => {
       const ignored = table.ignoredTitles();
-      const read = add(table, draft);
+      const read = add(table, draft) + (table.dialect().length > 0 ? ` (${table.dialect().join(', ')})` : '');
       if (ignored.length === 0) return read;
       return `${read}; ignored the column${ignored.length === 1 ? '' : 's'} ${quoteSome(ignored, 50)}`;
     };

@@ -3,13 +3,12 @@ import { quote, quoteSome } from '../../market/pointer.js';
 import { type Cell, isBlank } from '../files/grid.js';
 import type { DecimalMark, ImportOptions } from '../options.js';
 import { Problems, type Refusal, refusal } from '../refusal.js';
-import { type Header, keyOf } from './header.js';
+import type { Header } from './header.js';
 import { type TableKind, TEXT_COLUMNS } from './layouts.js';
 import { markShownBy, type Readings, readings } from './numbers.js';
 
 const WHOLE_NUMBER = /^-?\d+$/;
-/** The common case, which cannot be read with a decimal comma. */
-const PLAIN_DECIMAL = /^-?\d+\.(?:\d\d?|\d{4,})$/;
+const PLAIN = { '.': /^-?\d+(\.\d+)?$/, ',': /^-?\d+(,\d+)?$/ };
 const SPREADSHEET_ERROR = /^#(?:N\/A|NAME\?|[A-Z/0]+!)$/;
 const MARK_NAMES = { '.': 'point', ',': 'comma' };
 
@@ -42,8 +41,18 @@ export class Table {
   family(): { column: string; suffix: string }[] {
     return this.header.titles.flatMap((column) => {
       const suffix = this.header.layout.family?.exec(column)?.[1];
-      return suffix === undefined ? [] : [{ column, suffix }];
+      return suffix === undefined ? [] : [{ column, suffix: suffix.replace(/\s+/g, '_') }];
     });
+  }
+
+  /** What was found out about the way in which it was saved, where that is not the plain one. */
+  dialect(): string[] {
+    const { isWindows1252, separator = ',' } = this.header.grid;
+    return [
+      ...(isWindows1252 ? ['Windows-1252'] : []),
+      ...(separator === ',' ? [] : [`separated by ${quote(separator)}`]),
+      ...(this.decimal?.mark === ',' ? ['decimal comma'] : []),
+    ];
   }
 
   ignoredTitles(): string[] {
@@ -95,7 +104,8 @@ export class Table {
 
   /** NaN if the text is no number. One decimal mark holds for the whole table. */
   readNumber(text: string, row: Row, column: string): number {
-    if (WHOLE_NUMBER.test(text) || (this.decimal?.mark === '.' && PLAIN_DECIMAL.test(text))) return Number(text);
+    const known = this.decimal?.mark;
+    if ((known ? PLAIN[known] : WHOLE_NUMBER).test(text)) return Number(known === ',' ? text.replace(',', '.') : text);
     const meanings = readings(text);
     if (Object.is(meanings['.'], meanings[','])) return meanings['.'];
     this.decimal ??= markOf(text, row.number, meanings) ?? this.seekMark() ?? this.markBySeparator(text);
@@ -185,7 +195,8 @@ export class Row {
 
   /** From 0 to 1, or a percentage. */
   fraction(column: string): number | undefined {
-    const percent = /^(.+?)\s*%$/.exec(this.text(column) ?? '')?.[1];
+    const text = this.text(column);
+    const percent = text?.endsWith('%') && text.slice(0, -1).trimEnd();
     const value = percent ? Number((this.parse(column, percent) / 100).toPrecision(15)) : this.decimal(column);
     if (value === undefined || (value >= 0 && value <= 1)) return value;
     throw this.refusal(column, `${value} is out of range; expected a fraction from 0 to 1, or a percentage with %`);
@@ -194,7 +205,7 @@ export class Row {
   choice<T extends string>(column: string, choices: readonly T[]): T | undefined {
     const text = this.text(column);
     if (text === undefined) return undefined;
-    const found = choices.find((choice) => choice === text) ?? choices.find((choice) => choice === keyOf(text));
+    const found = choices[choices.indexOf(text.toLowerCase() as T)];
     if (found) return found;
     throw this.refusal(column, `${quote(text)} is not allowed; expected one of ${quoteSome(choices)}`);
   }

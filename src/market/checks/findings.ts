@@ -23,7 +23,8 @@ export class Findings {
 
   /** Whether a value is missing from the draft because its shape was wrong. That has been reported already. */
   wasBlanked(pointer: string): boolean {
-    return this.blanked.has(pointer);
+    // Hashing a pointer for every order is slow, and nearly always nothing is blanked.
+    return this.blanked.size > 0 && this.blanked.has(pointer);
   }
 
   add(pointer: string, detail: string): void {
