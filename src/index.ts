@@ -1,4 +1,4 @@
-export { compare, report, type SessionAndResult } from './auction/answers.js';
+export { compare, explain, report, type SessionAndResult } from './auction/answers.js';
 export { type CheckOptions, check } from './auction/check.js';
 export { clear } from './auction/clear.js';
 export type { Cleared, ClearOptions, Control, Progress } from './auction/control.js';
@@ -16,5 +16,6 @@ export type { Result } from './market/result.js';
 export type { Session } from './market/session.js';
 export type { Warning } from './market/warnings.js';
 export type { Comparison } from './reports/compare/compare.js';
+export type { Explanation, Question } from './reports/explain/explain.js';
 export type { AnyReportName as ReportName, ReportFormat, ReportOptions } from './reports/standalone.js';
 export type { Violation } from './verify/violation.js';

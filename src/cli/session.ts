@@ -1,4 +1,5 @@
 // The session that a command's files hold: one JSON file as it is, or whatever `dayahead import` makes of them.
+import { DECIMAL_MARKS, readColumns } from '../import/flags.js';
 import { importFiles } from '../import/lazy.js';
 import type { Imported, ImportOptions, InputFile } from '../import/options.js';
 import { decodeText } from '../market/decode.js';
@@ -76,22 +77,13 @@ export function jsonText({ bytes }: InputFile): string | undefined {
 }
 
 export function readImportOptions(flags: ImportFlags): ImportOptions {
-  const decimalMark = choose('--decimal', flags.decimal, { point: '.', comma: ',' } as const);
+  const decimalMark = choose('--decimal', flags.decimal, DECIMAL_MARKS);
   const mtuMinutes = choose<Mtu>('--mtu', flags.mtu, { 15: 15, 30: 30, 60: 60 });
-  const columns = flags.column && Object.fromEntries(flags.column.map(readColumn));
-  if (columns && Object.keys(columns).length !== flags.column?.length) {
-    throw new UsageError('--column gives two headers for one name; give the tables the same header');
-  }
+  const columns = readColumns('--column', flags.column);
   return { day: flags.day, timeZone: flags['time-zone'], zone: flags.zone, mtuMinutes, decimalMark, columns };
 }
 
 function choose<T>(flag: string, text: string | undefined, choices: Record<string, T>): T | undefined {
   if (text === undefined || Object.hasOwn(choices, text)) return text === undefined ? text : choices[text];
   throw new UsageError(`${flag} ${quote(text)} is not allowed; expected ${Object.keys(choices).join(' or ')}`);
-}
-
-function readColumn(text: string): [name: string, header: string] {
-  const [, name, header] = /^([^=]+)=(.+)$/s.exec(text) ?? [];
-  if (name) return [name, header];
-  throw new UsageError(`--column ${quote(text)} is not allowed; expected NAME=HEADER, such as price=Preis`);
 }

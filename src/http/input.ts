@@ -18,8 +18,13 @@ const NO_BODY_BYTES = 1024;
 const PLACES: Record<string, string> = { querystring: 'query', params: 'path', headers: 'headers' };
 const PACKED_TYPES = ['application/gzip', 'application/x-gzip', 'application/octet-stream'];
 
-function requireMediaType({ headers }: FastifyRequest, accepted: string[]): void {
-  const type = headers['content-type']?.split(';')[0].trim().toLowerCase();
+export function mediaTypeOf({ headers }: FastifyRequest): string | undefined {
+  return headers['content-type']?.split(';')[0].trim().toLowerCase();
+}
+
+function requireMediaType(request: FastifyRequest, accepted: string[]): void {
+  const { headers } = request;
+  const type = mediaTypeOf(request);
   if (type !== undefined && !accepted.includes(type) && !PACKED_TYPES.includes(type)) {
     throw new ServiceError('unsupported-media-type', `Send this body with Content-Type: ${accepted[0]}, not ${type}.`);
   }

@@ -5,6 +5,7 @@ export const ANSWER_HEADERS = {
   ETag: 'Names this version, for `If-None-Match` and `If-Match`',
   'Cache-Control': 'How long the answer may be kept',
   Location: 'The address of what was started',
+  'Dayahead-Ignored': 'The columns and sheets of a table that were not read, each percent-encoded',
   'Dayahead-Session-Id': 'The session that answered',
   'Content-Disposition': 'A name for the file, where the answer is one to save',
   'Retry-After': 'Seconds to wait before trying again',

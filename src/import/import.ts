@@ -1,6 +1,6 @@
 // From the files that users have to one valid session.
 import { DEFAULT_TIME_ZONE, isTimeZone, MTUS } from '../market/calendar.js';
-import { quote, quoteSome } from '../market/pointer.js';
+import { quote } from '../market/pointer.js';
 import type { Session } from '../market/session.js';
 import { deliveryDayOf } from './day.js';
 import { Draft } from './draft/draft.js';
@@ -16,13 +16,13 @@ import { Problems, Refusal, refusal } from './refusal.js';
 import { mergeParts } from './sessions.js';
 import { type Source, STAGES } from './source.js';
 import { describeSession } from './summary.js';
-import { keyOf } from './tables/header.js';
-import { OURS } from './tables/layouts.js';
+import { checkColumnNames, checkColumnsUsed } from './tables/renaming.js';
 import { tableSources } from './tables/sources.js';
 import type { Table } from './tables/table.js';
 
 export async function mergeFiles(files: InputFile[], options: ImportOptions): Promise<Imported> {
-  checkOptions(options);
+  checkMtu(options);
+  checkColumnNames(options);
   const contents = await Contents.of(files, options);
   const { parts, tables, ignored } = contents;
   checkColumnsUsed(tables, options);
@@ -54,7 +54,16 @@ export async function mergeFiles(files: InputFile[], options: ImportOptions): Pr
   if (draft.session.zones.length === 0)
     throw refusal(dated[dated.length - 1].name, 'it names no zone, and has no rows');
   const session = draft.finish();
-  return { session, notes: [...read, ...ignored, ...draft.notes, ...unusedOptions(tables, session, options), ...describeSession(session)] };
+  return {
+    session,
+    notes: [
+      ...read,
+      ...ignored,
+      ...draft.notes,
+      ...unusedOptions(tables, session, options),
+      ...describeSession(session),
+    ],
+  };
 }
 
 function sourcesOf(contents: Contents, timeZone: string | undefined, day: string | undefined): Source[] {
@@ -68,27 +77,9 @@ function sourcesOf(contents: Contents, timeZone: string | undefined, day: string
   ];
 }
 
-function checkOptions({ mtuMinutes, columns = {} }: ImportOptions): void {
-  if (mtuMinutes !== undefined && !MTUS.includes(mtuMinutes)) {
-    throw refusal('--mtu', `${quote(mtuMinutes)} is not allowed; expected 15, 30 or 60`);
-  }
-  const names = new Set(OURS.flatMap(({ required, optional }) => [...required, ...optional]));
-  const unknown = Object.keys(columns).find((name) => ![...names].map(keyOf).includes(keyOf(name)));
-  if (unknown !== undefined) {
-    throw refusal('--column', `no table has a column ${quote(unknown)}; ours are ${quoteSome(names, names.size)}`);
-  }
-}
-
-/** A misspelt header would otherwise leave an optional column out, and its default in force. */
-function checkColumnsUsed(tables: Table[], { columns = {} }: ImportOptions): void {
-  for (const [name, title] of Object.entries(columns)) {
-    const isUsed = tables.some(({ header }) =>
-      [...header.columns].some(
-        ([ours, index]) => keyOf(ours) === keyOf(name) && keyOf(header.titles[index]) === keyOf(title),
-      ),
-    );
-    if (!isUsed) throw refusal('--column', `no table that takes ${quote(name)} has the header ${quote(title)}`);
-  }
+function checkMtu({ mtuMinutes }: ImportOptions): void {
+  if (mtuMinutes === undefined || MTUS.includes(mtuMinutes)) return;
+  throw refusal('--mtu', `${quote(mtuMinutes)} is not allowed; expected 15, 30 or 60`);
 }
 
 function unusedOptions(tables: Table[], { zones }: Session, { zone, mtuMinutes }: ImportOptions): string[] {

@@ -26,6 +26,8 @@ export interface ImportOptions {
   decimalMark?: DecimalMark;
   /** The most that all files together may inflate to. */
   maxBytes?: number;
+  /** The most rows that a CSV file or a workbook may have, the empty ones too. */
+  maxRows?: number;
 }
 
 export interface Imported {

@@ -36,6 +36,7 @@ export class Contents {
   readonly answers: Answer[] = [];
   /** A line for each file or sheet that is passed over. */
   readonly ignored: string[] = [];
+  readonly ignoredNames: string[] = [];
   private readonly namesByDigest: Map<string, string> = new Map();
 
   private constructor(private readonly options: ImportOptions) {}
@@ -66,7 +67,7 @@ export class Contents {
   }
 
   private async addWorkbook(name: string, entries: Entries): Promise<void> {
-    const sheets = await workbookGrids(name, entries);
+    const sheets = await workbookGrids(name, entries, this.options.maxRows);
     const others = sheets.filter((sheet) => !this.addTable([sheet]));
     if (others.length === sheets.length) throw refusal(name, `in every sheet, ${NO_TABLE}`);
     for (const sheet of others) this.ignore(sheet.name, 'it is no table that we know');
@@ -85,7 +86,7 @@ export class Contents {
       this.documents.push({ name, root: Element.parse(LATIN_XML.test(start) ? text : decodeText(bytes)) });
     else if (OMIE_PRICES.test(start)) this.ignore(name, "OMIE's published prices are a result, not an input");
     else if (bidFile) this.bidFiles.push(bidFile);
-    else if (!this.addTable(csvGrids(name, text).map((grid) => ({ ...grid, isWindows1252 })))) {
+    else if (!this.addTable(csvGrids(name, text, this.options.maxRows).map((grid) => ({ ...grid, isWindows1252 })))) {
       if (/\.json(\.gz)?$/i.test(name)) readPart(name, decodeJson(bytes));
       const firstLine = quote(start.split(/[\r\n]/, 1)[0]);
       throw refusal(
@@ -104,6 +105,7 @@ export class Contents {
 
   private ignore(name: string, reason: string): void {
     this.ignored.push(`${name}: ignored, since ${reason}`);
+    this.ignoredNames.push(name);
   }
 
   private addTable(grids: Grid[]): boolean {

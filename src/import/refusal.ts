@@ -5,6 +5,18 @@ import { MAX_PROBLEMS } from '../market/limits.js';
 /** Its problems already name their files. */
 export class Refusal extends InputError {}
 
+/** Ends an import at once. */
+export class TooLarge extends Refusal {
+  constructor(name: string, maxBytes: number) {
+    super([
+      {
+        pointer: '',
+        detail: `${name}: the input is too large; at most ${maxBytes} bytes are allowed, after decompression`,
+      },
+    ]);
+  }
+}
+
 export function refusal(place: string, cause: string): Refusal {
   return new Refusal([{ pointer: '', detail: `${place}: ${cause}` }]);
 }
@@ -30,7 +42,7 @@ export class Problems {
   }
 
   add(name: string, error: unknown): void {
-    if (!(error instanceof InputError)) throw error;
+    if (!(error instanceof InputError) || error instanceof TooLarge) throw error;
     this.found.push(...(error instanceof Refusal ? error : inFile(name, error)).problems);
     if (this.found.length < MAX_PROBLEMS) return;
     const stop = { pointer: '', detail: `checking stopped after ${MAX_PROBLEMS} problems` };

@@ -13,6 +13,7 @@ import { uploadOf } from '../input.js';
 import { CACHED } from '../operations.js';
 import { answers, IdempotencyHeaders, ReceiptView, SessionParams } from '../schemas.js';
 import { sendBlob } from '../send.js';
+import { TABLE_TYPES, TableQuery, tableReading, tellIgnored } from '../tables.js';
 
 const BOOK = '/v1/sessions/:id/order-books/:nemo/:zone';
 const roles = ['operator', 'nemo'] as const;
@@ -43,10 +44,12 @@ export function bookRoutes(app: App, service: Service): void {
       schema: {
         tags,
         operationId: 'putOrderBook',
-        answerHeaders: ['ETag'],
+        answerHeaders: ['ETag', 'Dayahead-Ignored'],
         refusals: ['gate-closed'],
         summary: "Put or replace a hub's order book",
+        description: 'The body may also be an orders table, as CSV (`text/csv`) or xlsx.',
         params,
+        querystring: TableQuery,
         headers: Type.Object({ ...IdempotencyHeaders.properties, ...ConditionHeaders.properties }),
         body: BookUpload,
         response: answers(200, 'The book is valid, stored durably, and in the auction; `ETag` names it', ReceiptView),
@@ -56,8 +59,11 @@ export function bookRoutes(app: App, service: Service): void {
       const { id, nemo, zone } = request.params;
       requireActsFor(request.caller, nemo);
       const idempotencyKey = request.headers['idempotency-key'];
-      const upload = { hub: { nemo, zone }, bytes: uploadOf(request), idempotencyKey };
-      return receiptWithTag(reply, await putBook(service, id, upload, arrivalOf(request)));
+      const bytes = uploadOf(request, ['application/json', ...TABLE_TYPES]);
+      const upload = { hub: { nemo, zone }, bytes, idempotencyKey, table: tableReading(request, request.query) };
+      const stored = await putBook(service, id, upload, arrivalOf(request));
+      tellIgnored(reply, stored.ignored);
+      return receiptWithTag(reply, stored);
     },
   );
 

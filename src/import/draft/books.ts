@@ -37,7 +37,15 @@ export class Book {
 export class Books {
   private readonly byZone: Map<string, Map<string, Book>> = new Map();
 
+  /** The only hub that may have a book. */
+  only: { zone: string; nemo: string } | undefined;
+
   constructor(private readonly session: Session) {}
+
+  restrictTo(zone: string, nemo: string): void {
+    this.of(zone, nemo);
+    this.only = { zone, nemo };
+  }
 
   of(zone: string, nemo: string): Book {
     const books = entryOf(this.byZone, zone, () => new Map());

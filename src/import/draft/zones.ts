@@ -54,8 +54,7 @@ export class Zones {
   find(name: string): ZoneInput | undefined {
     const usual = biddingZone(name);
     const byId = (): ZoneInput[] => this.all.filter(({ id, eic }) => eic === undefined && biddingZone(id) === usual);
-    const found =
-      this.byLikeness.get(likenessOf(name)) ?? (usual && (this.byLikeness.get(usual.eic) ?? byId())) ?? [];
+    const found = this.byLikeness.get(likenessOf(name)) ?? (usual && (this.byLikeness.get(usual.eic) ?? byId())) ?? [];
     const real = found.length > 1 ? found.filter(({ virtual }) => !virtual) : found;
     if (real.length <= 1) return real[0];
     const detail = `${quote(name)} may be any of the zones ${quoteSome(real.map(({ id }) => id))}; give only one its eic`;

@@ -1,12 +1,14 @@
 // Delimited text as grids: one for each separator, of which the header then picks the right one.
 import { CsvError, type Options, parse } from 'csv-parse/sync';
 import { refusal } from '../refusal.js';
-import { type Grid, HEAD_ROWS, isBlank, type Visit } from './grid.js';
+import { type Grid, HEAD_ROWS, isBlank, tooManyRows, type Visit } from './grid.js';
 
 const SEPARATORS = [',', ';', '\t', '|'];
 const CHUNK_CHARACTERS = 2 ** 16;
+const MAX_ROW_CHARACTERS = 2 ** 22;
 
-export function csvGrids(name: string, anyText: string): Grid[] {
+export function csvGrids(name: string, anyText: string, maxRows = Infinity): Grid[] {
+  if (maxRows < anyText.length && countRows(anyText) > maxRows) throw tooManyRows(name, maxRows);
   const text = anyText.includes('\r') ? anyText.replace(/\r\r?\n|\r/g, '\n') : anyText;
   return SEPARATORS.map((separator) => {
     const head = readHead(text.slice(0, CHUNK_CHARACTERS), separator);
@@ -16,6 +18,13 @@ export function csvGrids(name: string, anyText: string): Grid[] {
     };
     return { name, separator, head, forEachBelow };
   });
+}
+
+function countRows(text: string): number {
+  let rows = 0;
+  for (let at = 0; at < text.length; at++)
+    if (text[at] === '\n' || (text[at] === '\r' && text[at + 1] !== '\n')) rows++;
+  return rows;
 }
 
 function optionsFor(separator: string): Options {
@@ -62,11 +71,14 @@ function readBody(name: string, text: string, heading: Heading, visit: Visit): v
   let size = CHUNK_CHARACTERS;
   for (let start = 0; start < text.length; ) {
     const end = text.indexOf('\n', start + size) + 1 || text.length;
+    if (end - start > size + MAX_ROW_CHARACTERS) {
+      throw refusal(name, `a row below row ${row} is longer than ${MAX_ROW_CHARACTERS} characters`);
+    }
     const rows = readChunk(text.slice(start, end), heading);
     if (!(rows instanceof CsvError)) {
       for (const cells of rows) visit(cells, ++row);
       [start, size] = [end, CHUNK_CHARACTERS];
-    } else if (rows.code === 'CSV_QUOTE_NOT_CLOSED' && end < text.length) size *= 2;
+    } else if (rows.code === 'CSV_QUOTE_NOT_CLOSED' && end < text.length && size < MAX_ROW_CHARACTERS) size *= 2;
     else {
       const cause =
         rows.code === 'CSV_QUOTE_NOT_CLOSED' ? 'a quote is opened and never closed' : 'a quote is misplaced';

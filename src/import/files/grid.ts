@@ -1,5 +1,7 @@
 // Rows of cells, whichever kind of file they come from.
 
+import { type Refusal, refusal } from '../refusal.js';
+
 export type Cell = string | number | boolean | Date | null | undefined;
 
 /** `row` counts from 1, as a spreadsheet shows it. */
@@ -20,6 +22,10 @@ export const HEAD_ROWS = 50;
 
 export function isBlank(cell: Cell): boolean {
   return cell === null || cell === undefined || (typeof cell === 'string' && cell.trim() === '');
+}
+
+export function tooManyRows(name: string, maxRows: number): Refusal {
+  return refusal(name, `there are too many rows; at most ${maxRows} are allowed, the empty ones included`);
 }
 
 export function gridOf(name: string, rows: Cell[][], firstRow = 1): Grid {

@@ -31,7 +31,10 @@ export function textOf({ name, bytes }: InputFile): Text {
   const text = isWindows1252 ? iconv.decode(buffer, 'windows-1252') : decodeText(bytes);
   const lineAt = (index: number): string => `${name}, line ${placeOf(text, index).line}`;
   if (text.includes('\0')) {
-    throw refusal(lineAt(text.indexOf('\0')), 'there is a NUL character, so this is not text; nor is it a workbook or an archive');
+    throw refusal(
+      lineAt(text.indexOf('\0')),
+      'there is a NUL character, so this is not text; nor is it a workbook or an archive',
+    );
   }
   // Damaged UTF-8, which the decoder refuses with the place of the damage.
   if (isWindows1252 && UTF8_AS_LATIN.test(buffer.toString('latin1'))) decodeText(bytes);

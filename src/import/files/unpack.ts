@@ -4,7 +4,7 @@ import { unzipSync } from 'fflate';
 import { gunzip, isGzip } from '../../market/decode.js';
 import { MAX_INPUT_BYTES } from '../../market/limits.js';
 import type { InputFile } from '../options.js';
-import { Refusal, refusal } from '../refusal.js';
+import { Refusal, refusal, TooLarge } from '../refusal.js';
 
 const MAX_DEPTH = 4;
 const MAX_ENTRIES = 10_000;
@@ -72,9 +72,7 @@ export class Unpacker {
   }
 
   private spend(name: string, bytes: number): void {
-    if (bytes > this.bytesLeft) {
-      throw refusal(name, `the input is too large; at most ${this.maxBytes} bytes are allowed, after decompression`);
-    }
+    if (bytes > this.bytesLeft) throw new TooLarge(name, this.maxBytes);
     this.bytesLeft -= bytes;
   }
 }

@@ -2,7 +2,7 @@
 import { zipSync } from 'fflate';
 import { quote } from '../../market/pointer.js';
 import { refusal } from '../refusal.js';
-import { type Cell, type Grid, gridOf } from './grid.js';
+import { type Cell, type Grid, gridOf, tooManyRows } from './grid.js';
 import type { Entries } from './unpack.js';
 
 const MAX_ROWS = 2 ** 20;
@@ -12,15 +12,17 @@ const UNCALCULATED = /<c (r="\w+")(?![^<>]*t="str")[^<>]*><f\b[^<>]*(?:\/>|>[^<]
 const ROW_NUMBER = /<(?:\w+:)?row\s[^<>]*?\br=["']([^"']*)/g;
 const FILLED_CELL = /<(?:\w+:)?c\s[^<>]*?\br=["']([A-Z]+)(\d+)[^<>]*[^/]>/g;
 
-export async function workbookGrids(name: string, entries: Entries): Promise<Grid[]> {
+export async function workbookGrids(name: string, entries: Entries, maxRows = Infinity): Promise<Grid[]> {
   const parts: Entries = {};
-  let cells = 0;
+  let [rows, cells] = [0, 0];
   for (const [path, bytes] of Object.entries(entries)) {
     const xml = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
     const sheet = xml.includes('sheetData') ? xml.toString('latin1') : undefined;
-    cells += sheet === undefined ? 0 : extent(sheet);
+    const size = extent(sheet ?? '');
+    [rows, cells] = [rows + size.rows, cells + size.cells];
     parts[path] = sheet === undefined ? bytes : Buffer.from(withFaultsShown(sheet), 'latin1');
   }
+  if (rows > maxRows) throw tooManyRows(name, maxRows);
   if (!(cells <= MAX_CELLS)) {
     throw refusal(name, `the sheets span more than ${MAX_CELLS} cells; clear the stray cells far from the tables`);
   }
@@ -40,7 +42,7 @@ function withFaultsShown(sheet: string): string {
 }
 
 /** The reader fills the whole rectangle from A1 to the furthest cell, however few bytes name that cell. */
-function extent(sheet: string): number {
+function extent(sheet: string): { rows: number; cells: number } {
   let [rows, filledRows, columns] = [0, 0, 0];
   for (const [, row] of sheet.matchAll(ROW_NUMBER)) rows = Math.max(rows + 1, Number(row));
   for (const [, letters, row] of sheet.matchAll(FILLED_CELL)) {
@@ -49,5 +51,5 @@ function extent(sheet: string): number {
     columns = Math.max(columns, column);
     filledRows = Math.max(filledRows, Number(row));
   }
-  return rows > MAX_ROWS ? Infinity : rows + filledRows * columns;
+  return { rows, cells: rows > MAX_ROWS ? Infinity : rows + filledRows * columns };
 }

@@ -24,6 +24,8 @@ export function capacitySource(table: Table): Source {
   const borders = new Map<number, Border>();
   let day: string | undefined;
   table.forEachRow((row) => {
+    // The file ends with a row of separators, beside which a user may have written.
+    if (table.header.layout.required.every((column) => row.cell(column) === undefined)) return;
     const ownDay = readDay(row);
     day ??= ownDay;
     if (ownDay !== day) throw row.refusal('Fecha', `the rows above are for ${day}; give the file of one day`);

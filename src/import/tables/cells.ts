@@ -72,6 +72,12 @@ export function readBid(row: Row, draft: Draft): Bid {
   const price = row.decimal('price') ?? row.lacks('price', 'EUR/MWh');
   const fault = priceFault(zone, price);
   if (fault) throw row.refusal('price', fault);
-  const book = draft.books.of(zone.id, readId(row, 'nemo') ?? draft.options.nemo ?? DEFAULT_NEMO);
+  const nemo = readId(row, 'nemo') ?? draft.options.nemo ?? DEFAULT_NEMO;
+  const { only } = draft.books;
+  if (only && (only.zone !== zone.id || only.nemo !== nemo)) {
+    const cause = `the row is of ${quote(nemo)} in ${quote(zone.id)}, but the book of ${quote(only.nemo)} in ${quote(only.zone)}`;
+    throw row.refusal(only.zone === zone.id ? 'nemo' : 'zone', `${cause}; send each hub's rows to its own address`);
+  }
+  const book = draft.books.of(zone.id, nemo);
   return { book, side, mtuMinutes: mtu === zone.mtuMinutes ? undefined : mtu, period, price };
 }

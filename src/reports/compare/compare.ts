@@ -114,7 +114,8 @@ function orderStates(outcome: Outcome): [string, OrderState][] {
     listFills(outcome, book).map((fill): [string, OrderState] => {
       const [zone, { nemo }] = [outcome.zoneId(book.zone), book];
       const matchedMwh = tidy(settle(outcome, book.zone, fill).matchedMwh);
-      return [JSON.stringify([zone, nemo, fill.order.id]), { zone, nemo, fill, matchedMwh }];
+      // A storage order has a fill on each side.
+      return [JSON.stringify([zone, nemo, fill.order.id, fill.order.side]), { zone, nemo, fill, matchedMwh }];
     }),
   );
 }
@@ -128,13 +129,8 @@ function compareOrders(before: OrderState | undefined, after: OrderState | undef
     }
   }
   const status = { before: before?.fill.status ?? null, after: after?.fill.status ?? null };
-  const isSameKind =
-    before?.fill.order.side === after?.fill.order.side && before?.fill.order.mtu === after?.fill.order.mtu;
-  if (
-    isSameKind &&
-    status.before === status.after &&
-    [...shiftsMw.values()].every((mw) => Math.abs(mw) <= TOLERANCE.mw)
-  )
+  const isSameMtu = before?.fill.order.mtu === after?.fill.order.mtu;
+  if (isSameMtu && status.before === status.after && [...shiftsMw.values()].every((mw) => Math.abs(mw) <= TOLERANCE.mw))
     return [];
   const { zone, nemo, fill } = (after ?? before) as OrderState;
   const matchedMwh = changeOf(before?.matchedMwh, after?.matchedMwh);

@@ -4,6 +4,7 @@ import { ServiceError } from '../errors.js';
 import { refuseIfAny } from '../intake/body.js';
 import { PACK_FRAME, READ_BOOK_UPLOAD } from '../intake/book.js';
 import { bookQuotaProblems } from '../intake/quotas.js';
+import type { TableReading } from '../intake/table.js';
 import type { Service } from '../service.js';
 import { onLatestInput, readBlob } from '../session/documents.js';
 import { type Hub, type Receipt, type SessionRecord, type StoredBook, sameHub } from '../session/record.js';
@@ -18,6 +19,8 @@ export interface BookUpload {
   hub: Hub;
   bytes: Uint8Array;
   idempotencyKey?: string;
+  /** Given for an orders table. */
+  table?: TableReading;
 }
 
 function findBook({ input }: SessionRecord, hub: Hub): StoredBook | undefined {
@@ -55,8 +58,13 @@ function inOrder<T>(
 }
 
 /** With the same Idempotency-Key, a retry gets its first receipt even after the gate has closed. */
-export async function putBook(service: Service, id: string, upload: BookUpload, arrival: Arrival): Promise<Stored> {
-  const { hub, bytes, idempotencyKey } = upload;
+export async function putBook(
+  service: Service,
+  id: string,
+  upload: BookUpload,
+  arrival: Arrival,
+): Promise<Stored & { ignored?: string[] }> {
+  const { hub, bytes, idempotencyKey, table } = upload;
   const { limits } = service.config;
   const idempotencyHash = idempotencyKey && sha256Of(idempotencyKey);
   const nemos = arrival.callers.flatMap((caller) => (caller.role === 'nemo' ? caller.nemo : []));
@@ -75,7 +83,7 @@ export async function putBook(service: Service, id: string, upload: BookUpload, 
       admit(record);
       return frameOf(service, threads, record);
     });
-    const { book, sha256 } = await threads.consume(READ_BOOK_UPLOAD, bytes, hub, frame, limits);
+    const { book, sha256, ignored } = await threads.consume(READ_BOOK_UPLOAD, bytes, hub, frame, limits, table);
     const store = (record: SessionRecord): Partial<SessionRecord> | undefined => {
       if (!admit(record)) return undefined;
       refuseIfAny(bookQuotaProblems(record, book, { nemos, ofOperator: arrival.caller.role === 'operator' }, limits));
@@ -87,7 +95,7 @@ export async function putBook(service: Service, id: string, upload: BookUpload, 
     const { receipt, blob } = requireBook(await changeSession(service, id, store, [book.blob]), hub);
     if (receipt.sha256 !== sha256) throw keyReused();
     service.log.info(receipt, 'book stored');
-    return { receipt, version: blob };
+    return { receipt, version: blob, ignored };
   });
 }
 

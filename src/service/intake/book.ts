@@ -9,10 +9,11 @@ import type { Network } from '../session/assemble.js';
 import type { BookSize, Hub, OrderCounts } from '../session/record.js';
 import { type Blob, pack, sha256Of, unpackJson } from '../storage/blob.js';
 import { task } from '../threads/task.js';
-import { decompress, parseBody, refuseIfAny } from './body.js';
+import { decompress, isZip, parseBody, refuseIfAny } from './body.js';
 import { countValues } from './counting.js';
 import { countOrders, familyProblems } from './limits.js';
 import { BOOK_PLAN } from './sizes.js';
+import { readTable, type TableReading } from './table.js';
 
 export interface PackedBook extends Hub {
   blob: Blob;
@@ -44,13 +45,21 @@ function hubProblems(book: unknown, hub: Hub): Problem[] {
     }));
 }
 
-export function readBookUpload(
+/** With `table`, the body is an orders table. A workbook is one in any case. */
+export async function readBookUpload(
   bytes: Uint8Array,
   hub: Hub,
   frame: Blob,
   limits: Limits,
-): { book: PackedBook; sha256: string } {
+  table?: TableReading,
+): Promise<{ book: PackedBook; sha256: string; ignored?: string[] }> {
   const plain = decompress(bytes, limits.uploadBytes);
+  if (table || isZip(plain)) {
+    const { book, ignored } = await readTable(plain, hub, unpackJson<Network>(frame), table ?? {}, limits);
+    const packed = packBook(book, limits);
+    refuseIfAny(familyProblems(book, '', limits));
+    return { book: packed, sha256: sha256Of(plain), ignored };
+  }
   const body = parseBody(plain, BOOK_PLAN, limits);
   const book = isRecord(body) ? { ...hub, ...body } : body;
   refuseIfAny(hubProblems(book, hub));
