@@ -1,11 +1,19 @@
 import { BranchAndBound } from '../../dist/clearing/search/branch-and-bound.js';
 import { BranchAndCut } from '../../dist/clearing/search/branch-and-cut.js';
+import { GuidedDiving } from '../../dist/clearing/search/guided-diving.js';
 import { LargeNeighbourhoodSearch } from '../../dist/clearing/search/large-neighbourhood-search.js';
 import { SimulatedAnnealing } from '../../dist/clearing/search/simulated-annealing.js';
 import { SurrogateAnnealing } from '../../dist/clearing/search/surrogate-annealing.js';
 import { clear } from '../../dist/index.js';
 
-const ALL = [BranchAndBound, BranchAndCut, LargeNeighbourhoodSearch, SimulatedAnnealing, SurrogateAnnealing];
+const ALL = [
+  BranchAndBound,
+  BranchAndCut,
+  GuidedDiving,
+  LargeNeighbourhoodSearch,
+  SimulatedAnnealing,
+  SurrogateAnnealing,
+];
 
 /** Clears with one subsolver of the portfolio, which gets at most `mostTasks`. No clock has a say. */
 export async function clearWithOnly(Subsolver, session, mostTasks = Infinity) {

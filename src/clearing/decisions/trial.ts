@@ -42,7 +42,8 @@ export function tryChange(
 
   const { values, box, welfareEur } = candidate;
   const point = { values, duals: candidate.prices.duals };
-  const prices = verdict === 'losing' ? findPrices(solver, model, point, box, 'despite losses') : candidate.prices;
+  const prices =
+    verdict === 'losing' ? findPrices(solver, model, point, box, { despiteLosses: true }) : candidate.prices;
   return {
     prices: result.zones.map(({ price }, zone) =>
       price.map((_, period) => prices.published[model.firstBalanceRow[zone] + period]),

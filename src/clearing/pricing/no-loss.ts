@@ -40,19 +40,24 @@ export function startWithShortfalls(
   return start;
 }
 
-/** `held` gives the published price of each balance row whose equilibrium price lies beyond a limit. */
+/**
+ * `held` gives the published price of each balance row whose equilibrium price lies beyond a limit.
+ * The units in `pool` may pay for each other, which no rule allows: it only serves to prove a loss.
+ */
 export function addNoLossRows(
   model: AuctionModel,
   program: Program,
   values: Float64Array,
   held: Map<number, number>,
+  pool: number[],
 ): NoLossRow[] {
   const transfers = new Map<number, Entry[]>();
   model.units.forEach(({ column }: Unit, index: number): void => {
     if (isAccepted(values[column])) transfers.set(index, []);
   });
   for (const [child, own] of transfers) {
-    for (const parent of model.units[child].parents) {
+    const next = pool.includes(child) ? [pool[(pool.indexOf(child) + 1) % pool.length]] : [];
+    for (const parent of [...model.units[child].parents, ...next]) {
       const transfer = program.addColumn({ lower: 0, upper: Infinity });
       own.push([transfer, -1]);
       transfers.get(parent)?.push([transfer, 1]);

@@ -41,16 +41,20 @@ export interface Loss {
   entangled: number[];
 }
 
-/**
- * Where `imposed` limits a region's exchanges, prices are sought at which they are intuitive as they stand.
- * Prices with losses are never published, so their ties are settled only on request.
- */
+interface Request {
+  /** Prices with losses are never published, so their ties are settled only on request. */
+  despiteLosses?: boolean;
+  /** Units that may pay for each other. */
+  pool?: number[];
+}
+
+/** Where `imposed` limits a region's exchanges, prices are sought at which they are intuitive as they stand. */
 export function findPrices(
   solver: Solver,
   model: AuctionModel,
   point: Point,
   imposed: Box,
-  ties?: 'despite losses',
+  { despiteLosses = false, pool = [] }: Request = {},
 ): Prices {
   const box = copyBox(imposed);
   holdStableFlows(model, box, point.values);
@@ -65,7 +69,7 @@ export function findPrices(
   }
 
   const program = face.program.copy();
-  const rows = addNoLossRows(model, program, point.values, held);
+  const rows = addNoLossRows(model, program, point.values, held, pool);
   // The shut direction of an idle line should not pay either, but at negative prices both cannot hold.
   const wishes = idle.map(
     ({ shut }: IdleLine): SoftRow =>
@@ -82,7 +86,7 @@ export function findPrices(
     stages.minimise(soft.map(({ shortfall }) => ({ column: shortfall, linear: 1 })));
 
   const counts: Tally = new Map();
-  if (losses.length === 0 || ties) {
+  if (losses.length === 0 || despiteLosses) {
     const intervals = priceIntervals(model, point.values);
     narrowIntervals(solver, model, face, { values: point.values, box }, intervals);
     breakTies(model, face, stages, intervals, counts);

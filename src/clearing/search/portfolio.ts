@@ -69,7 +69,7 @@ export class Portfolio {
       while (this.hasRoom() && this.handOut());
       const next = this.underWay.shift();
       if (!next) break;
-      const { work } = this.pool.wait(next.job, () => state.observer.poll());
+      const work = next.job ? this.pool.wait(next.job, () => state.observer.poll()).work : 0;
       workspace.solver.watcher.checkpoint();
       state.observer.count(next.account.subsolver.name);
       const [gapEur, workBefore] = [this.gapEur(), workspace.solver.work];
@@ -102,7 +102,7 @@ export class Portfolio {
     const busy = waiting.find((account) => this.underWay.some((own) => own.account === account));
     for (const [rank, account] of waiting.entries()) {
       if (busy && account.pass > busy.pass + MOST_AHEAD * this.work) return false;
-      const submitted = account.subsolver.nextTask(asked, this.serial)?.submit(this.pool);
+      const submitted = account.subsolver.nextTask(asked, this.serial, this.work)?.submit(this.pool);
       if (!submitted) continue;
       // One that had nothing to do saves up no more than a few tasks' worth.
       for (const idle of waiting.slice(0, rank).filter((own) => own !== busy))

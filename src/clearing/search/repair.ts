@@ -34,7 +34,7 @@ export function refsOf(model: AuctionModel, units: readonly number[]): OrderRef[
 
 export class Repairer {
   /** Under the rules' further restrictions, the plain duals say little about who loses. */
-  private restricted = false;
+  restricted = false;
 
   constructor(
     readonly workspace: Workspace,

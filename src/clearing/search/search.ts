@@ -11,6 +11,7 @@ import { BranchAndCut } from './branch-and-cut.js';
 import { crossedLimits, diagnose } from './diagnose.js';
 import { dive } from './dive.js';
 import { contradiction, failure } from './failure.js';
+import { GuidedDiving } from './guided-diving.js';
 import { LargeNeighbourhoodSearch } from './large-neighbourhood-search.js';
 import { Leaves } from './leaves.js';
 import { Portfolio } from './portfolio.js';
@@ -118,6 +119,7 @@ function runPortfolio(repairer: Repairer, root: Shared['root'], pool: ThreadPool
     new SimulatedAnnealing(proposals),
     new BranchAndCut(shared, domain, leaves),
     new LargeNeighbourhoodSearch(shared, proposals),
+    new GuidedDiving(shared, repairer),
   ];
   const yielding = mayYield(workspace.model);
   new Portfolio(shared, pool, subsolvers).run(yielding ? RESERVING_WORK : Infinity);

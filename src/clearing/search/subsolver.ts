@@ -12,9 +12,9 @@ export interface Subsolver {
   readonly name: string;
   /**
    * A task of about `work` (see `Solver.work`), or undefined when it has none until some other task is merged.
-   * `serial` differs for each task of a search.
+   * `serial` differs for each task of a search, and `workSoFar` is that of all that were merged.
    */
-  nextTask(work: number, serial: number): Task | undefined;
+  nextTask(work: number, serial: number, workSoFar: number): Task | undefined;
   /** Its claim to work before any earnings. A fresh heuristic's is 1, and falls as it runs out of things to try. */
   promise(): number;
 }
@@ -25,7 +25,7 @@ export interface Task {
 }
 
 export interface Submitted {
-  job: Job<Effort>;
+  job?: Job<Effort>;
   /** Once the job is done: takes its output into what is shared, on the search's own thread. */
   merge(): void;
 }
@@ -62,4 +62,9 @@ export function task<Input, Output extends Effort>(
       return { job, merge: () => merge(pool.wait(job)) };
     },
   };
+}
+
+/** A task that needs the model that settles, and so runs on the search's own thread when its turn comes. */
+export function taskInPlace(merge: () => void): Task {
+  return { submit: (): Submitted => ({ merge }) };
 }

@@ -17,28 +17,38 @@ export interface Priced {
 }
 
 export function priceOptimum(solver: Solver, model: AuctionModel, point: Point, box: Box): Priced {
-  let values: Float64Array = point.values.slice();
-  let prices = findPrices(solver, model, point, box);
-  const { face, terms } = openSteps(model, point, box, prices.losses);
-  if (terms.length > 0) {
-    const feasible = { program: model.program, box: face, values };
-    values = runStages(solver, model, feasible, (stages) => stages.minimise(terms.flat()));
-    prices = findPrices(solver, model, { values, duals: point.duals }, box);
-  }
-  // The sum of several incomes says nothing sure about each, and other prices might be held at a limit than these.
-  return { values, prices, conclusive: terms.length <= 1 && prices.held.length === 0 };
+  const first = findPrices(solver, model, point, box);
+  const { face, terms } = openSteps(model, point, box, first.losses);
+  // Other prices might be held at a limit than these.
+  if (terms.size === 0) return { values: point.values.slice(), prices: first, conclusive: first.held.length === 0 };
+  const feasible = { program: model.program, box: face, values: point.values.slice() };
+  const values = runStages(solver, model, feasible, (stages) => stages.minimise([...terms.values()].flat()));
+  const best = { values, duals: point.duals };
+  const prices = findPrices(solver, model, best, box);
+  if (terms.size === 1 || prices.losses.length === 0) return { values, prices, conclusive: prices.held.length === 0 };
+  // This optimum is best for the sum of their incomes. If even that falls short, so does one of them at every optimum.
+  const pooled = findPrices(solver, model, best, box, { pool: [...terms.keys()] }).losses;
+  const all = [...new Set([...prices.losses, ...pooled].flatMap(({ entangled }) => entangled))];
+  const losses = prices.losses.map((loss) => ({ ...loss, entangled: [...new Set([...all, ...terms.keys()])] }));
+  return { values, prices: { ...prices, losses }, conclusive: pooled.length > 0 && prices.held.length === 0 };
 }
 
 /** For each classic order that has a part in a loss: what its steps at the money take from its income. */
-function openSteps(model: AuctionModel, point: Point, box: Box, losses: Loss[]): { face: Box; terms: Term[][] } {
-  const classic = [...new Set(losses.flatMap(({ entangled }) => entangled))]
-    .map((index) => model.units[index])
-    .filter((unit) => unit.complex?.order.variableTerm !== undefined);
-  const face = classic.length > 0 ? optimalFace(model, point, box) : box;
-  const terms = classic.map((unit) =>
-    columnsOf(unit)
-      .filter((column) => face.upper[column] > face.lower[column])
-      .map((column) => ({ column, linear: askedEur(model, unit, column) - model.program.cost[column] })),
+function openSteps(
+  model: AuctionModel,
+  point: Point,
+  box: Box,
+  losses: Loss[],
+): { face: Box; terms: Map<number, Term[]> } {
+  const classic = [...new Set(losses.flatMap(({ entangled }) => entangled))].filter(
+    (unit) => model.units[unit].complex?.order.variableTerm !== undefined,
   );
-  return { face, terms: terms.filter((own) => own.length > 0) };
+  const face = classic.length > 0 ? optimalFace(model, point, box) : box;
+  const terms = classic.map((unit): [number, Term[]] => [
+    unit,
+    columnsOf(model.units[unit])
+      .filter((column) => face.upper[column] > face.lower[column])
+      .map((column) => ({ column, linear: askedEur(model, model.units[unit], column) - model.program.cost[column] })),
+  ]);
+  return { face, terms: new Map(terms.filter(([, own]) => own.length > 0)) };
 }
