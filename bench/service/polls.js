@@ -9,13 +9,11 @@ import { spawnApi, spawnWorker } from '../../test/support/processes.js';
 import { startRedis } from '../../test/support/redis.js';
 import { temporaryDirectory } from '../../test/support/temporary.js';
 import { network } from '../../test/support/trading-day.js';
-import { withTeardown } from './harness.js';
+import { percentiles, SERVICE_DEFAULTS, withTeardown } from './harness.js';
 
 const TARGET_P99_MS = 100;
 const POLL_INTERVAL_MS = 10;
 const SOLVE_TIMEOUT_MS = 1_500_000;
-// The service's own defaults, not the tests' quick ones.
-const DEFAULTS = { LOCK_SECONDS: '', SWEEP_SECONDS: '' };
 
 const { values } = parseArgs({ options: { mtu: { type: 'string', default: '15' } } });
 const folder = temporaryDirectory();
@@ -28,12 +26,6 @@ console.log(
 /** The large bodies go through curl, so that they do not hold up the process that measures. */
 async function curl(...args) {
   return (await promisify(execFile)('curl', ['-sS', '--fail-with-body', ...args])).stdout;
-}
-
-function summary(times) {
-  const sorted = times.toSorted((a, b) => a - b);
-  const at = (share) => Number(sorted[Math.ceil(share * sorted.length) - 1].toFixed(1));
-  return { polls: sorted.length, 'p50 ms': at(0.5), 'p99 ms': at(0.99), 'max ms': at(1) };
 }
 
 async function measure({ api, url }) {
@@ -73,12 +65,13 @@ async function measure({ api, url }) {
   }
   await Promise.all(polls);
   const phases = Object.entries({ ...times, all: Object.values(times).flat() });
-  return Object.fromEntries(phases.map(([name, list]) => [name, summary(list)]));
+  return Object.fromEntries(phases.map(([name, list]) => [name, percentiles(list)]));
 }
 
 for (const backend of ['embedded', 'on Redis']) {
   await withTeardown(async (scope) => {
-    const env = backend === 'embedded' ? DEFAULTS : { ...DEFAULTS, REDIS_URL: (await startRedis(scope)).url };
+    const env =
+      backend === 'embedded' ? SERVICE_DEFAULTS : { ...SERVICE_DEFAULTS, REDIS_URL: (await startRedis(scope)).url };
     if (env.REDIS_URL) await spawnWorker(scope, env);
     const figures = await measure(await spawnApi(scope, env));
     console.log(backend);

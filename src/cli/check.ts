@@ -2,8 +2,10 @@ import { check } from '../auction/check.js';
 import { InputError } from '../market/errors.js';
 import { EXIT, readArguments } from './command.js';
 import { BadFile } from './failure.js';
+import { blaming } from './input.js';
 import { print } from './output.js';
-import { IMPORT_FLAGS, IMPORT_HELP, readSession } from './session.js';
+import { IMPORT_FLAGS, IMPORT_HELP, readSessionText } from './session.js';
+import { parseSession } from './session-text.js';
 import { counted, printable } from './text.js';
 import { describeWarnings } from './warnings.js';
 
@@ -17,8 +19,8 @@ ${IMPORT_HELP}
 
 export async function run(args: string[]): Promise<number> {
   const { values, positionals } = readArguments(args, ['SESSION…'], { json: { type: 'boolean' }, ...IMPORT_FLAGS });
-  const { path, session } = await readSession(positionals, values);
-  const checked = await check(session);
+  const { path, text } = await readSessionText(positionals, values);
+  const checked = await check(await blaming(path, () => parseSession(text)));
   const { problems, conflicts, warnings } = checked;
   if (values.json) await print(`${JSON.stringify(checked)}\n`);
   if (problems.length > 0) throw new BadFile(path, new InputError(problems));

@@ -16,7 +16,7 @@ export interface Load {
 
 export class Lanes {
   readonly #small = new Pool();
-  readonly #large = new Pool();
+  readonly #large = new Pool('answerAndCollect');
 
   /** The work should include its commit, so that a party has no queue at the session's record either. */
   async take<T>(load: Load, work: (threads: Pool) => Promise<T>): Promise<T> {

@@ -1,5 +1,5 @@
 // Applies a TSO's update to a session's network, and validates what comes of it.
-import type { Problem } from '../../market/errors.js';
+import { InputError, type Problem } from '../../market/errors.js';
 import { quote, quoteSome } from '../../market/pointer.js';
 import { schemaProblems } from '../../market/schema.js';
 import { validateSession } from '../../market/validate.js';
@@ -12,7 +12,7 @@ import { NetworkUpdate } from '../intake/requests.js';
 import { NETWORK_PLAN, ptdfProblems, UPDATE_PLAN } from '../intake/sizes.js';
 import type { Network } from '../session/assemble.js';
 import type { ReceiptWarning } from '../session/record.js';
-import { type Blob, pack, sha256Of, unpackJson } from '../storage/blob.js';
+import { type Blob, pack, sha256Of, unpack, unpackJson } from '../storage/blob.js';
 import { task } from '../threads/task.js';
 import { noteWrites } from './last-write.js';
 import { type Change, emptyLedger, enterEdition, filledFrom, type Giver, type Ledger } from './ledger.js';
@@ -109,11 +109,25 @@ function changesOf(network: Network, { list, index, change: { id, ...fields } }:
   });
 }
 
-/** Small updates can add up to a network that is too large. */
-function packNetwork(network: Network, limits: Limits): Blob {
-  refuseIfAny(ptdfProblems(network, limits));
+function sizeProblems(network: Network, text: string, limits: Limits): Problem[] {
+  try {
+    countValues(text, NETWORK_PLAN, limits);
+    return ptdfProblems(network, limits);
+  } catch (error) {
+    if (error instanceof InputError) return error.problems;
+    throw error;
+  }
+}
+
+/** Small updates can add up to too large a network. One that was stored under wider limits can still be updated. */
+function packNetwork(network: Network, standing: Blob, limits: Limits): Blob {
   const text = JSON.stringify(network);
-  countValues(text, NETWORK_PLAN, limits);
+  const problems = sizeProblems(network, text, limits);
+  if (problems.length > 0) {
+    const before = unpack(standing).toString();
+    const wasWithin = sizeProblems(JSON.parse(before), before, limits).length === 0;
+    if (wasWithin) refuseIfAny(problems.map((problem) => withinUpdate([], problem)));
+  }
   return pack(text);
 }
 
@@ -142,7 +156,7 @@ export async function applyNetworkUpload(
   const warnings = (standing.separate ? combineWrites : noteWrites)(ledger, changes, tso);
   if (standing.separate) refuseIfAny(validateSession(network).map((problem) => withinUpdate([], problem)));
   return {
-    network: packNetwork(network, limits),
+    network: packNetwork(network, standing.network, limits),
     ledger: pack(JSON.stringify(ledger)),
     sha256: sha256Of(plain),
     warnings,

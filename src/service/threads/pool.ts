@@ -17,7 +17,6 @@ const IDLE_MS = 60_000;
 export class Pool {
   readonly #threads = new Piscina<Call, Answer>({
     filename: new URL('./task.js', import.meta.url).href,
-    name: 'answer',
     minThreads: 0,
     maxThreads: THREADS,
     idleTimeout: IDLE_MS,
@@ -27,6 +26,9 @@ export class Pool {
 
   readonly #turns = new Turns();
   readonly #waiting = new Map<string, number>();
+
+  /** `handler` is the export of task.ts that the threads run. */
+  constructor(private readonly handler: 'answer' | 'answerAndCollect' = 'answer') {}
 
   /** Work that uses the threads. A party has one piece under way at a time, so it cannot fill them or their queue. */
   async inTurn<T>(party: string, work: () => Promise<T>): Promise<T> {
@@ -63,10 +65,12 @@ export class Pool {
     args: Parameters<F>,
     transferList: ArrayBuffer[],
   ): Promise<Awaited<ReturnType<F>>> {
-    const answer = await this.#threads.run({ task, args }, { transferList }).catch((error: unknown) => {
-      if (systemCode(error) !== 'ERR_WORKER_OUT_OF_MEMORY') throw error;
-      throw new ServiceError('too-large', `This request needs more than the ${HEAP_MB} MB that one may use.`);
-    });
+    const answer = await this.#threads
+      .run({ task, args }, { name: this.handler, transferList })
+      .catch((error: unknown) => {
+        if (systemCode(error) !== 'ERR_WORKER_OUT_OF_MEMORY') throw error;
+        throw new ServiceError('too-large', `This request needs more than the ${HEAP_MB} MB that one may use.`);
+      });
     if ('invalid' in answer) throw new InputError(answer.invalid);
     if ('refused' in answer) throw new ServiceError(answer.refused, answer.message, answer.problems);
     return answer.value as Awaited<ReturnType<F>>;

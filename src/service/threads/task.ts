@@ -1,4 +1,6 @@
 // A task is an exported function that another thread finds by its module's address and its name.
+import { setFlagsFromString } from 'node:v8';
+import { runInNewContext } from 'node:vm';
 import { InputError, type Problem } from '../../market/errors.js';
 import { type RefusalCode, ServiceError } from '../errors.js';
 
@@ -38,4 +40,22 @@ export async function answer(call: Call): Promise<Answer> {
     if (error instanceof ServiceError) return { refused: error.code, message: error.message, problems: error.problems };
     throw error;
   }
+}
+
+/** V8 would let the garbage of several large bodies pile up first, and keep it while the thread is idle. */
+export async function answerAndCollect(call: Call): Promise<Answer> {
+  try {
+    return await answer(call);
+  } finally {
+    call.args = [];
+    collectGarbage();
+  }
+}
+
+let gc: (() => void) | undefined;
+
+function collectGarbage(): void {
+  if (!gc) setFlagsFromString('--expose-gc');
+  gc ??= runInNewContext('gc') as () => void;
+  gc();
 }

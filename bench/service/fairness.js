@@ -1,0 +1,122 @@
+// How long one NEMO's small book takes, and how large the API grows, while another sends the worst that it may.
+import { once } from 'node:events';
+import { readFileSync, writeFileSync } from 'node:fs';
+import { request } from 'node:http';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { parseArgs } from 'node:util';
+import { readConfig } from '../../dist/service/config.js';
+import { clientOf } from '../../test/support/http-client.js';
+import { keysFileWith } from '../../test/support/keys.js';
+import { spawnApi } from '../../test/support/processes.js';
+import { startRedis } from '../../test/support/redis.js';
+import { northBook } from '../../test/support/trading-day.js';
+import { percentiles, SERVICE_DEFAULTS, withTeardown } from './harness.js';
+import { worstBooks, worstTables } from './worst-bodies.js';
+
+const TARGET_P99_MS = 1_000;
+const TARGET_MB = 1_500;
+const FLOOD_KEYS = 4;
+const SLOW_SENDERS = 200;
+
+const { values } = parseArgs({
+  options: {
+    seconds: { type: 'string', default: '6' },
+    connections: { type: 'string', default: '8' },
+    'interval-ms': { type: 'string', default: '100' },
+    only: { type: 'string', default: '' },
+    backend: { type: 'string', multiple: true, default: ['embedded', 'redis'] },
+  },
+});
+const PROBE_INTERVAL_MS = Number(values['interval-ms']);
+const { limits } = readConfig({});
+const ZONES = Array.from({ length: Number(values.connections) }, (_, index) => `Z${index}`);
+const zones = ['NORTH', ...ZONES].map((id) => ({ id, mtuMinutes: 60, minPrice: -500, maxPrice: 4000 }));
+
+const phasesOf = (bodies, type, connections = ZONES.length) =>
+  Object.entries(bodies)
+    .filter(([name]) => new RegExp(values.only).test(name))
+    .map(([name, make]) => ({ name, body: make(), type, connections }));
+const phases = [
+  ...phasesOf(worstBooks(limits), 'application/json'),
+  ...phasesOf(worstTables(limits), 'text/csv'),
+  ...phasesOf({ 'valid and tiny, on 500 connections': () => Buffer.from('{}') }, 'application/json', 500),
+];
+
+/** Linux's count of the most that was resident since it was last asked. */
+function takePeakMb(pid) {
+  const kilobytes = /VmHWM:\s*(\d+)/.exec(readFileSync(`/proc/${pid}/status`, 'utf8'))[1];
+  writeFileSync(`/proc/${pid}/clear_refs`, '5');
+  return Math.round((kilobytes * 1024) / 1e6);
+}
+
+/** Not with fetch, which copies each body. */
+function startPut(url, key, length, type = 'application/json') {
+  const headers = { authorization: `Bearer ${key}`, 'content-length': length, 'content-type': type };
+  return request(url, { method: 'PUT', headers, agent: false });
+}
+
+async function runPhase({ name, body, type, connections }, { bookUrl, floodKeys, probe, pid }) {
+  const endsAtMs = performance.now() + 1000 * Number(values.seconds);
+  const statuses = new Set();
+  async function flood(_, index) {
+    do {
+      const put = startPut(bookUrl(ZONES[index % ZONES.length]), floodKeys[index % FLOOD_KEYS], body.length, type);
+      const [answer] = await once(put.end(body), 'response');
+      statuses.add(answer.statusCode);
+      await once(answer.resume(), 'end');
+    } while (performance.now() < endsAtMs);
+  }
+  const probes = [];
+  // On a timer and not one after another, so that a stall counts against every book that it delays.
+  const timer = setInterval(() => probes.push(probe(probes.length)), PROBE_INTERVAL_MS);
+  await Promise.all([...Array.from({ length: connections }, flood), sleep(2 * PROBE_INTERVAL_MS)]);
+  clearInterval(timer);
+  if (statuses.has(200) !== name.startsWith('valid') || statuses.has(500)) {
+    throw new Error(`"${name}" was answered ${[...statuses]}, so it does not measure what it should`);
+  }
+  return { name, answers: [...statuses].join(), times: await Promise.all(probes), mb: takePeakMb(pid) };
+}
+
+async function measure(scope, env) {
+  const flooders = Array(FLOOD_KEYS).fill('nemo FLOOD');
+  const { path, keys } = await keysFileWith('operator', 'nemo ALPHA', ...flooders);
+  const [operatorKey, rivalKey, ...floodKeys] = keys;
+  const { api, url, pid } = await spawnApi(scope, { ...env, API_KEYS_FILE: path }, { key: operatorKey });
+  const books = `/v1/sessions/${await api.open({ deliveryDay: '2027-01-15', zones })}/order-books`;
+  const bookUrl = (zone) => `${url}${books}/FLOOD/${zone}`;
+  const rival = clientOf(url, rivalKey);
+  async function probe(index) {
+    const book = northBook();
+    book.blocks[0].price = index % 1000;
+    const startedAtMs = performance.now();
+    const { status } = await rival.put(`${books}/ALPHA/NORTH`, book);
+    return status === 200 ? performance.now() - startedAtMs : Number.POSITIVE_INFINITY;
+  }
+  for (let index = 0; index < SLOW_SENDERS; index++) {
+    const slow = startPut(bookUrl(ZONES[0]), floodKeys[0], limits.uploadBytes).on('error', () => undefined);
+    slow.write('{');
+    scope.teardown(() => slow.destroy());
+  }
+  const results = [];
+  for (const phase of phases) {
+    console.error(`sending ${phase.name}`);
+    results.push(await runPhase(phase, { bookUrl, floodKeys, probe, pid }));
+  }
+  const all = {
+    name: 'all',
+    times: results.flatMap(({ times }) => times),
+    mb: Math.max(...results.map(({ mb }) => mb)),
+  };
+  const row = ({ name, answers = '', times, mb }) => [name, { answers, ...percentiles(times), 'most MB': mb }];
+  return Object.fromEntries([...results, all].map(row));
+}
+
+for (const backend of values.backend) {
+  await withTeardown(async (scope) => {
+    const redis = backend === 'redis' ? { REDIS_URL: (await startRedis(scope)).url } : {};
+    const figures = await measure(scope, { ...SERVICE_DEFAULTS, ...redis });
+    console.log(backend);
+    console.table(figures);
+    return figures.all['p99 ms'] < TARGET_P99_MS && figures.all['most MB'] < TARGET_MB;
+  });
+}
