@@ -16,6 +16,7 @@ export function summarise(result: Result, audit: Audit): string {
   const sections = [
     zones.length <= MAX_ZONES_BY_HOUR ? `Mean price of each hour, EUR/MWh\n${pricesByHour(zones)}` : '',
     `The day, in EUR/MWh and MWh\n${zoneTotals(zones)}`,
+    nationalTotals(result),
     orderCounts(result),
     describeWarnings(result.warnings ?? []),
     welfareLine(result, audit),
@@ -64,6 +65,16 @@ function zoneTotals(zones: ZoneResult[]): string {
     ];
   });
   return table([['zone', 'lowest', 'mean', 'highest', 'bought', 'sold', 'net export', 'curtailed'], ...rows]);
+}
+
+function nationalTotals({ nationalPrices }: Result): string {
+  const rows = (nationalPrices ?? []).map(({ id, price }) => [
+    printable(id),
+    grouped(Math.min(...price), 2),
+    meanPrice(price),
+    grouped(Math.max(...price), 2),
+  ]);
+  return rows.length > 0 ? table([['national price', 'lowest', 'mean', 'highest'], ...rows]) : '';
 }
 
 /** Of the paradoxically rejected, those that the market passed over come first: the others have a reason. */

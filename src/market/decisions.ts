@@ -24,6 +24,7 @@ const Restriction = closed(
       'exchange',
       'load-without-relief',
       'schedule',
+      'national-demand',
     ]),
     of: Type.Array(Id),
     period: Period,

@@ -9,6 +9,7 @@ import type { Zone } from './zone.js';
 export type { LineSet } from './network/line-sets.js';
 export type { Line } from './network/lines.js';
 export type { Allocation } from './network/long-term.js';
+export type { NationalPrice } from './network/national-prices.js';
 export type { Constraint, Region } from './network/regions.js';
 export type { ZoneGroup } from './network/zone-groups.js';
 export type { Block } from './products/blocks.js';

@@ -45,6 +45,11 @@ export const RegionResult = closed({
   longTerm: Type.Optional(Type.Array(closed({ from: Id, to: Id, flow: Numbers }, 'Positive from → to'))),
 });
 
+export const NationalPriceResult = closed(
+  { id: Id, price: Numbers, imbalance: Numbers },
+  'By hour. The imbalance is the EUR that its buyers pay beyond their cost at zonal prices',
+);
+
 export const BookResult = closed({ nemo: Id, zone: Id, ...listsIn('result') });
 
 export const Result = closed({
@@ -63,6 +68,7 @@ export const Result = closed({
   flowBased: Type.Array(RegionResult),
   referencePrices: Type.Array(closed({ id: Id, price: Numbers })),
   orderBooks: Type.Array(BookResult),
+  nationalPrices: Type.Optional(Type.Array(NationalPriceResult)),
   warnings: Type.Optional(Type.Array(Warning, { description: 'What is valid but probably not meant' })),
   schedulingAreas: Type.Optional(Type.Array(AreaResult)),
   scheduledExchanges: Type.Optional(ScheduledExchanges),
@@ -74,5 +80,6 @@ export type ZoneResult = Static<typeof ZoneResult>;
 export type HubResult = Static<typeof HubResult>;
 export type LineResult = Static<typeof LineResult>;
 export type RegionResult = Static<typeof RegionResult>;
+export type NationalPriceResult = Static<typeof NationalPriceResult>;
 export type BookResult = Static<typeof BookResult>;
 export type OrderStatus = Static<typeof Status>;

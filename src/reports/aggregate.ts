@@ -26,7 +26,7 @@ export function aggregateCurves(outcome: Outcome, zone: number, side: Side): (pe
   for (const book of outcome.market.books.filter((candidate) => candidate.zone === zone)) {
     const { curves } = outcome.bookResult(book);
     for (const [index, curve] of book.curves.entries()) {
-      if (curve.side !== side || curve.mtu !== mtu) continue;
+      if (curve.side !== side || curve.mtu !== mtu || curve.nationalPrice !== undefined) continue;
       slices[curve.period].push(curveSlices(curve));
       otherMw[curve.period] -= curves[index].matched;
     }

@@ -71,7 +71,7 @@ export interface Settlement {
 
 export function settle(outcome: Outcome, zone: number, { order, deliveries, fixedEur = 0 }: Fill): Settlement {
   const over = (read: (delivery: Delivery) => number): number => (sum(deliveries.map(read)) * order.mtu) / 60;
-  const valueEur = over(({ period, matchedMw }) => matchedMw * outcome.meanPrice(zone, order.mtu, period));
+  const valueEur = over(({ period, matchedMw }) => matchedMw * outcome.pricePaid(zone, order, period));
   const gainEur = valueEur - over(({ bidEurPerHour }) => bidEurPerHour);
   return {
     offeredMwh: over(({ offeredMw }) => offeredMw),

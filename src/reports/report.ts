@@ -16,13 +16,14 @@ import { flowBased } from './tables/flow-based.js';
 import { longTerm } from './tables/long-term.js';
 import { blocks, orders, volumes } from './tables/orders.js';
 import { netPositions } from './tables/positions.js';
-import { prices, referencePrices } from './tables/prices.js';
+import { nationalPrices, prices, referencePrices } from './tables/prices.js';
 import type { Row, Scope, Table } from './tables/table.js';
 
 export const REPORTS = {
   prices,
   'base-peak': basePeak,
   'reference-prices': referencePrices,
+  'national-prices': nationalPrices,
   'net-positions': netPositions,
   'allocated-capacities': allocatedCapacities,
   'congestion-income': congestionIncome,

@@ -1,10 +1,12 @@
 // Everything that the other checks take for granted: the schema, and one entry for each thing and period, in order.
+
 import type { Market, Mtu } from '../market/market.js';
 import { Result } from '../market/result.js';
 import { schemaProblems } from '../market/schema.js';
 import { Shape } from './core/lists.js';
 import { VERIFIED_RULES } from './network/rules.js';
 import { VERIFIED_PRODUCTS } from './orders/products.js';
+import { checkNationalShape } from './prices/national.js';
 import type { Violation } from './violation.js';
 
 export function shapeViolations(market: Market, result: unknown): Violation[] {
@@ -29,6 +31,7 @@ function checkShape(shape: Shape, result: Result): void {
   shape.byId('/referencePrices', result.referencePrices, referenceRegions, (reference, r, at) =>
     shape.series(at, reference, Math.max(...referenceRegions[r].zones.map((z) => zones[z].mtu)) as Mtu),
   );
+  checkNationalShape(shape, result);
   shape.list('/orderBooks', result.orderBooks, bookKey, bookKeys, (published, b, at) => {
     for (const product of VERIFIED_PRODUCTS)
       product.checkShape(shape, at, { ...books[b], ...books[b].leftOut }, published);

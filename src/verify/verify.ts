@@ -15,6 +15,7 @@ import { checkLeftOut } from './orders/left-out.js';
 import { VERIFIED_PRODUCTS } from './orders/products.js';
 import { checkReasons } from './orders/reasons.js';
 import { checkBorrowedPrices } from './prices/borrowed-prices.js';
+import { checkNationalPrices } from './prices/national.js';
 import { checkReferencePrices } from './prices/reference-prices.js';
 import { checkWarnings } from './prices/warnings.js';
 import { checkWelfare } from './prices/welfare.js';
@@ -44,6 +45,7 @@ export function verifyResult(market: Market, result: unknown, solver: Solver): V
   checkBalances(inspection, ledger);
   const prices = new NetworkPrices(inspection);
   for (const rule of VERIFIED_RULES) rule.check(inspection, prices, (zones) => netExchangeMw(inspection, zones));
+  checkNationalPrices(inspection, ledger);
   checkCurtailment(inspection);
   checkPriceTies(inspection);
   checkVolumeTies(inspection);

@@ -100,8 +100,7 @@ t.test('in the service', async (t) => {
   const rerun = (books) => api.post(`/v1/sessions/${id}/rerun`, { decoupled: { books } });
   t.match((await rerun([{ nemo: 'NOBODY', zone: 'SOUTH' }])).json.errors, [{ pointer: '/decoupled/books/0/nemo' }]);
   const { json: again } = await rerun([late, other]);
-  t.same(again.decoupled, { zones: ['WEST'], lines: [], books: [late, other] });
-  await api.finished(again.id);
+  t.same((await api.finished(again.id)).decoupled, { zones: ['WEST'], lines: [], books: [late, other] });
   const { json: result } = await api.get(`/v1/sessions/${again.id}/result`);
   t.same([result.zones[1].matchedBuy[0], result.zones[1].price[0]], [0, 20]);
   const { rows } = (await api.get(`/v1/sessions/${again.id}/reports/orders?nemo=BETA`)).json;

@@ -47,6 +47,35 @@ function addOrders({ milp, sales, periods }, book) {
   }
   addBlocks(milp, book.blocks, trade);
   for (const order of book.complexOrders) addComplex(milp, order, periods(order.mtu), trade);
+  for (const order of book.storageOrders) addStorage(milp, order, trade);
+}
+
+function addStorage(milp, { mtu, maxChargeMw, maxDischargeMw, capacityMwh, initialLevelMwh, efficiency }, trade) {
+  const stored = [];
+  maxChargeMw.forEach((chargeMw, t) => {
+    const [charge, discharge, charging] = [milp.column(0, chargeMw), milp.column(0, maxDischargeMw[t]), milp.binary()];
+    trade({ side: 'buy', mtu }, t, charge);
+    trade({ side: 'sell', mtu }, t, discharge);
+    milp.row(
+      [
+        [charge, 1],
+        [charging, -chargeMw],
+      ],
+      -Infinity,
+      0,
+    );
+    milp.row(
+      [
+        [discharge, 1],
+        [charging, maxDischargeMw[t]],
+      ],
+      -Infinity,
+      maxDischargeMw[t],
+    );
+    stored.push([charge, (efficiency * mtu) / 60], [discharge, -mtu / 60]);
+    milp.row([...stored], -initialLevelMwh, capacityMwh - initialLevelMwh);
+  });
+  milp.row(stored, 0, 0);
 }
 
 function addBlocks(milp, blocks, trade) {

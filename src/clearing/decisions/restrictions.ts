@@ -25,6 +25,9 @@ function quantities(model: AuctionModel): Quantity[] {
   for (const { zone, mtu, period, column, coarseSide } of model.nodes) {
     if (coarseSide) add('coarse-curves', [zones[zone].id, coarseSide, `${mtu}`], period, column, signOf(coarseSide));
   }
+  for (const { national, period, demands } of model.national) {
+    for (const { zone, column } of demands) add('national-demand', [national.id, zones[zone].id], period, column);
+  }
   for (const { ref, trades } of model.selfScheduled) {
     for (const { side, period, column, mw } of trades)
       add('schedule', [ref.zone, ref.nemo, ref.id, side], period, column, mw);

@@ -36,6 +36,7 @@ function emptyDraft(market: ModelledMarket, reserves: boolean): Draft {
     balanceRowCount,
     nodes: [],
     takers: [],
+    national: [],
     units: [],
     selfScheduled: [],
     exclusive: [],

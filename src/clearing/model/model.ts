@@ -1,7 +1,18 @@
 // The welfare problem as a convex program (it minimises −welfare, in EUR), and where each rule sits in it.
 import type { OrderRef } from '../../market/audit.js';
 import type { Conflict } from '../../market/errors.js';
-import type { ComplexOrder, Curve, Envelope, Market, Mtu, Offer, Order, Side, Zone } from '../../market/market.js';
+import type {
+  ComplexOrder,
+  Curve,
+  Envelope,
+  Market,
+  Mtu,
+  NationalPrice,
+  Offer,
+  Order,
+  Side,
+  Zone,
+} from '../../market/market.js';
 import type { Bound, Entry, Program } from '../../solver/program.js';
 
 /** +1 for sales, −1 for purchases. */
@@ -32,6 +43,39 @@ export interface PriceTaker {
   curves: Curve[];
   /** In a `local` zone: the slack of sign × net position, which may not be negative while it is curtailed. */
   exportSlack: number | undefined;
+}
+
+/** The bids at one national price in one zone and hour. */
+export interface NationalDemand {
+  zone: number;
+  row: number;
+  /** The MW served. Once settled its lower bound is that, and its upper one what the merit order calls for. */
+  column: number;
+  /** Shut except in trials: demand that outbids every order, and a way out for energy that nobody else takes. */
+  firm: number;
+  spill: number;
+}
+
+/** Bids of one price and merit order, which are served pro rata. Its lists go by the hour's `demands`. */
+export interface Rank {
+  price: number;
+  /** Its place in the merit order. */
+  startMw: number;
+  endMw: number;
+  /** What earlier ranks bid for, and what it does. */
+  beforeMw: number[];
+  mw: number[];
+  bids: Curve[][];
+}
+
+/** An hour in which a national price has bids. */
+export interface NationalHour {
+  national: NationalPrice;
+  period: number;
+  demands: NationalDemand[];
+  /** In order of service. */
+  ranks: Rank[];
+  totalMw: number;
 }
 
 export const OFF = 0;
@@ -134,6 +178,7 @@ export interface AuctionModel {
   reserves: boolean;
   nodes: CurveNode[];
   takers: PriceTaker[];
+  national: NationalHour[];
   units: Unit[];
   selfScheduled: SelfScheduled[];
   /** Units whose ratios sum to at most 1. */

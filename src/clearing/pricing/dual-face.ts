@@ -19,23 +19,35 @@ export interface DualFace {
 }
 
 /** The earnings at which a column is content with its value. */
-export function contentRange(model: AuctionModel, column: number, value: number, box: Box): [number, number] {
+export function contentRange(
+  model: AuctionModel,
+  column: number,
+  value: number,
+  box: Box,
+  near: number = AT_BOUND,
+): [number, number] {
   const { cost, curve, rowOfSlack } = model.program;
-  const [least, most] = curve[column]?.support(value, AT_BOUND) ?? [cost[column], cost[column]];
+  const [least, most] = curve[column]?.support(value, near) ?? [cost[column], cost[column]];
   const binds = (bound: number): boolean =>
-    Math.abs(value - bound) <= AT_BOUND && (Math.abs(bound) !== model.reachMw || rowOfSlack[column] >= 0);
+    Math.abs(value - bound) <= near && (Math.abs(bound) !== model.reachMw || rowOfSlack[column] >= 0);
   const fixed = box.lower[column] >= box.upper[column];
   return [fixed || binds(box.lower[column]) ? -Infinity : least, fixed || binds(box.upper[column]) ? Infinity : most];
 }
 
-export function buildDualFace(model: AuctionModel, { values, duals }: Point, box: Box): DualFace {
+/** A value within `near` of a bound or a knot is at it. */
+export function buildDualFace(
+  model: AuctionModel,
+  { values, duals }: Point,
+  box: Box,
+  near: number = AT_BOUND,
+): DualFace {
   const welfare = model.program;
   const face: DualFace = { program: new Program(), columnOf: new Int32Array(welfare.rowCount).fill(-1), start: [] };
   const { program, columnOf, start } = face;
   // Each condition is widened to hold the LP's duals, which may miss it by the solver's tolerance.
   const earnings = welfare.earnings(duals);
   const rangeOf = (column: number): [number, number] => {
-    const [least, most] = contentRange(model, column, values[column], box);
+    const [least, most] = contentRange(model, column, values[column], box, near);
     return [Math.min(least, earnings[column]), Math.max(most, earnings[column])];
   };
   const far = duals.reduce((most: number, dual: number): number => Math.max(most, 10 * Math.abs(dual)), 1e7);

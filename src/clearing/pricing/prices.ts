@@ -1,9 +1,10 @@
 // Finds the prices for a solution, or the accepted orders for which there are none. Over the dual face, in turn:
 // as little as possible beyond the price limits; no order at a loss; nearest the intervals' middles; least shadow prices.
+
 import { AT_BOUND, type Point } from '../../solver/convex.js';
 import type { Solver } from '../../solver/highs.js';
 import { Lexicographic, type Term } from '../../solver/lexicographic.js';
-import { type Box, clamp, copyBox, setBounds } from '../../solver/program.js';
+import { type Box, clamp, copyBox, type Entry, setBounds } from '../../solver/program.js';
 import { type Tally, tally } from '../journal.js';
 import { type AuctionModel, scaled } from '../model/model.js';
 import { holdStableFlows } from '../model/selection.js';
@@ -11,6 +12,7 @@ import { intuitiveConditions } from './directions.js';
 import { buildDualFace, type DualFace, earningsEntries, PRICE_NOISE } from './dual-face.js';
 import { type Intervals, priceIntervals, priceLimits } from './intervals.js';
 import { narrowIntervals } from './narrowing.js';
+import { addNationalRows } from './national.js';
 import {
   addNoLossRows,
   addScheduleRows,
@@ -79,11 +81,21 @@ export function findPrices(
   for (const entries of intuitive.spreads) wishes.push(addSoftRow(program, entries, 0));
   const explained = intuitive.explained.map((entries) => addSoftRow(program, entries, 0));
   const schedules = addScheduleRows(model, program, point.values, held);
-  const start = startWithShortfalls(program, within.values, [...rows, ...wishes, ...explained, ...schedules]);
+  const national = addNationalRows(model, program, { values: point.values, box: imposed }, held);
+  const start = startWithShortfalls(program, within.values, [
+    ...rows,
+    ...wishes,
+    ...explained,
+    ...schedules,
+    ...national.flat(),
+  ]);
   const stages = new Lexicographic(solver, program, start, program.extend(within.box));
-  const losses = minimiseLosses(stages, rows);
-  for (const soft of [wishes, explained, schedules])
+  const lessen = (soft: SoftRow[]): number =>
     stages.minimise(soft.map(({ shortfall }) => ({ column: shortfall, linear: 1 })));
+  const [atMaximum, balances, plainMeans] = national;
+  for (const soft of [atMaximum, balances]) lessen(soft);
+  const losses = minimiseLosses(stages, rows);
+  for (const soft of [wishes, explained, schedules, plainMeans]) lessen(soft);
 
   const counts: Tally = new Map();
   if (losses.length === 0 || despiteLosses) {
@@ -103,6 +115,29 @@ export function findPrices(
     losses,
     idleLinesContent: idle.every(({ open, shut }) => gain(shut) <= PRICE_NOISE || gain(open) + gain(shut) > 0),
   };
+}
+
+/**
+ * By balance row, the equilibrium prices with the least weighted sum, not counting what lies below a limit. It is stricter
+ * than `findPrices` about what is at a bound, so that they are among the prices that that can find.
+ */
+export function leastPrices(
+  solver: Solver,
+  model: AuctionModel,
+  point: Point,
+  imposed: Box,
+  weights: Entry[],
+): Float64Array {
+  const box = copyBox(imposed);
+  holdStableFlows(model, box, point.values);
+  holdDirections(model, box, point.values);
+  const { program, start } = buildDualFace(model, point, box, AT_BOUND / 10);
+  const stages = new Lexicographic(solver, program, start);
+  priceLimits(model).lower.forEach((least, row) => {
+    stages.box.lower[row] = Math.max(stages.box.lower[row], Math.min(least, start[row]));
+  });
+  stages.minimise(weights.map(([column, linear]) => ({ column, linear })));
+  return stages.values;
 }
 
 /** A lossy line that carries nothing although one direction was left open. */

@@ -6,6 +6,7 @@
 //
 // A network that forces exchanges may not allow that. The model is then built without these bounds, and
 // `settle/curtailment.ts` comes as near to them as it can.
+
 import { hoursOf } from '../../market/calendar.js';
 import type { Curve, Side, Zone } from '../../market/market.js';
 import type { BookResult, Result } from '../../market/result.js';
@@ -21,6 +22,7 @@ import {
   scaled,
   signOf,
 } from '../model/model.js';
+import { addNationalDemand } from '../model/national.js';
 import type { HubLedger } from '../publish/ledger.js';
 import { round } from '../publish/round.js';
 import type { ClearedProduct } from './product.js';
@@ -28,7 +30,10 @@ import type { ClearedProduct } from './product.js';
 const SIDES: readonly Side[] = ['buy', 'sell'];
 
 export const curves: ClearedProduct = {
-  add: addCurves,
+  add(draft) {
+    addCurves(draft);
+    addNationalDemand(draft);
+  },
   offers(book, report) {
     for (const { mtu, period, quantityMw } of book.curves) for (const mw of quantityMw) report(mtu, period, mw);
   },
@@ -40,6 +45,7 @@ function addCurves(draft: Draft): void {
   const groups = new Map<number, { zone: number; curves: Curve[] }>();
   for (const { zone, curves } of draft.market.books) {
     for (const curve of curves) {
+      if (curve.nationalPrice !== undefined) continue;
       const key = (zone * 64 + curve.mtu) * 128 + curve.period;
       const group = groups.get(key) ?? { zone, curves: [] };
       groups.set(key, group);

@@ -16,6 +16,7 @@ import { settleFlows } from '../ties/flows.js';
 import { settleVolumes } from '../ties/volumes.js';
 import { withBorrowedPrices } from './borrowed-prices.js';
 import type { Solution } from './ledger.js';
+import { matchNationalBids, publishNationalPrices } from './national.js';
 import { type Hub, publishBooks } from './orders.js';
 import { publishReferencePrices } from './reference-prices.js';
 import { withRemarks } from './remarks.js';
@@ -36,6 +37,7 @@ export function publish(solver: Solver, model: AuctionModel, candidate: Candidat
   const volumes = settleVolumes(solver, model, candidate, counts);
   const flows = settleFlows(solver, model, volumes, counts);
   const solution: Solution = { values: flows.values, matchedMw: volumes.matchedMw, published: prices.published };
+  matchNationalBids(model, solution.values, solution.matchedMw);
   const hubs = publishBooks(model, solution);
   const zones = market.zones.map((_: Zone, zone: number): ZoneResult => {
     const own = hubs.filter((_hub: Hub, book: number): boolean => market.books[book].zone === zone);
@@ -56,6 +58,8 @@ export function publish(solver: Solver, model: AuctionModel, candidate: Candidat
   const cleared = { values: flows.values.subarray(0, model.program.columnCount), duals: prices.duals };
   const duals = withLeastAllocationPrices(solver, model, cleared, candidate.box);
   for (const rule of CLEARED_RULES) rule.publish?.(model, flows, { ...prices, duals }, result);
+  const nationalPrices = publishNationalPrices(model, solution, candidate.box, zones);
+  if (nationalPrices) result.nationalPrices = nationalPrices;
   return {
     result: withRemarks(market, result),
     counts,

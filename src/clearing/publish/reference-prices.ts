@@ -46,8 +46,24 @@ function asOneZone(market: Market, { zones: members }: ZoneGroup): Market {
   };
   const books = market.books
     .filter((book: Book): boolean => members.includes(book.zone))
-    .map((book: Book): Book => ({ ...book, zone: 0, ...noOrders(), curves: book.curves }));
-  return { ...market, zones: [zone], books, lines: [], lineSets: [], regions: [], balancingAreas: [] };
+    .map(
+      (book: Book): Book => ({
+        ...book,
+        zone: 0,
+        ...noOrders(),
+        curves: book.curves.filter(({ nationalPrice }) => nationalPrice === undefined),
+      }),
+    );
+  return {
+    ...market,
+    zones: [zone],
+    books,
+    lines: [],
+    lineSets: [],
+    regions: [],
+    balancingAreas: [],
+    nationalPrices: [],
+  };
 }
 
 function clearAsOneZone(solver: Solver, merged: AuctionModel, matchedMw: Map<Curve, number>): Float64Array {

@@ -5,9 +5,11 @@ import { type Tally, tally } from '../journal.js';
 import { forcingLimits } from '../model/forcing.js';
 import type { Selection } from '../model/model.js';
 import { explainSpreads } from '../pricing/directions.js';
+import { isBalanced, standingOf } from '../pricing/national.js';
 import { Withdrawals } from './coarse.js';
 import { Guards, reroute } from './intuitive.js';
 import { type Bars, LocalBars } from './local.js';
+import { NationalVolumes } from './national/volumes.js';
 import { Optimiser, type Optimum } from './optimum.js';
 import { type Candidate, noiseEur, type Verdict, type Workspace, welfareOf } from './outcome.js';
 import { type Priced, priceOptimum } from './priced.js';
@@ -35,6 +37,8 @@ export class Settlement {
   private readonly guards: Guards;
   private readonly withdrawals: Withdrawals;
   private readonly stoppages: Stoppages;
+  /** Whether bids at national prices have had their volumes fixed. */
+  private national = false;
   private barring = true;
   /** Every exchange that has had a toll. */
   private readonly tolled: Set<number>;
@@ -76,7 +80,7 @@ export class Settlement {
 
   /** Whether some order does not answer to the equilibrium prices, so that no search among equilibria bounds it. */
   get departs(): boolean {
-    return this.stoppages.size > 0;
+    return this.stoppages.size > 0 || this.national;
   }
 
   get hasTolls(): boolean {
@@ -106,7 +110,7 @@ export class Settlement {
     this.stoppages.apply(box);
     if (this.barring) this.bars.apply(box);
     const unshared = this.optimiser.solve(box);
-    const optimum = unshared && this.optimiser.share(unshared);
+    const optimum = unshared && this.shared(unshared, box);
     this.noteTolls();
     if (!optimum) return this.giveUp(unshared === undefined);
     if (this.barring && this.bars.revise(optimum.values)) return false;
@@ -124,8 +128,18 @@ export class Settlement {
     const losing = prices.losses.length > 0;
     if (!(losing && capped.size > 0) && this.makeIntuitive({ values, duals: prices.duals }, optimum)) return false;
     if (!losing && this.withdrawals.revise(values, prices.published)) return false;
-    this.conclude(priced, optimum.box, capped.size);
+    const balanced = model.national.every((hour) =>
+      isBalanced(standingOf(model, hour, values, optimum.box), prices.published, hour.national.imbalanceEur),
+    );
+    if (balanced || losing) this.conclude(priced, optimum.box, capped.size);
     return true;
+  }
+
+  private shared(unshared: Optimum, box: Box): Optimum | undefined {
+    const { workspace, optimiser } = this;
+    if (workspace.model.national.length === 0) return optimiser.share(unshared);
+    this.national = true;
+    return new NationalVolumes(workspace, optimiser, this.start.tolls, box).settle(unshared.values);
   }
 
   private noteTolls(): void {

@@ -19,6 +19,7 @@ const Single = Type.Optional(Type.Record(Type.String(), Value));
 
 const Expected = closed({
   prices: ByPeriod,
+  nationalPrices: ByPeriod,
   netPositions: ByPeriod,
   matchedBuy: ByPeriod,
   matchedSell: ByPeriod,
@@ -92,6 +93,8 @@ function published(
   switch (field) {
     case 'prices':
       return [ofZones((zone) => zone.price), PRICE_TOLERANCE];
+    case 'nationalPrices':
+      return [(result.nationalPrices ?? []).map(({ id, price }) => [id, price]), PRICE_TOLERANCE];
     case 'netPositions':
       return [ofZones((zone) => zone.netPosition), POWER_TOLERANCE_MW];
     case 'matchedBuy':

@@ -22,6 +22,7 @@ const READERS: Record<ReportName, readonly Role[]> = {
   prices: ROLES,
   'base-peak': ROLES,
   'reference-prices': ROLES,
+  'national-prices': ROLES,
   'net-positions': ROLES,
   'allocated-capacities': ROLES,
   'congestion-income': ROLES,

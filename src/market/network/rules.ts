@@ -1,12 +1,14 @@
 // Every network rule that has a list of its own in a session. Each may refer to those before it.
+
 import { areaBorders } from './area-borders.js';
 import { lineSets } from './line-sets.js';
 import { lines } from './lines.js';
+import { nationalPrices } from './national-prices.js';
 import { regions } from './regions.js';
 import type { Frame, MarketRule } from './rule.js';
 import { zoneGroups } from './zone-groups.js';
 
-const RULES = [lines, lineSets, regions, zoneGroups, areaBorders] as const;
+const RULES = [lines, lineSets, regions, zoneGroups, areaBorders, nationalPrices] as const;
 
 type Rule = (typeof RULES)[number];
 /** From "one of these" to "all of these". */

@@ -2,7 +2,7 @@
 import type { Static } from 'typebox';
 import { type Draft, located } from '../checks/draft.js';
 import type { OrderChecks } from '../checks/orders.js';
-import { closed, named, Pairs, Period, timedOrder } from '../fields.js';
+import { closed, Id, named, Pairs, Period, timedOrder } from '../fields.js';
 import { plainOrAbsent } from '../normalise/canonical.js';
 import { type Segments, segmentsOfPoints, segmentsOfSteps } from '../normalise/segments.js';
 import type { Mtu, Order, Side } from '../terms.js';
@@ -13,6 +13,7 @@ export const CurveInput = closed({
   ...timedOrder,
   period: Period,
   meritOrder: Type.Optional(Type.Number()),
+  nationalPrice: Type.Optional(Id),
   steps: Type.Optional(Pairs),
   points: Type.Optional(Pairs),
 });
@@ -21,6 +22,8 @@ export type CurveInput = Static<typeof CurveInput>;
 export interface Curve extends Order, Segments {
   period: number;
   meritOrder: number | undefined;
+  /** The id of the national price that it pays in place of its zone's. It then has one step at most. */
+  nationalPrice: string | undefined;
 }
 
 const CurveResult = closed({ ...named, matched: Type.Number(), unmatched: Type.Number() });
@@ -84,8 +87,19 @@ function checkPoints(points: Draft<number[][]>, side: Side | undefined, at: stri
 }
 
 function toCurve(curve: CurveInput, zoneMtu: Mtu): Curve {
-  const { id, side, participant, mtuMinutes: mtu = zoneMtu, steps = [], points } = curve;
+  const { id, side, participant, mtuMinutes: mtu = zoneMtu, steps = [], points, nationalPrice } = curve;
   const { startPrice, endPrice, quantityMw } = points ? segmentsOfPoints(points) : segmentsOfSteps(steps, side);
   const meritOrder = plainOrAbsent(curve.meritOrder);
-  return { id, side, participant, mtu, period: curve.period - 1, meritOrder, startPrice, endPrice, quantityMw };
+  return {
+    id,
+    side,
+    participant,
+    mtu,
+    period: curve.period - 1,
+    meritOrder,
+    nationalPrice,
+    startPrice,
+    endPrice,
+    quantityMw,
+  };
 }

@@ -1,13 +1,16 @@
 // Why a curve was matched as it was.
+
 import type { Curve } from '../../market/market.js';
 import { acceptedSlices, curveSlices } from '../fills.js';
 import { sum, tidy } from '../numbers.js';
 import { step } from './explanation.js';
 import { close, digits, minus, over, TOLERANCE, times } from './formula.js';
+import { explainNationalBid } from './national-bid.js';
 import { eur, mw, periodName, perMwh } from './words.js';
 import { bidFor, gain, moneyMw, type Place, priceSeen, type Verdict } from './workings.js';
 
 export function explainCurve(place: Place, curve: Curve, matchedMw: number): Verdict {
+  if (curve.nationalPrice !== undefined) return explainNationalBid(place, curve, matchedMw);
   const slices = curveSlices(curve);
   const seen = priceSeen(place, curve, curve.period);
   const price = tidy(seen.value);

@@ -46,13 +46,13 @@ function booksAt({ outcome, zone, sees }: Spot): Book[] {
   return outcome.market.books.filter((book) => book.zone === zone).sort((a, b) => Number(sees(b)) - Number(sees(a)));
 }
 
-/** The curves of any MTU that cover the period. */
+/** The curves of any MTU that cover the period, and answer to the zone's price. */
 export function curvesAt(spot: Spot): (Matched & { order: Curve })[] {
   const { mtu } = spot.outcome.market.zones[spot.zone];
   return booksAt(spot).flatMap((book) => {
     const { curves } = spot.outcome.bookResult(book);
     return book.curves.flatMap((order, index) =>
-      order.period === Math.floor((spot.period * mtu) / order.mtu)
+      order.nationalPrice === undefined && order.period === Math.floor((spot.period * mtu) / order.mtu)
         ? [{ book, order, slices: curveSlices(order), matchedMw: curves[index].matched }]
         : [],
     );

@@ -16,10 +16,14 @@ export const curves: ReportedProduct = {
     }),
   explain: (place, index) =>
     explainCurve(place, place.book.curves[index], place.outcome.bookResult(place.book).curves[index].matched),
-  uses: ['stepCurves', 'linearCurves'],
+  uses: ['stepCurves', 'linearCurves', 'nationalBids'],
+  laterUses: ['nationalBids'],
   usage: (book, cleared) =>
     paired(book.curves, cleared.curves).map(([curve, { matched, unmatched }]) => ({
-      uses: [isSloped(curve) ? 'linearCurves' : 'stepCurves'],
+      uses: [
+        isSloped(curve) ? 'linearCurves' : 'stepCurves',
+        ...(curve.nationalPrice === undefined ? [] : ['nationalBids']),
+      ],
       accepted: matched > TOLERANCE_MW,
       offeredMwh: (matched + unmatched) * hoursOf(curve.mtu),
       matchedMwh: matched * hoursOf(curve.mtu),

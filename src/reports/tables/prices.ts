@@ -1,6 +1,6 @@
 import type { Mtu } from '../../market/market.js';
 import { stampFields, stamps } from '../clock.js';
-import { defineTable, Name, OptionalName, Price } from './table.js';
+import { defineTable, Eur, Name, OptionalName, Price } from './table.js';
 
 export const prices = defineTable(
   { summary: 'The price of each zone and period', filters: ['zone'] },
@@ -27,5 +27,16 @@ export const referencePrices = defineTable(
       if (!selection.hasZone(...members.map((zone) => outcome.zoneId(zone)))) return [];
       const mtu = (market.dayMinutes / price.length) as Mtu;
       return stamps(market, mtu).map((stamp, period) => ({ referenceRegion: id, ...stamp, price: price[period] }));
+    }),
+);
+
+export const nationalPrices = defineTable(
+  { summary: 'Each national price, and what its buyers pay beyond their cost at zonal prices', filters: ['zone'] },
+  { nationalPrice: Name, ...stampFields, price: Price, imbalance: Eur },
+  ({ outcome, selection }) =>
+    (outcome.result.nationalPrices ?? []).flatMap(({ id, price, imbalance }, index) => {
+      const zones = outcome.market.nationalPrices?.[index].zones.map((zone) => outcome.zoneId(zone)) ?? [];
+      const day = selection.hasZone(...zones) ? stamps(outcome.market, 60) : [];
+      return day.map((stamp, t) => ({ nationalPrice: id, ...stamp, price: price[t], imbalance: imbalance[t] }));
     }),
 );

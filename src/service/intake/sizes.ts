@@ -48,6 +48,7 @@ export const NETWORK_PLAN: Plan = {
     areaBorders: listOf('borders'),
     balancingAreas: listOf('zoneGroups'),
     referenceRegions: listOf('zoneGroups'),
+    nationalPrices: listOf('zoneGroups'),
   },
 };
 

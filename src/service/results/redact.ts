@@ -17,6 +17,7 @@ export function redactResult(stored: Blob, caller: Caller): Blob {
     ...{ status, welfare, zones, hubs: result.hubs.filter(own), lines, flowBased, referencePrices },
     lineSets: result.lineSets,
     orderBooks: result.orderBooks.filter(own),
+    nationalPrices: result.nationalPrices,
     warnings: result.warnings,
     schedulingAreas: result.schedulingAreas,
     scheduledExchanges: exchanges && { zones: exchanges.zones, areas: exchanges.areas, hubs: [], exposures: [] },

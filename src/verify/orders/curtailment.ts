@@ -1,9 +1,11 @@
 // Worded for a shortage, in which buyers are curtailed. Over-supply is its mirror image.
+
 import type { Side } from '../../market/market.js';
 import { type Inspection, inPeriod } from '../core/inspection.js';
 import { sum, zeros } from '../core/periods.js';
 import { couldSendTo, plainLines } from '../network/corridors.js';
 import { forcedToExchange } from '../network/forced-exchange.js';
+import { curtailedBids } from '../prices/national.js';
 import { TRANSFER_MW, VOLUME_MW } from '../tolerances.js';
 import { shown } from '../violation.js';
 import { priceTakingMw } from './segments.js';
@@ -25,16 +27,11 @@ export function checkCurtailment(inspection: Inspection): void {
   for (const side of ['buy', 'sell'] as const) {
     const needs = needsOf(inspection, side);
     const field = side === 'buy' ? 'curtailedBuy' : 'curtailedSell';
+    const totalsMw = needs.map((series) => series.map((need) => need.curtailedMw));
+    for (const { zone, period, mw } of side === 'buy' ? curtailedBids(inspection) : []) totalsMw[zone][period] += mw;
     needs.forEach((series, z) => {
       const name = inspection.zoneName(z);
-      inspection.compare(
-        'curtailed-volume',
-        name,
-        field,
-        result.zones[z][field],
-        series.map((need) => need.curtailedMw),
-        VOLUME_MW,
-      );
+      inspection.compare('curtailed-volume', name, field, result.zones[z][field], totalsMw[z], VOLUME_MW);
       series.forEach((need, t) => {
         if (need.curtailedMw <= VOLUME_MW) return;
         if (!forced[z]) checkOwnMeans(inspection, side, z, t, need);
@@ -60,7 +57,7 @@ function needsOf({ market, result }: Inspection, side: Side): Need[][] {
   market.books.forEach((book, b) => {
     const zone = market.zones[book.zone];
     book.curves.forEach((curve, k) => {
-      if (curve.mtu !== zone.mtu) return;
+      if (curve.mtu !== zone.mtu || curve.nationalPrice !== undefined) return;
       const need = needs[book.zone][curve.period];
       if (curve.side !== side) {
         need.oppositeMw += sum(curve.quantityMw);

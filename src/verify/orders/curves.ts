@@ -13,7 +13,9 @@ export const curves: VerifiedProduct = {
   checkShape: (shape, at, book, published) => shape.byId(`${at}/curves`, published.curves, book.curves),
   check: checkCurves,
   pricedPeriods: (book, _, zoneMtu) =>
-    book.curves.filter(({ mtu }) => mtu !== zoneMtu).map(({ mtu, period }): Span => [mtu, period]),
+    book.curves
+      .filter(({ mtu, nationalPrice }) => mtu !== zoneMtu || nationalPrice !== undefined)
+      .map(({ mtu, period }): Span => [mtu, period]),
 };
 
 function checkCurves(inspection: Inspection, ledger: Ledger, b: number): void {
@@ -39,6 +41,7 @@ function checkCurve(
     inspection.flag('curve-volume', where(), detail);
     return;
   }
+  if (curve.nationalPrice !== undefined) return;
   const price = inspection.price(book.zone, curve.mtu, curve.period);
   const { least, most } = acceptableMw(curve, price);
   const coarser = curve.mtu > inspection.market.zones[book.zone].mtu;

@@ -67,6 +67,7 @@ function unexplainedMw({ market, result }: Inspection, region: ZoneGroup, mtu: M
     };
     for (const order of book.complexOrders) for (let t = 0; t < order.scheduledStopPeriods; t++) skip(order.mtu, t);
     book.curves.forEach((curve, k) => {
+      if (curve.nationalPrice !== undefined) return;
       if (curve.mtu !== mtu || zone.mtu !== mtu) {
         skip(curve.mtu, curve.period);
         return;

@@ -40,6 +40,7 @@ export function checkVolumeTies(inspection: Inspection): void {
 }
 
 function stepsAtTheMoney(inspection: Inspection, book: Book, curve: Curve, matchedMw: number): Tied[] {
+  if (curve.nationalPrice !== undefined) return [];
   const coarser = curve.mtu > inspection.market.zones[book.zone].mtu;
   if (coarser && inspection.touchesLimit(book.zone, curve.mtu, curve.period)) return [];
   const seen = inspection.price(book.zone, curve.mtu, curve.period);

@@ -1,0 +1,84 @@
+// What a national price π demands of the zones' published prices p, with the volumes Q settled:
+//
+//   dearest bid left out ≤ π ≤ cheapest bid served        π = Σ p × Q / Σ Q        p = maximum where bids go short
+import { AT_BOUND } from '../../solver/convex.js';
+import { type Box, clamp, type Entry, type Program } from '../../solver/program.js';
+import { type AuctionModel, type NationalHour, scaled } from '../model/model.js';
+import { PRICE_NOISE } from './dual-face.js';
+import { addSoftRow, type SoftRow } from './no-loss.js';
+
+/** What an hour's volumes leave open for π. */
+export interface Standing {
+  servedMw: number;
+  low: number;
+  high: number;
+  /** By balance row: its weight in the price paid. With nothing served, in what the first bid would pay. */
+  weights: Entry[];
+  /** The balance rows that get less than the merit order calls for, each with its maximum price. */
+  short: [row: number, maxPrice: number][];
+}
+
+export function standingOf(model: AuctionModel, hour: NationalHour, values: Float64Array, box: Box): Standing {
+  const { demands, ranks } = hour;
+  const served = demands.map(({ column }) => values[column]);
+  const isShort = demands.map(({ column }, k) => box.upper[column] > served[k] + AT_BOUND);
+  const next = ranks.find(({ beforeMw, mw }) =>
+    mw.some((own, k) => own > 0 && !isShort[k] && beforeMw[k] + own > served[k] + AT_BOUND),
+  );
+  const last = ranks.findLast(({ beforeMw, mw }) => mw.some((own, k) => own > 0 && beforeMw[k] < served[k] - AT_BOUND));
+  const sizes = last ? served : demands.map((_, k) => (isShort[k] ? 0 : (next?.mw[k] ?? 0)));
+  const totalMw = sizes.reduce((sum, mw) => sum + mw, 0);
+  return {
+    servedMw: last ? totalMw : 0,
+    low: next?.price ?? -Infinity,
+    high: last?.price ?? Infinity,
+    weights: demands.flatMap(({ row }, k): Entry[] => (sizes[k] > 0 ? [[row, sizes[k] / totalMw]] : [])),
+    short: demands
+      .filter((_, k) => isShort[k])
+      .map(({ row, zone }): Standing['short'][number] => [row, model.market.zones[zone].maxPrice]),
+  };
+}
+
+export function meanPaid({ weights }: Standing, published: ArrayLike<number>): number {
+  return weights.reduce((sum, [row, weight]) => sum + weight * published[row], 0);
+}
+
+/** In EUR/MWh: the nearest π that the bids allow, less the mean of the zones' prices. */
+export function excessOf(standing: Standing, published: Float64Array): number {
+  const paid = meanPaid(standing, published);
+  return standing.weights.length === 0 ? 0 : clamp(paid, standing.low, standing.high) - paid;
+}
+
+/** Whether the prices leave an imbalance of at most `limitEur`, and are at the maximum where bids go short. */
+export function isBalanced(standing: Standing, published: Float64Array, limitEur: number): boolean {
+  const excess = Math.abs(excessOf(standing, published));
+  const within = excess <= PRICE_NOISE / 20 || (standing.servedMw > 0 && excess * standing.servedMw <= limitEur);
+  return within && standing.short.every(([row, maxPrice]) => published[row] >= maxPrice - PRICE_NOISE);
+}
+
+/** Returns soft rows in the order in which their shortfalls are minimised. `held` is as for the no-loss rows. */
+export function addNationalRows(
+  model: AuctionModel,
+  program: Program,
+  { values, box }: { values: Float64Array; box: Box },
+  held: Map<number, number>,
+): SoftRow[][] {
+  const [atMaximum, balances, plainMeans]: SoftRow[][] = [[], [], []];
+  const require = (rows: SoftRow[], entries: Entry[], least: number): void => {
+    if (least === -Infinity) return;
+    const known = entries.reduce((sum, [row, weight]) => sum + weight * (held.get(row) ?? 0), 0);
+    const open = entries.filter(([row]) => !held.has(row));
+    rows.push(addSoftRow(program, open, least - known));
+  };
+  for (const hour of model.national) {
+    const { servedMw, low, high, weights, short } = standingOf(model, hour, values, box);
+    for (const [row, maxPrice] of short) require(atMaximum, [[row, 1]], maxPrice);
+    require(balances, weights, low);
+    require(balances, scaled(weights, -1), -high);
+    if (servedMw > 0) continue;
+    const { zones } = hour.national;
+    const plain = zones.map((zone): Entry => [model.firstBalanceRow[zone] + hour.period, 1 / zones.length]);
+    require(plainMeans, plain, low);
+  }
+  return [atMaximum, balances, plainMeans];
+}

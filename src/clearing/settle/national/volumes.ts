@@ -1,0 +1,155 @@
+// Settles the volumes of the bids at national prices. Every trial solves the welfare program with a volume for each
+// hour, so all hours are scanned at once. Hours that depend on each other then take joint steps.
+import { AT_BOUND } from '../../../solver/convex.js';
+import { type Box, clamp, copyBox } from '../../../solver/program.js';
+import type { NationalHour } from '../../model/model.js';
+import { targetsMw } from '../../model/national.js';
+import { isBalanced, standingOf } from '../../pricing/national.js';
+import { findPrices, leastPrices } from '../../pricing/prices.js';
+import { isCurtailed } from '../../ties/restricted.js';
+import type { Optimiser, Optimum } from '../optimum.js';
+import type { Workspace } from '../outcome.js';
+import type { Tolls } from '../tolls.js';
+import { JointSteps, type Position } from './joint-step.js';
+import { Scan, type Trial } from './scan.js';
+
+const MOST_SCANS = 5;
+const STEPS_PER_SCAN = 25;
+/** An imbalance this small is the least. */
+const NO_IMBALANCE_EUR = 1e-3;
+/** Less than this is no volume, but what is left of a search for one. */
+const LEAST_MW = 1e-4;
+/** In MW. A zone without volume needs its least price too, for the scan to look ahead. */
+const LEAST_WEIGHT = 1e-3;
+
+export class NationalVolumes {
+  private readonly hours: NationalHour[];
+
+  constructor(
+    private readonly workspace: Workspace,
+    private readonly optimiser: Optimiser,
+    private readonly tolls: Tolls,
+    private readonly box: Box,
+  ) {
+    this.hours = workspace.model.national;
+  }
+
+  /** The optimum at the volumes that balance, or else at the last that were tried. Undefined when none has one. */
+  settle(relaxed: Float64Array): Optimum | undefined {
+    const { solver, model } = this.workspace;
+    let volumesMw = this.hours.map(({ demands }) => demands.reduce((mw, { column }) => mw + relaxed[column], 0));
+    let off = [...this.hours.keys()];
+    let last: Optimum | undefined;
+    let tolerable: Optimum | undefined;
+    for (let scans = 0; scans < MOST_SCANS && !tolerable; scans++) {
+      const steps = new JointSteps(solver, model);
+      let next = this.scan(volumesMw, off);
+      for (let step = 0; next && step < STEPS_PER_SCAN; step++) {
+        solver.watcher.checkpoint();
+        const optimum = this.optimumAt(next);
+        if (!optimum) break;
+        [last, volumesMw] = [optimum, next];
+        const position = this.priced(optimum, next);
+        off = this.unbalanced(position, NO_IMBALANCE_EUR);
+        if (off.length === 0) return optimum;
+        if (this.unbalanced(position, Infinity).length === 0) tolerable = optimum;
+        next = steps.from(position);
+        if (next?.every((mw, index) => Math.abs(mw - volumesMw[index]) < AT_BOUND / 100)) break;
+      }
+    }
+    return tolerable ?? last;
+  }
+
+  /** The hours whose imbalance is above `mostEur`, or their own limit. */
+  private unbalanced({ values, box, published }: Position, mostEur: number): number[] {
+    return [...this.hours.keys()].filter((index) => {
+      const hour = this.hours[index];
+      const standing = standingOf(this.workspace.model, hour, values, box);
+      return !isBalanced(standing, published, Math.min(mostEur, hour.national.imbalanceEur));
+    });
+  }
+
+  /** The bounds that its prices answer to. */
+  private capped(optimum: Optimum): Box {
+    const box = copyBox(optimum.box);
+    this.tolls.cap(box, optimum);
+    return box;
+  }
+
+  private priced(optimum: Optimum, volumesMw: number[]): Position {
+    const box = this.capped(optimum);
+    const { duals, published } = findPrices(this.workspace.solver, this.workspace.model, optimum, box);
+    return { volumesMw, values: optimum.values, box, duals, published };
+  }
+
+  /** Scans some hours, with the others held. */
+  private scan(fromMw: number[], indices: number[]): number[] | undefined {
+    const scans = new Map(indices.map((index) => [index, new Scan(this.hours[index], fromMw[index])]));
+    for (;;) {
+      const volumesMw = fromMw.map((mw, index) => scans.get(index)?.mw ?? mw);
+      const open = [...scans].filter(([, { done }]) => !done);
+      if (open.length === 0) return volumesMw.map((mw) => (mw < LEAST_MW ? 0 : mw));
+      this.workspace.solver.watcher.checkpoint();
+      const trials = this.trialsAt(volumesMw);
+      if (!trials) return undefined;
+      for (const [index, scan] of open) scan.learn(trials[index]);
+    }
+  }
+
+  private trialsAt(volumesMw: number[]): Trial[] | undefined {
+    const { solver, model } = this.workspace;
+    const { takers, market } = model;
+    const firm = this.asFirm(volumesMw, false) ?? this.asFirm(volumesMw, true);
+    if (!firm) return undefined;
+    // Sharing curtailment can move prices.
+    const optimum = (takers.some((taker) => isCurtailed(taker, firm.values)) && this.fixed(firm)) || firm;
+    const weights = new Map<number, number>();
+    for (const { row, firm: column } of this.hours.flatMap(({ demands }) => demands)) {
+      weights.set(row, (weights.get(row) ?? LEAST_WEIGHT) + firm.values[column]);
+    }
+    const least = leastPrices(solver, model, optimum, this.capped(optimum), [...weights]);
+    return this.hours.map(({ demands }, index) => {
+      const servedMw = demands.map((own) => firm.values[own.firm]);
+      const short = demands.map((own, k) => servedMw[k] < firm.box.upper[own.firm] - AT_BOUND);
+      const prices = demands.map(({ zone, row }, k) => {
+        const { minPrice, maxPrice } = market.zones[zone];
+        return short[k] ? maxPrice : clamp(least[row], minPrice, maxPrice);
+      });
+      return { mw: volumesMw[index], prices, servedMw, short };
+    });
+  }
+
+  private optimumAt(volumesMw: number[]): Optimum | undefined {
+    const firm = this.asFirm(volumesMw, false);
+    return firm && this.fixed(firm);
+  }
+
+  /** Serves these volumes as far as the network allows. */
+  private asFirm(volumesMw: number[], spilling: boolean): Optimum | undefined {
+    const box = copyBox(this.box);
+    this.hours.forEach((hour, index) => {
+      const targets = targetsMw(hour, volumesMw[index]);
+      hour.demands.forEach(({ column, firm, spill }, k) => {
+        box.upper[column] = 0;
+        box.upper[firm] = targets[k];
+        box.upper[spill] = spilling ? this.workspace.model.reachMw : 0;
+      });
+    });
+    return this.optimiser.solve(box);
+  }
+
+  /** The optimum in which the bids get what they got as firm demand, at their own value. */
+  private fixed({ values, box: trial }: Optimum): Optimum | undefined {
+    const box = copyBox(trial);
+    for (const { column, firm, spill } of this.hours.flatMap(({ demands }) => demands)) {
+      const targetMw = trial.upper[firm];
+      const servedMw = clamp(values[firm], 0, targetMw);
+      box.lower[column] = servedMw;
+      box.upper[column] = servedMw < targetMw - AT_BOUND ? targetMw : servedMw;
+      box.upper[firm] = 0;
+      box.upper[spill] = 0;
+    }
+    const unshared = this.optimiser.solve(box);
+    return unshared && this.optimiser.share(unshared);
+  }
+}
