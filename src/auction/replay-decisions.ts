@@ -121,7 +121,7 @@ function recreate(workspace: Workspace, route: Route, decided: Decided, original
     const { result } = publish(solver, model, candidate);
     return withOriginalBound({ ...result, ...scheduleExchanges(model.market, result, solver) }, original);
   } catch (error) {
-    if (error instanceof SolverFailure && !solver.crashed) return undefined;
+    if (solver.survives(error)) return undefined;
     throw error;
   }
 }

@@ -63,6 +63,11 @@ export class Solver {
     return this.runtime.crashed;
   }
 
+  /** Whether HiGHS failed on one problem, and can be given the next. */
+  survives(error: unknown): error is SolverFailure {
+    return error instanceof SolverFailure && !this.crashed;
+  }
+
   /** A view whose work is counted apart from this one's. */
   apart(watcher: Watcher): Solver {
     return new Solver(this.runtime, watcher);

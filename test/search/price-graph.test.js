@@ -52,7 +52,8 @@ t.test('every point of a window is a mix of two neighbouring knots, at no lower 
     const graph = new PriceGraph(curve, { hours, minPrice: -500, maxPrice: 4000 });
     const [low, high] = [random.pick(points), random.pick(points)].sort((a, b) => a.mw - b.mw || a.price - b.price);
     const window = graph.within({ lowMw: low.mw, highMw: high.mw, lowPrice: low.price, highPrice: high.price });
-    const knots = graph.knots(window, random.pick(points).price, random.integer(4, 60));
+    const jumps = range(random.integer(0, 2)).map(() => random.pick(points).price);
+    const knots = graph.knots(window, random.pick(points).price, random.integer(4, 60), jumps);
     const inside = points.slice(points.indexOf(low), points.indexOf(high) + 1);
     checked += inside.length;
     return !inside.every((point) => isCovered(point, knots));

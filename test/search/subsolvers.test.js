@@ -2,6 +2,7 @@
 import t from 'tap';
 import { BranchAndBound } from '../../dist/clearing/search/branch-and-bound.js';
 import { BranchAndCut } from '../../dist/clearing/search/branch-and-cut.js';
+import { GuidedDiving } from '../../dist/clearing/search/guided-diving.js';
 import { LargeNeighbourhoodSearch } from '../../dist/clearing/search/large-neighbourhood-search.js';
 import { SimulatedAnnealing } from '../../dist/clearing/search/simulated-annealing.js';
 import { SurrogateAnnealing } from '../../dist/clearing/search/surrogate-annealing.js';
@@ -32,7 +33,7 @@ for (const [Prover, own] of [
   });
 }
 
-for (const Heuristic of [LargeNeighbourhoodSearch, SimulatedAnnealing, SurrogateAnnealing]) {
+for (const Heuristic of [GuidedDiving, LargeNeighbourhoodSearch, SimulatedAnnealing, SurrogateAnnealing]) {
   t.test(`${Heuristic.name} makes up most of what the dive leaves`, async (t) => {
     const short = books.filter(({ dived, best }) => dived < best - 1);
     let [before, after] = [0, 0];

@@ -3,7 +3,7 @@
 // and fixes the others, and then all orders, as the incumbent has them. With all of them free, it also proves a bound;
 // or, every other time, it bans the orders that keep losing, and so finds the best result without them.
 import { AT_BOUND, type Point } from '../../solver/convex.js';
-import { type Solver, SolverFailure } from '../../solver/highs.js';
+import type { Solver } from '../../solver/highs.js';
 import { type MilpAnswer, type MilpLimits, solveMilp } from '../../solver/milp.js';
 import { clamp } from '../../solver/program.js';
 import { type Context, procedure } from '../../threads/procedure.js';
@@ -27,6 +27,8 @@ const STRETCH = 6;
 const PROMISE_OF_A_RESULT = 4;
 const MOST_GAP_EUR = 1000;
 const SELECTIONS_PER_TASK = 3;
+
+type Aim = 'proof' | 'without-losers' | 'network';
 
 export interface Subproblem extends Knowledge {
   domain: Domain;
@@ -78,31 +80,46 @@ export class BranchAndCut implements Subsolver {
   }
 
   nextTask(work: number, serial: number): Task | undefined {
-    const { state, root, exhausted, problem } = this.shared;
+    const { state, root, exhausted } = this.shared;
     const { incumbent } = state;
-    const freed = this.hoursFrom(new Random(serial).below(this.hours.length));
-    const whole = freed.size === this.hours.length;
-    const networkChoices = this.directions.size > 0 || problem.decisions.some(({ kind }) => kind === 'stable-flow');
-    if (this.busy || exhausted || !(whole || (incumbent && networkChoices))) return undefined;
+    const aim = this.busy || exhausted ? undefined : this.nextAim();
+    if (!aim) return undefined;
     this.busy = true;
-    const { cutoffEur, space } = this.root;
-    const banned = whole && this.tasks++ % 2 === (incumbent ? 1 : 0) ? this.unwanted() : [];
-    const priced = whole && (incumbent || banned.length === 0);
-    const domain = priced ? this.root.domain() : { selection: this.root.domain().selection, windows: [] };
-    for (const unit of banned) if (domain.selection[unit] === UNDECIDED) domain.selection[unit] = OFF;
     const input: Subproblem = {
-      domain,
-      pricedRows: priced ? space.pricedRows : [],
+      ...this.scopeOf(aim, serial),
       rootPrices: root.point.duals,
       near: incumbent ? { values: incumbent.values, duals: incumbent.prices.duals } : root.point,
-      held: whole ? undefined : heldColumns(problem, freed),
       cuts: this.leaves.cuts.slice(),
       directions: [...this.directions],
-      cutoffEur,
+      cutoffEur: this.root.cutoffEur,
       gapEur: incumbent ? Math.min(state.gapEur / 4, MOST_GAP_EUR) : 1e15,
       work: STRETCH * work,
     };
-    return task(SOLVE_SUBPROBLEM, input, (solved) => this.merge(solved, whole, whole && banned.length === 0));
+    return task(SOLVE_SUBPROBLEM, input, (solved) => this.merge(solved, aim));
+  }
+
+  private nextAim(): Aim | undefined {
+    const { state, problem } = this.shared;
+    if (this.hoursFrom(0).size === this.hours.length) {
+      const banning = this.tasks++ % 2 === (state.incumbent ? 1 : 0);
+      return banning && this.unwanted().length > 0 ? 'without-losers' : 'proof';
+    }
+    const networkChoices = this.directions.size > 0 || problem.decisions.some(({ kind }) => kind === 'stable-flow');
+    return state.incumbent && networkChoices ? 'network' : undefined;
+  }
+
+  private scopeOf(aim: Aim, serial: number): Pick<Subproblem, 'domain' | 'pricedRows' | 'held'> {
+    const { state, problem } = this.shared;
+    const domain = this.root.domain();
+    const { selection } = domain;
+    if (aim === 'without-losers') {
+      for (const unit of this.unwanted()) if (selection[unit] === UNDECIDED) selection[unit] = OFF;
+    }
+    if (aim === 'proof' || (aim === 'without-losers' && state.incumbent))
+      return { domain, pricedRows: this.root.space.pricedRows, held: undefined };
+    const freed = this.hoursFrom(new Random(serial).below(this.hours.length));
+    const held = aim === 'network' ? heldColumns(problem, freed) : undefined;
+    return { domain: { selection, windows: [] }, pricedRows: [], held };
   }
 
   /** Without an incumbent, all orders: the curves alone always have prices. */
@@ -127,8 +144,9 @@ export class BranchAndCut implements Subsolver {
     return freed;
   }
 
-  private merge({ boundEur, finished, selections }: Solved, whole: boolean, proves: boolean): void {
+  private merge({ boundEur, finished, selections }: Solved, aim: Aim): void {
     const { state, problem } = this.shared;
+    const [whole, proves] = [aim !== 'network', aim === 'proof'];
     const gapEur = state.boundEur - state.welfareEur;
     this.busy = false;
     if (proves)
@@ -196,7 +214,7 @@ function solveOrPass(solver: Solver, { program, integers }: IntegerProgram, limi
   try {
     return solveMilp(solver, program, integers, limits);
   } catch (error) {
-    if (!(error instanceof SolverFailure) || solver.crashed) throw error;
+    if (!solver.survives(error)) throw error;
     return { bound: -Infinity, solutions: [], finished: false };
   }
 }

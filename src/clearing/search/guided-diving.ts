@@ -14,7 +14,7 @@ import { type Shared, type Subsolver, type Task, taskInPlace } from './subsolver
 /** The range of how many of the rejected orders are let in, and of the accepted ones are banned. */
 const LET_IN = { least: 1, most: 30 };
 const BANNED = { least: 0.2, most: 4 };
-/** It waits until the search has done this many times the work of the way to the first result. */
+/** It waits until the others have done this many times the work of the way to the first result. */
 const WAITING = 2;
 /** Where the walks see all that matters, it has little to add. */
 const PROMISE = { blindWalks: 1, otherwise: 0.05 };
@@ -24,6 +24,7 @@ const SOURCE = 'guided diving';
 
 export class GuidedDiving implements Subsolver {
   readonly name = 'guided-diving';
+  readonly waitingWork: number;
   private readonly firstWork: number;
   private barrenDives = 0;
 
@@ -32,6 +33,7 @@ export class GuidedDiving implements Subsolver {
     private readonly repairer: Repairer,
   ) {
     this.firstWork = shared.workspace.solver.work;
+    this.waitingWork = WAITING * this.firstWork;
   }
 
   promise(): number {
@@ -41,10 +43,9 @@ export class GuidedDiving implements Subsolver {
     return (blind ? PROMISE.blindWalks : PROMISE.otherwise) / (1 + this.barrenDives / PATIENT_DIVES);
   }
 
-  nextTask(work: number, serial: number, workSoFar: number): Task | undefined {
+  nextTask(work: number, serial: number): Task | undefined {
     const { state, exhausted, workspace, problem } = this.shared;
-    if (!state.incumbent || exhausted || problem.units.length === 0 || workSoFar < WAITING * this.firstWork)
-      return undefined;
+    if (!state.incumbent || exhausted || problem.units.length === 0) return undefined;
     return taskInPlace(() => {
       const random = new Random(serial);
       const deadline = workspace.solver.work + work;

@@ -1,6 +1,6 @@
 // Settles the whole selections that master problems arrive at, and cuts them off (logic-based Benders cuts).
 import { type Selection, UNDECIDED } from '../model/model.js';
-import { BRANCHING_WORK, SETUP_WORK_PER_ELEMENT, settle, type Verdict } from '../settle/settle.js';
+import { BRANCHING_WORK, type Outcome, SETUP_WORK_PER_ELEMENT, settle, type Verdict } from '../settle/settle.js';
 import { type Cut, cutOf, cutsForLosses, rulesOut } from './cuts.js';
 import { type Repairer, refsOf } from './repair.js';
 import type { Shared } from './subsolver.js';
@@ -50,36 +50,35 @@ export class Leaves {
    */
   judge(selection: Selection, source: string, prices: boolean = true): number[] {
     const { workspace, state } = this.shared;
-    const { model } = workspace;
-    const holds = (cut: Cut): boolean => rulesOut(cut, selection);
-    if (this.cuts.some(holds)) return [];
+    if (this.cuts.some((cut) => rulesOut(cut, selection))) return [];
     // While one selection holds the bound up, proofs for the others can wait.
     const work = state.incumbent && this.unprovenEur > this.root.cutoffEur ? 0 : BRANCHING_WORK;
-    const { candidate, verdict, ceilingEur, restricted, proven, guessed, culprits } = settle(
-      workspace,
-      selection,
-      work,
-    );
+    const outcome = settle(workspace, selection, work);
+    const { candidate, verdict, ceilingEur, guessed } = outcome;
     if (candidate && verdict === 'valid') state.offer(candidate, source);
     if (verdict === 'losing' || !state.incumbent) this.repair(candidate?.selection ?? selection);
     const open = guessed.filter((index) => selection[index] === UNDECIDED);
     if (open.length > 0 && ceilingEur > state.welfareEur + state.negligibleEur) return open;
     if (ceilingEur > state.welfareEur) this.unproven.push({ selection, ceilingEur, work });
-    const local = candidate && verdict === 'losing' && proven && !restricted && guessed.length === 0;
-    const cuts = local ? cutsForLosses(model, candidate) : [];
-    if (!cuts.some(holds)) cuts.push(cutOf(selection, culprits));
     const losing = candidate?.prices.losses.toSorted((a, b) => b.lossEur - a.lossEur).map(({ unit }) => unit) ?? [];
-    const losers = refsOf(model, losing);
     if (prices) this.root.price(losing);
-    for (const unit of losing.flatMap((own) => this.shared.problem.families[this.shared.problem.familyOf[own]]))
-      this.losers.add(unit);
+    this.cutOff(selection, outcome, losing);
+    return [];
+  }
+
+  private cutOff(selection: Selection, outcome: Outcome, losing: number[]): void {
+    const { workspace, problem, state } = this.shared;
+    const { candidate, verdict, restricted, proven, guessed, culprits } = outcome;
+    const local = candidate && verdict === 'losing' && proven && !restricted && guessed.length === 0;
+    const cuts = local ? cutsForLosses(workspace.model, candidate) : [];
+    if (!cuts.some((cut) => rulesOut(cut, selection))) cuts.push(cutOf(selection, culprits));
+    for (const unit of losing.flatMap((own) => problem.families[problem.familyOf[own]])) this.losers.add(unit);
+    const orders = losing.length > 0 ? { orders: refsOf(workspace.model, losing) } : {};
     for (const cut of cuts) {
       this.cuts.push(cut);
       const detail = `${cut.length} decisions may not all stay as they are: ${REASONS[verdict]}`;
-      state.observer.record({ kind: 'cut', detail, ...(losers.length > 0 ? { orders: losers } : {}) });
+      state.observer.record({ kind: 'cut', detail, ...orders });
     }
-
-    return [];
   }
 
   /** Repairs soon repeat themselves, so once there is an incumbent only the 4th, 8th, 16th … losing selection gets one. */

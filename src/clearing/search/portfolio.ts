@@ -15,7 +15,7 @@ const LEAST_UNDER_WAY = 4;
 /** While one waits for its own tasks, others fill in only up to this much beyond their shares. */
 const MOST_AHEAD = 0.5;
 /** The first subsolver has this much work to itself, which is all that an easy session needs. */
-const HEAD_START = 250_000;
+const HEAD_START = 600_000;
 /** The best earner's share is this many times what its promise alone would give it. */
 const REWARD = 4;
 /** The whole reward needs a pace at which as much work again would take this off the gap's logarithm. */
@@ -58,7 +58,13 @@ export class Portfolio {
   ) {
     this.work = shared.workspace.solver.work;
     const overrun = Math.max(1, (FIRST_TASK_WORK * shared.problem.program.rowValues.length) / this.taskWork());
-    this.accounts = subsolvers.map((subsolver) => ({ subsolver, work: 0, earned: 0, pass: 0, overrun }));
+    this.accounts = subsolvers.map((subsolver) => ({
+      subsolver,
+      work: 0,
+      earned: 0,
+      pass: subsolver.waitingWork ?? 0,
+      overrun,
+    }));
   }
 
   /** Until the gap is closed, no subsolver has a task left, or `patience` work has passed without any result. */
@@ -102,7 +108,7 @@ export class Portfolio {
     const busy = waiting.find((account) => this.underWay.some((own) => own.account === account));
     for (const [rank, account] of waiting.entries()) {
       if (busy && account.pass > busy.pass + MOST_AHEAD * this.work) return false;
-      const submitted = account.subsolver.nextTask(asked, this.serial, this.work)?.submit(this.pool);
+      const submitted = account.subsolver.nextTask(asked, this.serial)?.submit(this.pool);
       if (!submitted) continue;
       // One that had nothing to do saves up no more than a few tasks' worth.
       for (const idle of waiting.slice(0, rank).filter((own) => own !== busy))

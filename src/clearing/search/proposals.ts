@@ -5,7 +5,7 @@ import { undecided } from '../model/selection.js';
 import { surplusEur } from '../pricing/surplus.js';
 import type { Finding, Outset } from './dispatch/walk.js';
 import { Random } from './random.js';
-import { branchRegrets, forcedBranch } from './reduced-costs.js';
+import { forcedBranch } from './reduced-costs.js';
 import type { Evaluation, Repairer } from './repair.js';
 import type { Shared } from './subsolver.js';
 
@@ -34,7 +34,7 @@ interface TrackRecord {
 export class Proposals {
   /** The best selections that heuristics have reported, the best first. */
   readonly elites: Elite[] = [];
-  private readonly regrets: number[][];
+
   private readonly cautionEur = new Map<number, number>();
   /** How often a run that started elsewhere has ended at the incumbent. */
   private rediscoveries = 0;
@@ -44,9 +44,7 @@ export class Proposals {
   constructor(
     private readonly shared: Shared,
     private readonly repairer: Repairer,
-  ) {
-    this.regrets = branchRegrets(shared.problem, shared.root.dual);
-  }
+  ) {}
 
   /**
    * Where a task of the heuristic `source` starts, and what takes its finding; undefined when there is nothing to do.
@@ -58,10 +56,10 @@ export class Proposals {
     seed: number,
     fromSample: number,
   ): [Outset, (finding: Finding) => void] | undefined {
-    const { state, root, problem, samples, exhausted } = this.shared;
+    const { state, root, problem, regrets, samples, exhausted } = this.shared;
     const { incumbent } = state;
     const budgetEur = root.dual.boundEur - state.welfareEur;
-    const units = [...this.regrets.keys()].filter((unit) => forcedBranch(this.regrets[unit], budgetEur) === UNDECIDED);
+    const units = [...regrets.keys()].filter((unit) => forcedBranch(regrets[unit], budgetEur) === UNDECIDED);
     if (exhausted || units.length === 0) return undefined;
     const reference = incumbent
       ? { values: incumbent.values, duals: incumbent.prices.duals, box: incumbent.box, valid: true }

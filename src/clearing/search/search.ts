@@ -17,6 +17,7 @@ import { Leaves } from './leaves.js';
 import { Portfolio } from './portfolio.js';
 import { PROBLEM_KEY, problemOf } from './problem.js';
 import { Proposals } from './proposals.js';
+import { branchRegrets } from './reduced-costs.js';
 import { solveRelaxation } from './relaxation.js';
 import { Repairer } from './repair.js';
 import { type Observer, SearchState } from './search-state.js';
@@ -109,7 +110,8 @@ function runPortfolio(repairer: Repairer, root: Shared['root'], pool: ThreadPool
   state.observer.phase('search');
   const problem = problemOf(workspace.model);
   pool.share(PROBLEM_KEY, problem);
-  const shared: Shared = { workspace, problem, state, root, samples: [], exhausted: false };
+  const regrets = branchRegrets(problem, root.dual);
+  const shared: Shared = { workspace, problem, state, root, regrets, samples: [], exhausted: false };
   const proposals = new Proposals(shared, repairer);
   const domain = new RootDomain(shared);
   const leaves = new Leaves(shared, domain, repairer);

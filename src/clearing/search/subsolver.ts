@@ -10,11 +10,13 @@ import type { SearchState } from './search-state.js';
 export interface Subsolver {
   /** Under which the audit trail counts its tasks. */
   readonly name: string;
+  /** The work that the others may do before its first task. */
+  readonly waitingWork?: number;
   /**
    * A task of about `work` (see `Solver.work`), or undefined when it has none until some other task is merged.
-   * `serial` differs for each task of a search, and `workSoFar` is that of all that were merged.
+   * `serial` differs for each task of a search.
    */
-  nextTask(work: number, serial: number, workSoFar: number): Task | undefined;
+  nextTask(work: number, serial: number): Task | undefined;
   /** Its claim to work before any earnings. A fresh heuristic's is 1, and falls as it runs out of things to try. */
   promise(): number;
 }
@@ -43,6 +45,8 @@ export interface Shared {
   readonly state: SearchState;
   /** The relaxation. */
   readonly root: { point: Point; dual: Lagrangian };
+  /** By unit, then branch: the least regret at the relaxation's duals. */
+  readonly regrets: number[][];
   /** The units' ratios in the latest solutions of the master problem. */
   readonly samples: Float64Array[];
   /** Set once every selection has been settled or ruled out, so that heuristics have nothing left to find. */

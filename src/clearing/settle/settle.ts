@@ -1,7 +1,7 @@
 // From a selection to its best valid solution, or to the reason why there is none. Repairs come first (`settlement.ts`).
 // Where they prove nothing, branching goes on for as long as its budget lasts: on the bars of `local` zones, and on
 // complementarity (`equilibrium/`).
-import { SolverFailure } from '../../solver/highs.js';
+
 import { type Box, copyBox } from '../../solver/program.js';
 import { type Tally, tally } from '../journal.js';
 import { lagrangian } from '../model/lagrangian.js';
@@ -135,7 +135,7 @@ class Valuation {
 
   private absorb(error: unknown): void {
     const { solver } = this.workspace;
-    if (!(error instanceof SolverFailure) || solver.crashed) throw error;
+    if (!solver.survives(error)) throw error;
     solver.watcher.secondRoute(`${error.message}; going on with another selection`);
   }
 

@@ -1,7 +1,7 @@
 // Works through some nodes of the tree, diving from the highest, and hands back what is left open. It keeps its master problems
 // from one task to the next.
 import { EXACT, type Point } from '../../../solver/convex.js';
-import { type Solver, SolverFailure } from '../../../solver/highs.js';
+import type { Solver } from '../../../solver/highs.js';
 import { clamp } from '../../../solver/program.js';
 import { OFF, ON, type Selection, UNDECIDED } from '../../model/model.js';
 import { isAccepted, nearestBranch } from '../../model/selection.js';
@@ -205,7 +205,7 @@ export class Explorer {
       node.boundEur = Math.min(node.boundEur, relaxed?.dual.boundEur ?? -Infinity);
       return node.boundEur > cutoffEur ? relaxed : undefined;
     } catch (error) {
-      if (!(error instanceof SolverFailure) || this.solver.crashed) throw error;
+      if (!this.solver.survives(error)) throw error;
       return 'failed';
     }
   }

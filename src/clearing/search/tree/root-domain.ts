@@ -1,6 +1,6 @@
 // The domain in which a result worth finding must lie, by the relaxation's reduced costs. It narrows with the gap.
 import { UNDECIDED } from '../../model/model.js';
-import { affordable, branchRegrets, forcedBranch } from '../reduced-costs.js';
+import { affordable, forcedBranch } from '../reduced-costs.js';
 import type { Shared } from '../subsolver.js';
 import { type Domain, Space } from './domain.js';
 import { OFF_GRAPH } from './price-graph.js';
@@ -9,7 +9,7 @@ import { firstPricedRows, withRowsOf } from './priced-rows.js';
 export class RootDomain {
   /** Its priced rows only ever grow, at their end. */
   space: Space;
-  private readonly regrets: number[][];
+
   /** Every solution has more welfare than this. */
   private readonly floorEur: number;
 
@@ -17,7 +17,7 @@ export class RootDomain {
     const { problem, root } = shared;
     const { program } = problem;
     this.space = new Space(problem, firstPricedRows(problem, root.point), root.point.duals);
-    this.regrets = branchRegrets(problem, root.dual);
+
     const dearest = (column: number): number =>
       Math.max(program.costOf(column, program.lower[column]), program.costOf(column, program.upper[column]));
     this.floorEur = program.rowOfSlack.reduce((eur, row, j) => eur - (row < 0 ? dearest(j) : 0), problem.offsetEur - 1);
@@ -53,7 +53,7 @@ export class RootDomain {
   narrow(domain: Domain): boolean {
     const { space, budgetEur } = this;
     const { problem, root } = this.shared;
-    for (const [unit, regrets] of this.regrets.entries()) {
+    for (const [unit, regrets] of this.shared.regrets.entries()) {
       const branch = forcedBranch(regrets, budgetEur);
       if (domain.selection[unit] === UNDECIDED) domain.selection[unit] = branch;
       else if (branch !== UNDECIDED && branch !== domain.selection[unit]) return false;
