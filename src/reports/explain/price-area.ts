@@ -21,8 +21,8 @@ export interface Tied {
 export interface PriceArea {
   /** In the order of the session's zones. */
   members: Tied[];
-  /** Nearest first. */
-  beyond: Tied[];
+  /** Nearest first, and among those the nearest in price. Most prices are explained without them. */
+  beyond(): Tied[];
 }
 
 export function priceAreaOf(start: Spot, links: Link[]): PriceArea {
@@ -48,7 +48,17 @@ export function priceAreaOf(start: Spot, links: Link[]): PriceArea {
     return found;
   };
   const members = spread([visit(start.zone, [], true)], true).sort((a, b) => a.spot.zone - b.spot.zone);
-  return { members, beyond: spread([...members], false).slice(members.length) };
+  const distance = ({ spot }: Tied): number => Math.abs(priceAt(spot) - priceAt(members[0].spot));
+  let further: Tied[] | undefined;
+  return {
+    members,
+    beyond(): Tied[] {
+      further ??= spread([...members], false)
+        .slice(members.length)
+        .sort((a, b) => a.path.length - b.path.length || distance(a) - distance(b));
+      return further;
+    },
+  };
 }
 
 export function zonesOf(tied: Tied[]): number[] {

@@ -4,7 +4,7 @@ import { tidy } from '../numbers.js';
 import { Outcome } from '../outcome.js';
 import { type IfAccepted, type Step, step } from './explanation.js';
 import { close, minus } from './formula.js';
-import { cents, clockRuns, listed, perMwh, zoneList } from './words.js';
+import { cents, clockRuns, gap, listed, zoneList } from './words.js';
 
 export interface Move {
   zone: number;
@@ -50,7 +50,7 @@ export function moveFields(outcome: Outcome, moves: Move[]): IfAccepted['moves']
 
 export function sizeOf({ change }: Move): string {
   const [least, most] = change.map(Math.abs);
-  if (least === most) return perMwh(most);
+  if (least === most) return gap(most);
   return `${least === 0 ? 'less than' : `${least} to`} ${most} EUR/MWh`;
 }
 

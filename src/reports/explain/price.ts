@@ -79,7 +79,6 @@ type Find = (tied: Tied) => Setter | undefined;
 
 /** What pins a price outright comes before the tie rule; what pins only a mean or a sum, after it. */
 function findSetter(asked: Spot, { members, beyond }: PriceArea): Setter {
-  const everywhere = [...members, ...beyond];
   const [own] = members.filter(({ spot }) => spot.zone === asked.zone);
   const search = (among: Tied[], find: Find): Setter | undefined => {
     const found = among.flatMap((tied) => {
@@ -98,7 +97,7 @@ function findSetter(asked: Spot, { members, beyond }: PriceArea): Setter {
     return { ...setter, reason, steps: [...setter.steps, ...more] };
   };
   const nearest = (find: Find): Setter | undefined =>
-    search(members, find) ?? firstOf(beyond, (tied) => search([tied], find));
+    search(members, find) ?? firstOf(beyond(), (tied) => search([tied], find));
   const middle: Find = ({ spot }) => (hasCurves(spot) ? middleSetter(spot) : undefined);
   return (
     borrowedSetter(asked) ??
@@ -109,7 +108,7 @@ function findSetter(asked: Spot, { members, beyond }: PriceArea): Setter {
     nearest(({ spot }) => coarserSetter(spot)) ??
     nearest(({ spot }) => conditionSetter(spot)) ??
     nearest(middle) ??
-    sharedMiddleSetter([own, ...everywhere.filter((tied) => tied !== own)].map(({ spot }) => spot)) ??
+    sharedMiddleSetter([own, ...members.filter((tied) => tied !== own), ...beyond()].map(({ spot }) => spot)) ??
     nearest(({ spot }) => edgeSetter(spot)) ??
     nearest(coarserLinkSetter) ??
     constrainedSetter(asked)

@@ -1,8 +1,6 @@
 // Figures and times as a trader reads them: money to the cent, and periods by the clock.
 import type { Mtu } from '../../market/market.js';
-import { roundToTick } from '../../market/rounding.js';
 import { stamps } from '../clock.js';
-import { tidy } from '../numbers.js';
 import type { Outcome } from '../outcome.js';
 import { digits } from './formula.js';
 
@@ -11,8 +9,10 @@ function grouped(text: string): string {
   return text.replace(/^(-?)(\d{5,})/, (_, sign, whole) => sign + whole.replace(/\B(?=(\d{3})+$)/g, ','));
 }
 
+/** Half up on the published six decimals, so that 1.005 is 1.01. */
 export function cents(value: number): string {
-  return grouped(roundToTick(tidy(value), 0.01, 'half-up').toFixed(2));
+  const whole = Math.floor((Math.round(Math.abs(value) * 1e6) + 5000) / 1e4);
+  return grouped(`${value < 0 && whole > 0 ? '-' : ''}${(whole / 100).toFixed(2)}`);
 }
 
 export function eur(value: number): string {
@@ -46,7 +46,7 @@ export function clock({ market }: Outcome, mtu: Mtu, first: number, last: number
   const day = stamps(market, mtu);
   const startOf = (period: number): string => day[period].localStart.slice(11, 16);
   const offsetOf = (period: number): string =>
-    day.some((_, other) => other !== period && startOf(other) === startOf(period))
+    market.dayMinutes > 1440 && day.some((_, other) => other !== period && startOf(other) === startOf(period))
       ? ` UTC${day[period].localStart.slice(19)}`
       : '';
   const [hours, minutes] = startOf(last).split(':').map(Number);
