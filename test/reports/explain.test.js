@@ -14,6 +14,7 @@ import {
   region,
   sell,
   startingWith,
+  storage,
 } from '../support/orders.js';
 import { outcomeOf, refusalOf, reportedDay, rowsOf } from '../support/reported-day.js';
 
@@ -146,7 +147,7 @@ explains(
       ],
     },
   ),
-  [price('B'), 'flow-based', '80 * (0.5 - (-0.25)) = 60', '10 + 60 = 70'],
+  [price('B'), 'flow-based', 'puts C at 50.00', '80 * (0 - (-0.25)) = 20', '50 + 20 = 70'],
   [flow('B-C'), 'flow-based', 'relieves constraint X1', '80 * (-0.25) = -20'],
 );
 
@@ -291,6 +292,39 @@ t.test('a flow-based spread is split among its constraints', async (t) => {
   });
   t.match(JSON.stringify(explain(outcome, price('A'), all).steps), split);
 });
+
+explains(
+  'storage',
+  day({
+    A: [
+      ...pricedAt('a', [20]),
+      load(5, { period: 2 }),
+      sell('peaker', [[80, 100]], { period: 2 }),
+      storage('battery', 10, 10, { efficiency: 0.8, spread: 5 }),
+      storage('leaky', 10, 10, { efficiency: 0.5, spread: 1 }),
+    ],
+  }),
+  [
+    price('A', 2),
+    'marginal-order',
+    'storage order battery of A/N1 discharges in part, and charges in part at 20.00 EUR/MWh in 00:00–01:00',
+  ],
+  [
+    order('battery'),
+    'at-the-money',
+    'buys 6.25 MWh at a mean of 20.00 EUR/MWh and sells 5 MWh at a mean of 30.00 EUR/MWh',
+  ],
+  [order('leaky'), 'out-of-the-money', 'needs a price of 41.00 and gets 30.00 EUR/MWh in 01:00–02:00'],
+);
+
+explains(
+  'two periods that only a store joins are not each the cause of the other',
+  day({
+    A: [sell('wind', [[10, 5]]), buy('town', [[90, 5]], { period: 2 }), storage('battery', 10, 10)],
+  }),
+  [price('A', 1), 'constrained-tie-rule'],
+  [price('A', 2), 'constrained-tie-rule'],
+);
 
 t.test('adverse flows are listed with their reasons', async (t) => {
   const outcome = await outcomeOf(day(cheapAndDear, back({ backward: startingWith([-30]) })));

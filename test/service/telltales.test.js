@@ -3,7 +3,7 @@ import { unzipSync } from 'fflate';
 import t from 'tap';
 import { schemaProblems } from '../../dist/market/schema.js';
 import { addressesOf, operationsOf } from '../support/every-request.js';
-import { block, buy, complex, day, flexible, line, sell } from '../support/orders.js';
+import { block, buy, complex, day, flexible, line, sell, storage } from '../support/orders.js';
 import { startService } from '../support/service.js';
 
 const rival = (order, more) => ({
@@ -25,6 +25,7 @@ function plantedDay() {
         buy('own-3', [[150, 50]], { period: 3 }),
         buy('own-4', [[150, 50]], { period: 4 }),
         rival(complex('complex', 'sell', [[[13.57, 40.404]]], { fixedTerm: 7654.32, variableTerm: 246.81 })),
+        rival(storage('store', 12.012, 31.031, { spread: 468.02, efficiency: 0.8765 })),
         rival(flexible('flexible', 'sell', 975.31, 17.017, { periods: [1, 2] })),
       ],
       B: [
@@ -71,11 +72,11 @@ function plantedDay() {
 }
 
 const LIMITS = [11.11, 97.53, 21.37, 87.65, 33.33];
-const TERMS = [13.57, 7654.32, 246.81, 975.31, 143.21, 9.87];
+const TERMS = [13.57, 7654.32, 246.81, 975.31, 143.21, 9.87, 468.02, 0.8765, 31.031];
 /** The move to 21.37 and the loss there, each of which gives it away. */
 const DERIVED = [58.63, 604.1];
 /** A TSO is owed the volumes of its zones' hubs. */
-const VOLUMES = [40.404, 17.017, 123.123, 44.044, 66.066, 77.077, 555.055];
+const VOLUMES = [12.012, 40.404, 17.017, 123.123, 44.044, 66.066, 77.077, 555.055];
 
 function telltalesIn({ bytes, headers }, planted) {
   const parts = bytes.subarray(0, 2).toString() === 'PK' ? Object.values(unzipSync(bytes)) : [bytes];

@@ -3,7 +3,7 @@
 import { InputError } from '../../market/errors.js';
 import { quote } from '../../market/pointer.js';
 import { stamps } from '../clock.js';
-import { listLinks } from '../links.js';
+import { type Link, listLinks } from '../links.js';
 import type { Outcome } from '../outcome.js';
 import { unknownName } from '../selection.js';
 import { allocationSteps } from './allocations.js';
@@ -51,7 +51,7 @@ export function explainPrice(outcome: Outcome, zoneId: string, periodNumber: num
   const links = listLinks(outcome);
   const spot = { outcome, zone, period, sees };
   const area = priceAreaOf(spot, links);
-  const { reason, summary, steps, setIn, lines = [] } = findSetter(spot, area);
+  const { reason, summary, steps, setIn, lines = [] } = findSetter(spot, area, links);
   const untold = links.filter(({ line }) => !line || !lines.includes(line));
   const others = zonesOf(area.members).filter((member) => member !== zone);
   const shared = others.length > 0 ? `, shared with ${zoneList(outcome, others, ZONES_IN_SUMMARY)}` : '';
@@ -77,8 +77,15 @@ export function explainPrice(outcome: Outcome, zoneId: string, periodNumber: num
 
 type Find = (tied: Tied) => Setter | undefined;
 
+const outright: Find = ({ spot }) => limitSetter(spot) ?? marginalSetter(spot);
+
+function isPinned(spot: Spot, links: Link[]): boolean {
+  const { members, beyond } = priceAreaOf(spot, links);
+  return members.some(outright) || beyond().some(outright);
+}
+
 /** What pins a price outright comes before the tie rule; what pins only a mean or a sum, after it. */
-function findSetter(asked: Spot, { members, beyond }: PriceArea): Setter {
+function findSetter(asked: Spot, { members, beyond }: PriceArea, links: Link[]): Setter {
   const [own] = members.filter(({ spot }) => spot.zone === asked.zone);
   const search = (among: Tied[], find: Find): Setter | undefined => {
     const found = among.flatMap((tied) => {
@@ -101,8 +108,8 @@ function findSetter(asked: Spot, { members, beyond }: PriceArea): Setter {
   const middle: Find = ({ spot }) => (hasCurves(spot) ? middleSetter(spot) : undefined);
   return (
     borrowedSetter(asked) ??
-    nearest(({ spot }) => limitSetter(spot) ?? marginalSetter(spot)) ??
-    nearest(({ spot }) => productSetter(spot)) ??
+    nearest(outright) ??
+    nearest(({ spot }) => productSetter(spot, (period) => isPinned({ ...spot, period }, links))) ??
     search(members, middle) ??
     middleSetter(asked) ??
     nearest(({ spot }) => coarserSetter(spot)) ??

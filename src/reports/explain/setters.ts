@@ -2,13 +2,14 @@
 
 import type { Book, Curve, Line, Order } from '../../market/market.js';
 import { orderPresence } from '../../market/presence.js';
+import { PRODUCTS } from '../../market/products/products.js';
 import { acceptedSlices, curveSlices, type Slice, settle, stepSlices } from '../fills.js';
 import { overlapping } from '../numbers.js';
 import type { Outcome } from '../outcome.js';
 import { listFills, REPORTED_PRODUCTS } from '../products/products.js';
 import { type Account, type PriceExplanation, type Sees, type Step, step } from './explanation.js';
 import { average, close, digits, formula, minus, over, plus, TOLERANCE, times } from './formula.js';
-import { cents, clock, clockRuns, listed, perMwh } from './words.js';
+import { cents, clock, clockRuns, listed, perMwh, zoneList } from './words.js';
 
 /** Its summary is a clause that can follow "because". */
 export interface Setter extends Account<PriceExplanation['reason']> {
@@ -153,20 +154,18 @@ export function marginalSetter(spot: Spot): Setter | undefined {
   };
 }
 
-/** What a product has to say for itself. Only the reader's own order has its workings shown. */
-export function productSetter(spot: Spot): Setter | undefined {
-  const { outcome, period } = spot;
+/** An order that carries a price over from another period. A rival's reads as any order that is partly accepted. */
+export function productSetter(spot: Spot, isPinned: (period: number) => boolean): Setter | undefined {
+  const { outcome, zone, period } = spot;
   for (const book of booksAt(spot)) {
-    for (const product of REPORTED_PRODUCTS) {
-      const found = product.setsPrice?.(outcome, book, period);
+    for (const { setsPrice, list } of REPORTED_PRODUCTS) {
+      const found = setsPrice?.(outcome, book, period, isPinned);
       if (!found) continue;
-      const steps = spot.sees(book) ? found.steps : [rivalStep(priceAt(spot))];
-      return {
-        reason: 'marginal-order',
-        summary: `${nameOf(spot, book, found.order)} is partly accepted`,
-        steps,
-        setIn: spot.zone,
-      };
+      const { order, clause, steps } = found;
+      const account = spot.sees(book)
+        ? { summary: `${PRODUCTS[list].noun} ${order.id} of ${outcome.zoneId(zone)}/${book.nemo} ${clause}`, steps }
+        : { summary: `${nameOf(spot, book, order)} is partly accepted`, steps: [rivalStep(priceAt(spot))] };
+      return { reason: 'marginal-order', ...account, setIn: zone };
     }
   }
   return undefined;
@@ -176,11 +175,11 @@ export function borrowedSetter({ outcome, zone, period }: Spot): Setter | undefi
   const { priceLenders, mtu } = outcome.market.zones[zone];
   if (!priceLenders || orderPresence(outcome.market)[zone][period]) return undefined;
   const mean = average(priceLenders.map((other) => outcome.meanPrice(other, mtu, period)));
-  const names = priceLenders.map((other) => outcome.zoneId(other)).join(', ');
+  const names = zoneList(outcome, priceLenders);
   return {
     reason: 'decoupled',
-    summary: "it is decoupled and has no orders, so it takes its neighbours' mean price, within its own limits",
-    steps: [step(`The mean price of ${names}.`, mean)],
+    summary: `it is decoupled and has no orders, so it takes the ${priceLenders.length > 1 ? 'mean ' : ''}price of ${names}, within its own limits`,
+    steps: [step(`That price is ${perMwh(mean.value)}.`, mean)],
   };
 }
 

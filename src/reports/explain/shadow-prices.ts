@@ -82,5 +82,6 @@ export function shares(parts: Part[], sign: number): string {
   if (largest.length === 1) return `all of it from ${largest[0][0]}`;
   const rest = largest.splice(largest.length > PARTS_NAMED + 1 ? PARTS_NAMED : largest.length);
   if (rest.length > 0) largest.push([`${rest.length} others`, sum(rest.map(([, amount]) => amount))]);
-  return listed(largest.map(([cause, amount]) => `${cents(amount)} from ${cause}`));
+  const told = largest.filter(([, amount], k) => k === 0 || Math.abs(amount) >= 0.005);
+  return listed(told.map(([cause, amount]) => `${cents(amount)} from ${cause}`));
 }

@@ -41,7 +41,7 @@ export function middleSetter(spot: Spot): Setter | undefined {
   const steps = [intervalStep(spot), ...(visible ? [] : [step('The price is that middle.', formula(priceAt(spot)))])];
   return {
     reason: 'tie-rule',
-    summary: `no order is partly accepted, and the tie rule takes the middle ${range}`,
+    summary: `no order pins it, and the tie rule takes the middle ${range}`,
     steps,
   };
 }
@@ -60,7 +60,7 @@ export function sharedMiddleSetter(tied: Spot[]): Setter | undefined {
   );
   return {
     reason: 'tie-rule',
-    summary: `no order is partly accepted, and the tie rule takes the mean of the middles of the prices that fit ${zones}`,
+    summary: `no order pins it, and the tie rule takes the mean of the middles of the prices that fit ${zones}`,
     // With the mean, all the middles but one would give that one away.
     steps: intervals.every(({ visible }) => visible)
       ? [...counted.map(intervalStep), step('The mean of those middles.', mean)]
@@ -92,8 +92,7 @@ export function edgeSetter(spot: Spot): Setter | undefined {
 export function constrainedSetter(spot: Spot): Setter {
   return {
     reason: 'constrained-tie-rule',
-    summary:
-      'no order is partly accepted at it, and the tie rule settles it together with the prices of other zones or periods',
+    summary: 'it is bound up with the prices of other zones or periods, and the tie rule settles them together',
     steps: [
       intervalStep(spot),
       step('The price conditions of the network, or of orders that span periods, keep it from that middle.'),

@@ -4,12 +4,19 @@ import type { Book, Order } from '../../market/market.js';
 import type { TryOut } from '../../market/trial.js';
 import type { Slice } from '../fills.js';
 import type { Outcome } from '../outcome.js';
-import type { Account, OrderExplanation, Sees } from './explanation.js';
+import type { Account, OrderExplanation, Sees, Step } from './explanation.js';
 import { average, type Formula, minus, plus, times } from './formula.js';
 
 /** Its summary is a clause that can follow the order's name. */
 export type Verdict = Account<OrderExplanation['reason']> &
   Pick<OrderExplanation, 'breakEvenPrice' | 'groupWinners' | 'ifAccepted'>;
+
+export interface CarriedPrice {
+  order: Order;
+  /** What the order does, to follow its name. */
+  clause: string;
+  steps: Step[];
+}
 
 export interface Place {
   outcome: Outcome;

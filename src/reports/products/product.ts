@@ -3,8 +3,7 @@
 import type { Book, Order } from '../../market/market.js';
 import type { OrderList } from '../../market/products/products.js';
 import type { BookResult, OrderStatus, ZoneResult } from '../../market/result.js';
-import type { Step } from '../explain/explanation.js';
-import type { Place, Verdict } from '../explain/workings.js';
+import type { CarriedPrice, Place, Verdict } from '../explain/workings.js';
 import type { Fill } from '../fills.js';
 import { sum } from '../kpis/numbers.js';
 import { meanPrice, paired } from '../kpis/outcome.js';
@@ -16,8 +15,13 @@ export interface ReportedProduct {
   fills(book: Book, cleared: BookResult): Fill[];
   /** `index` counts in the book's list. */
   explain(place: Place, index: number): Verdict;
-  /** How one of a book's orders pins the zone's price in a period, if that is not by a step that is partly accepted. */
-  setsPrice?(outcome: Outcome, book: Book, period: number): { order: Order; steps: Step[] } | undefined;
+  /** How one of a book's orders carries the zone's price into a period, from one whose price `isPinned`. */
+  setsPrice?(
+    outcome: Outcome,
+    book: Book,
+    period: number,
+    isPinned: (period: number) => boolean,
+  ): CarriedPrice | undefined;
   /** The names that its orders count under in the indicators' `products`. */
   uses: string[];
   /** Those of them that release 0.1 did not have, which are left out on a day without such orders. */
