@@ -19,6 +19,18 @@ check_library() {
   node consumer.mjs "$1" | cmp - result.json
 }
 
+check_files() {
+  local tables=node_modules/dayahead/examples/tutorial dayahead=node_modules/.bin/dayahead
+  $dayahead import $tables/orders.csv $tables/lines.csv --day 2026-06-17 --out day.json
+  $dayahead clear day.json --out day-result.json
+  $dayahead report day.json day-result.json prices --format csv | grep '^BE,,21,.*,140,140' >/dev/null
+  # Written and read back, so that both workbook libraries load. This report happens to be a table of zones.
+  $dayahead report day.json day-result.json base-peak --out zones.xlsx
+  $dayahead import zones.xlsx --day 2026-06-17 | grep '"id":"NL"' >/dev/null
+  $dayahead view $tables/orders.csv $tables/lines.csv day-result.json --day 2026-06-17 --out day.html
+  grep -q '"id":"BE"' day.html
+}
+
 check_service() {
   local port url id
   port=$(node -e 'const s = net.createServer().listen(0, "127.0.0.1", () => s.close(console.log(`${s.address().port}`)))')
@@ -48,6 +60,7 @@ check_install() {
   node_modules/.bin/dayahead verify "$example" result.json
   node_modules/.bin/dayahead view "$example" result.json --out map.html
   grep -q '"id":"North"' map.html
+  check_files
   check_library "$example"
   check_service "$example"
   echo "ok: $1"

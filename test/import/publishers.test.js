@@ -209,3 +209,36 @@ t.test("JAO's allocation constraints cap exports and imports, also at 0", async 
     [['PL', { max: 0, min: [0, ...Array(23).fill(-300)] }]],
   );
 });
+
+t.test("JAO's long-term allocations widen the domain", async (t) => {
+  const constraint = (ptdf_A, ptdf_B) => ({
+    dateTimeUtc: hour(0),
+    cneName: 'c',
+    presolved: true,
+    ram: 150,
+    ptdf_A,
+    ptdf_B,
+    ptdf_C: 0,
+  });
+  const lta = { data: [{ dateTimeUtc: hour(0), border_A_C: 400, border_C_A: 0, border_A_X: 5 }] };
+  const { session, notes } = await imported({
+    orders: 'zone,side,period,price,quantity\nA,sell,1,10,300\nB,sell,1,30,1000\nC,sell,1,100,1000\nC,buy,1,200,600',
+    domain: { data: [constraint(0.75, 0.25), constraint(0.25, 0.75)] },
+    lta,
+  });
+  t.strictSame(session.flowBased[0].longTerm, [
+    { from: 'A', to: 'C', forward: [400, ...Array(23).fill(0)], backward: 0 },
+  ]);
+  t.match(notes.join('\n'), /ignored "A_X", outside the regions/);
+  t.strictSame(
+    (await clear(session)).result.zones.map(({ priceRounded }) => priceRounded[0]),
+    [58, 30, 100],
+  );
+  t.match(await refusalOf({ lta }), /give the domain too/);
+});
+
+t.test('one hourly zone does not make a domain of quarter-hours hourly', async (t) => {
+  const data = [0, 0.25].map((k) => ({ dateTimeUtc: hour(k), ram: 7, ptdf_A: 1, ptdf_B: 0 }));
+  const { flowBased } = await sessionOf({ jao: { data }, zones: 'zone,mtuMinutes\nA,15\nB,60' });
+  t.match(flowBased, [{ mtuMinutes: 15, constraints: [{ period: 1 }, { period: 2 }] }]);
+});

@@ -123,6 +123,15 @@ t.test('lines and zones, in whichever order the files come', async (t) => {
   t.strictSame(await sessionOf({ 'b.csv': files['b.csv'], 'a.csv': files['a.csv'] }), session);
 });
 
+t.test('each direction and period may have its own loss', async (t) => {
+  const { lines } = await sessionOf({ f: 'from,to,capacity,period,loss\nA,B,5,,1%\nB,A,5,,2%\nB,A,5,24,0' });
+  t.strictSame([lines[0].loss, lines[0].lossBackward], [0.01, [...Array(23).fill(0.02), 0]]);
+  t.match(
+    await refusalOf({ f: 'from,to,capacity,period,loss\nA,B,5\nA,B,5,1,2%' }),
+    /row 3, .* none in periods 2 to 24/,
+  );
+});
+
 t.test('tables add to a session, and a capacity replaces its own', async (t) => {
   const zones = ['A', 'B'].map((id) => ({ id, mtuMinutes: 60, ...LIMITS }));
   const own = { id: 'sell-1', side: 'sell', period: 1, steps: [[1, 1]] };

@@ -56,23 +56,31 @@ export class Link {
   finish(note: (text: string) => void): void {
     this.finishCapacity('forward', note);
     this.finishCapacity('backward', note);
-    if (this.given.has('tariff'))
-      this.line.tariff = compact(this.over('tariff', this.line.tariff).map((eur) => eur ?? 0));
-    this.finishLosses();
+    const { line, given } = this;
+    if (given.has('tariff')) line.tariff = this.wholeDay('tariff', line.tariff);
+    if (!given.has('loss') && !given.has('lossBackward')) return;
+
+    // A direction for which no file gives a loss has the other's.
+    const forward = given.has('loss') ? this.wholeDay('loss', line.loss) : line.loss;
+    const backward = given.has('lossBackward')
+      ? this.wholeDay('lossBackward', line.lossBackward ?? line.loss)
+      : line.lossBackward;
+    line.loss = forward ?? backward;
+    if (backward === undefined || isDeepStrictEqual(line.loss, backward)) delete line.lossBackward;
+    else line.lossBackward = backward;
   }
 
-  /** A direction for which the files give no loss has the other's, and a loss that they give only once holds all day. */
-  private finishLosses(): void {
-    const { line } = this;
-    const [forward, backward = forward] = (['loss', 'lossBackward'] as const).map((field) => {
-      const values = new Set(this.given.get(field)?.flatMap((entry) => entry?.value ?? []));
-      if (values.size <= 1) return [...values].at(0);
-      return this.over(field, line[field] ?? line.loss).map((loss) => loss ?? 0);
-    });
-    if (backward === undefined) return;
-    line.loss = forward ?? backward;
-    if (isDeepStrictEqual(line.loss, backward)) delete line.lossBackward;
-    else line.lossBackward = backward;
+  /** An empty cell among filled ones could mean either 0 or "as above". */
+  private wholeDay(field: Field, own: LineInput['loss']): number | number[] {
+    const series = this.over(field, own);
+    const gaps = gapsIn(series);
+    if (gaps.length === 0) return compact(series as number[]);
+    const found = `line ${quote(this.line.id)} has a ${NOUNS[field]} here, but none in ${periodList(gaps)}`;
+    throw refusal(this.placeOf(field) ?? this.place, `${found}; give one for the whole day, if need be 0`);
+  }
+
+  private placeOf(field: Field): string | undefined {
+    return this.given.get(field)?.find(Boolean)?.place;
   }
 
   private finishCapacity(direction: Direction, note: (text: string) => void): void {
@@ -80,7 +88,7 @@ export class Link {
     const [from, to] = (direction === 'forward' ? [line.from, line.to] : [line.to, line.from]).map(quote);
     const subject = `line ${quote(line.id)} from ${from} to ${to}`;
     const [own, fallback] = [line[direction], line[DEFAULTS[direction]]];
-    const place = this.given.get(direction)?.find(Boolean)?.place;
+    const place = this.placeOf(direction);
     if (place === undefined) {
       if (own !== undefined || fallback !== undefined) return;
       line[direction] = 0;

@@ -1,5 +1,5 @@
 // The flow-based regions of the session that is being put together.
-import { coarsest, type Day, periodCount } from '../../market/calendar.js';
+import { coarsest, type Day, finest, periodCount } from '../../market/calendar.js';
 import type { Mtu } from '../../market/market.js';
 import { quote, quoteSome } from '../../market/pointer.js';
 import type { RegionInput, Session, ZoneInput } from '../../market/session.js';
@@ -33,10 +33,11 @@ export class Regions {
   }
 
   mtuOf(region: RegionInput): Mtu {
-    return (
-      region.mtuMinutes ??
-      coarsest(this.session.zones.filter(({ id }) => region.zones.includes(id)).map((zone) => zone.mtuMinutes))
-    );
+    return region.mtuMinutes ?? coarsest(this.zoneMtus(region));
+  }
+
+  private zoneMtus(region: RegionInput): Mtu[] {
+    return this.session.zones.filter(({ id }) => region.zones.includes(id)).map((zone) => zone.mtuMinutes);
   }
 
   /** To the region that has any of the zones already, or else to a new one. */
@@ -45,7 +46,11 @@ export class Regions {
     const all = this.session.flowBased;
     const freeId = all.some((region) => region.id === id) ? `${id} #${all.length + 1}` : id;
     const region = this.holding(zones, place) ?? all[all.push({ id: freeId, zones: [] }) - 1];
+    const isNew = region.zones.length === 0;
     region.zones = [...new Set([...region.zones, ...zones.map((zone) => zone.id)])];
+    // By default one hourly zone would make the whole of a finer domain hourly.
+    const finestMtu = coarsest([constraints[0].mtu, finest(this.zoneMtus(region))]);
+    if (isNew && finestMtu < this.mtuOf(region)) region.mtuMinutes = finestMtu;
     this.added.set(region, (this.added.get(region) ?? []).concat(constraints));
     return region;
   }

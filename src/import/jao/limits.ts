@@ -2,7 +2,9 @@
 import { periodCount } from '../../market/calendar.js';
 import { MAX_QUANTITY_MW } from '../../market/limits.js';
 import type { Mtu } from '../../market/market.js';
-import { quote } from '../../market/pointer.js';
+import { compareIds } from '../../market/normalise/canonical.js';
+import { quote, quoteSome } from '../../market/pointer.js';
+import type { RegionInput } from '../../market/session.js';
 import { overlapping } from '../../reports/numbers.js';
 import type { Draft } from '../draft/draft.js';
 import { compact, entryOf } from '../draft/records.js';
@@ -11,6 +13,8 @@ import type { Table } from '../tables/table.js';
 import { count, gapsIn, periodList } from '../words.js';
 import { isNull } from './domain.js';
 import type { Times } from './times.js';
+
+type Allocation = NonNullable<RegionInput['longTerm']>[number];
 
 interface Column {
   title: string;
@@ -69,6 +73,47 @@ export function addAllocationConstraints(tables: Table[], times: Times, draft: D
   return `${count(columns.length, 'cap')} on net positions`;
 }
 
-export function addLongTerm([{ name }]: Table[]): string {
-  throw refusal(name, 'long-term allocations cannot be imported yet');
+export function addLongTerm(tables: Table[], times: Times, draft: Draft): string {
+  const byRegion = new Map<RegionInput, Map<string, Allocation>>();
+  const outside: string[] = [];
+  const uncovered = new Set<number>();
+  for (const column of readColumns(tables, times, draft)) {
+    const border = borderOf(column, draft);
+    if (!border) {
+      outside.push(column.suffix);
+      continue;
+    }
+    const { region, ends } = border;
+    const [from, to] = ends.toSorted();
+    const allocations = entryOf(byRegion, region, () => new Map());
+    const allocation = entryOf(allocations, JSON.stringify([from, to]), () => ({ from, to, forward: 0, backward: 0 }));
+    const series = resampled(column, times, draft.regions.mtuOf(region), draft);
+    for (const period of gapsIn(series)) uncovered.add(period);
+    allocation[ends[0] === from ? 'forward' : 'backward'] = compact(series.map((mw) => mw ?? 0));
+  }
+  const [{ name }] = tables;
+  if (byRegion.size === 0)
+    throw refusal(name, 'none of its borders lies within a flow-based region; give the domain too');
+  let borders = 0;
+  for (const [region, allocations] of byRegion) {
+    if (region.longTerm?.length) draft.note(`${name} replaces the long-term allocations of region ${quote(region.id)}`);
+    region.longTerm = [...allocations].sort(([a], [b]) => compareIds(a, b)).map(([, allocation]) => allocation);
+    borders += allocations.size;
+  }
+  if (uncovered.size > 0) {
+    draft.note(`${name} lacks some rights in ${periodList([...uncovered].sort((a, b) => a - b))}, so they are 0`);
+  }
+  return count(borders, 'border') + (outside.length > 0 ? `; ignored ${quoteSome(outside)}, outside the regions` : '');
+}
+
+/** A hub's own name may hold underscores, so each one is tried as the divide. */
+function borderOf({ suffix, place }: Column, draft: Draft): { region: RegionInput; ends: string[] } | undefined {
+  const words = suffix.split('_');
+  for (let k = 1; k < words.length; k++) {
+    const [a, b] = [words.slice(0, k), words.slice(k)].map((name) => draft.zones.find(name.join('_')));
+    if (!a || !b || a === b) continue;
+    const region = draft.regions.holding([a], place);
+    if (region?.zones.includes(b.id)) return { region, ends: [a.id, b.id] };
+  }
+  return undefined;
 }
