@@ -42,7 +42,9 @@ export async function run(args: string[]): Promise<number> {
 
   const snapshots: Snapshot[] = [];
   for (const day of days) {
-    snapshots.push(await snapshotOf(day.outcome ?? (await cleared(day, options)), values.public === true));
+    const outcome = day.outcome ?? (await cleared(day, options));
+    process.stderr.write(`Explaining every price and flow of ${day.deliveryDay}\n`);
+    snapshots.push(await snapshotOf(outcome, values.public === true));
   }
   await writeOutput(out, await portalFile(snapshots));
   if (out !== '-') await print(`${out}\n`);

@@ -27,9 +27,9 @@ function show(): void {
   removal.abort();
   removal = new AbortController();
   const title = new DayTitle(portal.deliveryDay);
-  title.link({ previous: neighbour(index - 1), next: neighbour(index + 1) });
   document.title = `${portal.deliveryDay} · dayahead`;
   byId('heading').replaceChildren(title.element, el('div', 'tools', downloadMenu(portal, source, removal.signal)));
+  title.link({ previous: neighbour(index - 1), next: neighbour(index + 1) });
   byId('view').replaceChildren(...resultView(sceneOf(portal, source, removal.signal), figures));
 }
 

@@ -69,7 +69,7 @@ t.test('a file shows the day offline, follows its slider, and explains', needs, 
   t.equal(new Set(await fills()).size, 2);
   t.strictSame(await read('#flows button'), ['se_3 → Malmö link 100 100 100 full']);
   const [north, south] = await Promise.all(
-    ['se_3:', 'Malmö:'].map((name) => page.getByRole('button', { name }).first().boundingBox()),
+    [/^se_3:/, /^Malmö:/].map((name) => page.getByRole('button', { name }).boundingBox()),
   );
   t.ok(north.y < south.y, 'Stockholm is north of Malmö');
 
@@ -94,7 +94,7 @@ t.test('a file shows the day offline, follows its slider, and explains', needs, 
   await page.locator('#price-table td[tabindex="0"]').focus();
   for (const key of ['ArrowDown', 'ArrowDown', 'ArrowRight', 'ArrowRight', 'Enter']) await page.keyboard.press(key);
   t.match(await answer(shown), /Price in se_3 02:00–03:00 .*north-supply-3/);
-  await page.getByRole('button', { name: 'se_3:' }).focus();
+  await page.getByRole('button', { name: /^se_3:/ }).focus();
   for (const key of ['ArrowDown', 'Enter']) await page.keyboard.press(key);
   t.match(await answer(shown), /^Flow se_3 → Malmö 02:00–03:00/, 'the arrow lies below the zone');
 
@@ -118,7 +118,7 @@ t.test('a file shows the day offline, follows its slider, and explains', needs, 
 t.test('on a phone the prices are on the first screen, and a tap opens their cause', needs, async (t) => {
   const shown = await visit(t, sweden.url, PHONE);
   const { page, faults } = shown;
-  const label = page.getByRole('button', { name: 'Malmö:' }).first();
+  const label = page.getByRole('button', { name: /^Malmö:/ });
   const { y, height } = await label.boundingBox();
   t.ok(y + height < PHONE.viewport.height);
   t.equal(await page.evaluate(() => document.documentElement.scrollWidth), PHONE.viewport.width);
@@ -168,7 +168,7 @@ t.test("unknown zones make a graph, twins are charted once, and users' text stay
 
 t.test('in the service, each role gets what it may read and asks for nothing else', needs, async (t) => {
   const { url, api, as, completeWith } = await startService(t, { keys: true });
-  const complete = async (session, gate) => completeWith({ ...session, gate }, await clear(session));
+  const complete = async (session, gate) => completeWith(session, await clear(session), gate);
   const id = await complete(reportedDay());
   await complete(reportedDay({ deliveryDay: '2026-03-09' }), { publishCurves: true });
   const shown = await visit(t, `${url}/#session=${id}`);

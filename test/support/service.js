@@ -47,8 +47,8 @@ export async function startService(t, { env = {}, keys = false } = {}) {
       return client;
     },
     /** Stores a session as completed with the given {result, audit}, without solving it. Resolves to its id. */
-    async completeWith(session, { result, audit, resultJson = JSON.stringify(result) }) {
-      const id = await api.open(session);
+    async completeWith(session, { result, audit, resultJson = JSON.stringify(result) }, gate) {
+      const id = await api.open({ ...session, ...(gate && { gate }) });
       const { ending, blobs } = completion(packOutput({ market: readMarket(session), result, resultJson, audit }));
       await changeSession(server.service, id, () => ending, blobs);
       return id;

@@ -42,7 +42,7 @@ export class CurveChart {
     const crossing = `They cross at ${fixed(volumeMw)} MW and ${fixed(price, 2)} EUR/MWh.`;
     const failed = !found || found instanceof Error;
     this.#shown = failed ? undefined : { ...found, crossing: [volumeMw, price] };
-    const basis = 'Imports, exports and accepted blocks count at any price.';
+    const basis = 'Imports, exports and other accepted orders, such as blocks, count at any price.';
     setText(this.#caption, failed ? (found?.message ?? NO_CURVES) : `${crossing} ${basis}`);
     this.#redraw();
   }

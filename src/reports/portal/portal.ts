@@ -67,12 +67,10 @@ function hostOf({ zones, regions }: Market, links: Link[], zone: number): number
 }
 
 function priceIndices({ market, result }: Outcome): Portal['priceIndices'] {
-  return result.referencePrices.map(({ id, price }) => ({
-    id,
-    kind: 'reference',
-    mtuMinutes: (market.dayMinutes / price.length) as Mtu,
-    price,
-  }));
+  const prices = { national: result.nationalPrices ?? [], reference: result.referencePrices };
+  return (['national', 'reference'] as const).flatMap((kind) =>
+    prices[kind].map(({ id, price }) => ({ id, kind, mtuMinutes: (market.dayMinutes / price.length) as Mtu, price })),
+  );
 }
 
 /** Leaves out the tables of what the session does not have, and ENTSO-E documents where a zone has no EIC. */
@@ -80,7 +78,10 @@ function downloadsOf(market: Market, reports: ReportName[]): Download[] {
   const links = market.lines.length + market.regions.length;
   const subjects: Partial<Record<ReportName, number>> = {
     'reference-prices': market.referenceRegions.length,
+    'national-prices': market.nationalPrices?.length ?? 0,
     'flow-based': market.regions.length,
+    'long-term': market.regions.filter(({ longTerm }) => longTerm?.length).length,
+    'allocation-constraints': market.lineSets.length + market.zones.filter(({ netPosition }) => netPosition).length,
     'allocated-capacities': links,
     'congestion-income': links,
     'adverse-flows': links,

@@ -41,10 +41,13 @@ const PUBLIC_REPORTS: ReportName[] = [
   'prices',
   'base-peak',
   'reference-prices',
+  'national-prices',
   'net-positions',
   'allocated-capacities',
   'congestion-income',
   'flow-based',
+  'long-term',
+  'allocation-constraints',
   'adverse-flows',
   'scheduled-exchanges',
 ];
