@@ -37,6 +37,13 @@ export const CASES: BenchCase[] = [
     run: firstResult,
   },
   { name: 'first', title: 'Europe, first result', inputs: europe(), run: firstResult },
+  {
+    name: 'rules',
+    title: 'Europe with long-term allocations and 200 storage orders, first result',
+    inputs: europe(() => ({ longTerm: true, storage: 200 })),
+    run: firstResult,
+    currentOnly: true,
+  },
   { name: 'steps', title: 'Europe, steps only, first result', inputs: stepsOnly, run: firstResult },
   { name: 'apem', title: 'Grouped and linked blocks', inputs: knownCases('apem-', 'hard'), ...minute },
   {

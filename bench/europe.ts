@@ -7,7 +7,7 @@ import { europeSession } from './europe/session.js';
 import { readCount, runScript } from './script.js';
 
 const HELP = `Usage: npm run -s europe -- [--seed 1] [--mtu 15] [--segments 100] [--blocks 5000] [--complex 80]
-                          [--steps-only] [--stressed] [--out FILE]
+                          [--steps-only] [--stressed] [--long-term] [--storage 0] [--out FILE]
 
 Prints a synthetic all-Europe session. The map is real; every number is made up.
 
@@ -15,13 +15,21 @@ Prints a synthetic all-Europe session. The map is real; every number is made up.
   --steps-only   no sloped segments
   --stressed     adds scarcity in three zones, negative prices at noon, tariffs, minimum stable flows,
                  classic complex orders and an intuitive region
+  --long-term    adds long-term allocations on every border of Core
+  --storage N    adds storage orders
 `;
 
 await runScript(HELP, async (args) => {
   const text = { type: 'string' } as const;
   const flag = { type: 'boolean', default: false } as const;
-  const sizes = { seed: text, mtu: text, segments: text, blocks: text, complex: text };
-  const { values } = readArguments(args, [], { ...sizes, 'steps-only': flag, stressed: flag, out: text });
+  const sizes = { seed: text, mtu: text, segments: text, blocks: text, complex: text, storage: text };
+  const { values } = readArguments(args, [], {
+    ...sizes,
+    'steps-only': flag,
+    stressed: flag,
+    'long-term': flag,
+    out: text,
+  });
   const size = (name: keyof typeof sizes): number =>
     readCount(`--${name}`, values[name] ?? `${DEFAULT_SETTINGS[name]}`);
   const mtu = MTUS.find((minutes) => minutes === size('mtu'));
@@ -34,6 +42,8 @@ await runScript(HELP, async (args) => {
     complex: size('complex'),
     stepsOnly: values['steps-only'],
     stressed: values.stressed,
+    longTerm: values['long-term'],
+    storage: size('storage'),
   });
   await writeOutput(values.out ?? '-', `${JSON.stringify(session)}\n`);
   return EXIT.done;

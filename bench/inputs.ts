@@ -93,7 +93,7 @@ export function hardDays(mtu: number): Source {
 
 function flagsOf(settings: object): string[] {
   return Object.entries(settings).map(([name, value]) =>
-    name === 'stepsOnly' ? '--steps-only' : value === true ? `--${name}` : `--${name}=${value}`,
+    value === true ? `--${name.replace(/[A-Z]/g, (capital) => `-${capital.toLowerCase()}`)}` : `--${name}=${value}`,
   );
 }
 

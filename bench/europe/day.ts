@@ -12,6 +12,8 @@ export interface Settings {
   complex: number;
   stepsOnly: boolean;
   stressed: boolean;
+  longTerm: boolean;
+  storage: number;
 }
 
 export const DEFAULT_SETTINGS: Settings = {
@@ -22,6 +24,8 @@ export const DEFAULT_SETTINGS: Settings = {
   complex: 80,
   stepsOnly: false,
   stressed: false,
+  longTerm: false,
+  storage: 0,
 };
 
 export interface Area extends MarketArea {

@@ -2,6 +2,7 @@
 import type { Session } from '../../dist/market/session.js';
 import { drawHubs } from './curves.js';
 import { DEFAULT_SETTINGS, drawDay, type Settings } from './day.js';
+import { addLongTerm, addStorage } from './extras.js';
 import { MAX_PRICE, MIN_PRICE, REGIONS } from './map.js';
 import { drawLines, drawRegion, VIRTUAL_ZONES } from './network.js';
 import { addBlocks, addComplexOrders } from './orders.js';
@@ -15,6 +16,9 @@ export function europeSession(settings: Partial<Settings> = {}): Session {
   const lines = drawLines(day);
   const flowBased = REGIONS.map((region) => drawRegion(day, region));
   if (day.settings.stressed) stress(hubs, lines, flowBased);
+  const orderBooks = hubs.map(({ nemo, area, ...orders }) => ({ nemo, zone: area.id, ...orders }));
+  if (day.settings.longTerm) addLongTerm(day, flowBased);
+  addStorage(day, orderBooks);
 
   const limits = { minPrice: MIN_PRICE, maxPrice: MAX_PRICE };
   return {
@@ -25,6 +29,6 @@ export function europeSession(settings: Partial<Settings> = {}): Session {
     ],
     lines,
     flowBased,
-    orderBooks: hubs.map(({ nemo, area, ...orders }) => ({ nemo, zone: area.id, ...orders })),
+    orderBooks,
   };
 }

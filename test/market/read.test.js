@@ -40,7 +40,13 @@ t.test('a line takes the coarser MTU, and its defaults where a capacity is null 
   t.hasStrict(ba, { id: 'BA', from: B, to: A, mtu: 60, tsos: ['T1', 'T2'], linearCost: 2, quadraticCost: 0.01 });
   t.strictSame(ba.envelope.maxMw.slice(0, 3), [100, 70, 102]);
   assert.deepEqual(ba.envelope.minMw.slice(0, 3), [0, -1, -2]);
-  t.hasStrict(ac, { mtu: 15, kind: 'ac', loss: 0, linearCost: 1, quadraticCost: 0.001 });
+  t.hasStrict(ac, {
+    mtu: 15,
+    kind: 'ac',
+    loss: { forward: Array(ac.tariff.length).fill(0) },
+    linearCost: 1,
+    quadraticCost: 0.001,
+  });
   t.strictSame([ac.envelope.minMw[95], ac.envelope.maxMw[95], ac.envelope.rampUpMw[95]], [10, 1e12, Infinity]);
 });
 
