@@ -1,4 +1,4 @@
-// How long one NEMO's small book takes, and how large the API grows, while another sends the worst that it may.
+// How long one NEMO's small book takes, and how large the API grows, while another party sends the worst that it may.
 import { once } from 'node:events';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { request } from 'node:http';
@@ -11,7 +11,7 @@ import { spawnApi } from '../../test/support/processes.js';
 import { startRedis } from '../../test/support/redis.js';
 import { northBook } from '../../test/support/trading-day.js';
 import { percentiles, SERVICE_DEFAULTS, withTeardown } from './harness.js';
-import { worstBooks, worstTables } from './worst-bodies.js';
+import { worstBooks, worstDocuments, worstTables, worstUpdates } from './worst-bodies.js';
 
 const TARGET_P99_MS = 1_000;
 const TARGET_MB = 1_500;
@@ -32,14 +32,20 @@ const { limits } = readConfig({});
 const ZONES = Array.from({ length: Number(values.connections) }, (_, index) => `Z${index}`);
 const zones = ['NORTH', ...ZONES].map((id) => ({ id, mtuMinutes: 60, minPrice: -500, maxPrice: 4000 }));
 
-const phasesOf = (bodies, type, connections = ZONES.length) =>
+const BOOK = { role: 'nemo', method: 'PUT', type: 'application/json', path: (zone) => `order-books/FLOOD/${zone}` };
+const UPDATE = { role: 'tso', method: 'PATCH', type: 'application/json', path: () => 'network' };
+const DOCUMENT = { role: 'tso', method: 'POST', type: 'application/xml', path: () => 'capacities' };
+
+const phasesOf = (bodies, route, connections = ZONES.length) =>
   Object.entries(bodies)
     .filter(([name]) => new RegExp(values.only).test(name))
-    .map(([name, make]) => ({ name, body: make(), type, connections }));
+    .map(([name, make]) => ({ name, body: make(), route, connections }));
 const phases = [
-  ...phasesOf(worstBooks(limits), 'application/json'),
-  ...phasesOf(worstTables(limits), 'text/csv'),
-  ...phasesOf({ 'valid and tiny, on 500 connections': () => Buffer.from('{}') }, 'application/json', 500),
+  ...phasesOf(worstBooks(limits), BOOK),
+  ...phasesOf(worstTables(limits), { ...BOOK, type: 'text/csv' }),
+  ...phasesOf({ 'valid and tiny, on 500 connections': () => Buffer.from('{}') }, BOOK, 500),
+  ...phasesOf(worstDocuments(limits), DOCUMENT),
+  ...phasesOf(worstUpdates(limits), UPDATE),
 ];
 
 /** Linux's count of the most that was resident since it was last asked. */
@@ -49,19 +55,12 @@ function takePeakMb(pid) {
   return Math.round((kilobytes * 1024) / 1e6);
 }
 
-/** Not with fetch, which copies each body. */
-function startPut(url, key, length, type = 'application/json') {
-  const headers = { authorization: `Bearer ${key}`, 'content-length': length, 'content-type': type };
-  return request(url, { method: 'PUT', headers, agent: false });
-}
-
-async function runPhase({ name, body, type, connections }, { bookUrl, floodKeys, probe, pid }) {
+async function runPhase({ name, body, route, connections }, { start, probe, pid }) {
   const endsAtMs = performance.now() + 1000 * Number(values.seconds);
   const statuses = new Set();
   async function flood(_, index) {
     do {
-      const put = startPut(bookUrl(ZONES[index % ZONES.length]), floodKeys[index % FLOOD_KEYS], body.length, type);
-      const [answer] = await once(put.end(body), 'response');
+      const [answer] = await once(start(route, index, body.length).end(body), 'response');
       statuses.add(answer.statusCode);
       await once(answer.resume(), 'end');
     } while (performance.now() < endsAtMs);
@@ -78,29 +77,35 @@ async function runPhase({ name, body, type, connections }, { bookUrl, floodKeys,
 }
 
 async function measure(scope, env) {
-  const flooders = Array(FLOOD_KEYS).fill('nemo FLOOD');
+  const flooders = ['nemo', 'tso'].flatMap((role) => Array(FLOOD_KEYS).fill(`${role} FLOOD`));
   const { path, keys } = await keysFileWith('operator', 'nemo ALPHA', ...flooders);
   const [operatorKey, rivalKey, ...floodKeys] = keys;
   const { api, url, pid } = await spawnApi(scope, { ...env, API_KEYS_FILE: path }, { key: operatorKey });
-  const books = `/v1/sessions/${await api.open({ deliveryDay: '2027-01-15', zones })}/order-books`;
-  const bookUrl = (zone) => `${url}${books}/FLOOD/${zone}`;
+  const flowBased = [{ id: 'R', zones: ['NORTH'] }];
+  const at = `/v1/sessions/${await api.open({ deliveryDay: '2027-01-15', zones, flowBased })}`;
+  /** Not with fetch, which copies each body. */
+  function start({ role, method, type, path }, index, length) {
+    const key = floodKeys[flooders.indexOf(`${role} FLOOD`) + (index % FLOOD_KEYS)];
+    const headers = { authorization: `Bearer ${key}`, 'content-length': length, 'content-type': type };
+    return request(`${url}${at}/${path(ZONES[index % ZONES.length])}`, { method, headers, agent: false });
+  }
   const rival = clientOf(url, rivalKey);
   async function probe(index) {
     const book = northBook();
     book.blocks[0].price = index % 1000;
     const startedAtMs = performance.now();
-    const { status } = await rival.put(`${books}/ALPHA/NORTH`, book);
+    const { status } = await rival.put(`${at}/order-books/ALPHA/NORTH`, book);
     return status === 200 ? performance.now() - startedAtMs : Number.POSITIVE_INFINITY;
   }
   for (let index = 0; index < SLOW_SENDERS; index++) {
-    const slow = startPut(bookUrl(ZONES[0]), floodKeys[0], limits.uploadBytes).on('error', () => undefined);
+    const slow = start(BOOK, index, limits.uploadBytes).on('error', () => undefined);
     slow.write('{');
     scope.teardown(() => slow.destroy());
   }
   const results = [];
   for (const phase of phases) {
     console.error(`sending ${phase.name}`);
-    results.push(await runPhase(phase, { bookUrl, floodKeys, probe, pid }));
+    results.push(await runPhase(phase, { start, probe, pid }));
   }
   const all = {
     name: 'all',

@@ -3,7 +3,7 @@
 import { randomUUID } from 'node:crypto';
 import compress from '@fastify/compress';
 import type { TypeBoxTypeProvider } from '@fastify/type-provider-typebox';
-import Fastify, { type FastifyBaseLogger, LogController } from 'fastify';
+import Fastify, { type FastifyBaseLogger, type FastifyRequest, LogController } from 'fastify';
 import type { Keyring } from '../service/access/keyring.js';
 import { ServiceError } from '../service/errors.js';
 import type { Service } from '../service/service.js';
@@ -50,6 +50,10 @@ function logRequests(app: App): void {
   });
 }
 
+function refuseRoute({ method, url }: FastifyRequest): never {
+  throw new ServiceError('not-found', `There is no route ${method} ${url.split('?')[0]}; /docs lists them.`);
+}
+
 export async function buildApp(service: Service, keyring: Keyring): Promise<App> {
   const { limits } = service.config;
   const loggerInstance: FastifyBaseLogger = service.log;
@@ -73,10 +77,10 @@ export async function buildApp(service: Service, keyring: Keyring): Promise<App>
   });
   logRequests(app);
   await addGuard(app, keyring, limits);
-  // Here and not in a handler, which would run only once a stranger's body had been read.
-  app.addHook('onRequest', async ({ is404, method, url }) => {
-    if (is404)
-      throw new ServiceError('not-found', `There is no route ${method} ${url.split('?')[0]}; /docs lists them.`);
+  app.setNotFoundHandler(refuseRoute);
+  // The handler alone would run only once a stranger's body had been read.
+  app.addHook('onRequest', async (request) => {
+    if (request.is404) refuseRoute(request);
   });
   addBodyMetering(app, limits);
   addInputReading(app, limits);

@@ -28,6 +28,10 @@ export interface ImportOptions {
   maxBytes?: number;
   /** The most rows that a CSV file or a workbook may have, the empty ones too. */
   maxRows?: number;
+  /** Refuses anything but one CSV file or workbook before it is parsed, since only those are held to `maxRows`. */
+  oneTableFile?: boolean;
+  /** Told of each order that an orders table starts. It may throw a `Fatal`. */
+  onOrder?: (list: 'curves' | 'blocks' | 'flexibleOrders') => void;
 }
 
 export interface Imported {

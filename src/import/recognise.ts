@@ -48,6 +48,8 @@ export class Contents {
     const problems = new Problems();
     const unpacked: Unpacked[] = [];
     for (const file of files) problems.attempt(file.name, () => unpacked.push(...unpacker.unpack(file)));
+    if (options.oneTableFile && unpacked.length > 1)
+      throw refusal(files[0].name, 'send one table, not an archive of several');
     for (const file of unpacked.sort((a, b) => compareIds(a.name, b.name))) {
       await contents.add(file).catch((error: unknown) => problems.add(file.name, error));
     }
@@ -79,7 +81,10 @@ export class Contents {
     const start = text.trimStart().slice(0, 4096);
     if (start === '') throw refusal(name, 'the file is empty');
     if (HTML.test(start)) throw refusal(name, 'this is a web page, not the data that it shows');
-    const bidFile = recogniseBidFile(name, text);
+    if (this.options.oneTableFile && (JSON_START.test(start) || XML.test(start) || /\.json(\.gz)?$/i.test(name))) {
+      throw refusal(name, 'this is JSON or XML, not a table');
+    }
+    const bidFile = this.options.oneTableFile ? undefined : recogniseBidFile(name, text);
     // Windows-1252 is no fallback for JSON, and for XML only if it says so.
     if (JSON_START.test(start)) this.addJson(name, decodeJson(bytes));
     else if (XML.test(start))

@@ -6,7 +6,9 @@ import { MAX_PROBLEMS } from '../market/limits.js';
 export class Refusal extends InputError {}
 
 /** Ends an import at once. */
-export class TooLarge extends Refusal {
+export class Fatal extends Refusal {}
+
+export class TooLarge extends Fatal {
   constructor(name: string, maxBytes: number) {
     super([
       {
@@ -42,7 +44,7 @@ export class Problems {
   }
 
   add(name: string, error: unknown): void {
-    if (!(error instanceof InputError) || error instanceof TooLarge) throw error;
+    if (!(error instanceof InputError) || error instanceof Fatal) throw error;
     this.found.push(...(error instanceof Refusal ? error : inFile(name, error)).problems);
     if (this.found.length < MAX_PROBLEMS) return;
     const stop = { pointer: '', detail: `checking stopped after ${MAX_PROBLEMS} problems` };

@@ -23,6 +23,7 @@ const HOLDERS = {
 };
 const SETTINGS = {
   MAX_FLEXIBLE_ORDERS_PER_SESSION: '60',
+  MAX_STORAGE_ORDERS_PER_SESSION: '6',
   MAX_EVENT_STREAMS: '28',
   MAX_WAITING_BYTES: String(MIB),
   MAX_WAITING_UPLOADS: '20',
@@ -163,6 +164,9 @@ onBothBackends(t, 'parties', async (t, backend) => {
     const third = (count) => near.operator.put(`${at}/order-books/GAMMA/NORTH`, orders(count));
     t.same([(await third(11)).status, (await third(10)).status], [400, 200]);
     t.equal((await near.alpha.put(north, orders(39))).status, 200, 'a book can always shrink');
+    const storage = (_, k) => ({ id: `s${k}`, maxCharge: 1, maxDischarge: 1, capacity: 1 });
+    const stored = await near.alpha.put(north, { storageOrders: Array.from({ length: 4 }, storage) });
+    t.match(stored.json.detail, /MAX_STORAGE_ORDERS_PER_SESSION.*share/);
   });
 
   await testOnRedis('each party keeps a share of the event streams', async (t) => {

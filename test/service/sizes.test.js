@@ -1,11 +1,15 @@
 // The limits on a session's dimensions, and the count that enforces them before parsing.
+
 import fc from 'fast-check';
+import { zipSync } from 'fflate';
 import t from 'tap';
 import { allowanceOf } from '../../dist/service/access/shares.js';
 import { readConfig } from '../../dist/service/config.js';
+import { readBookUpload } from '../../dist/service/intake/book.js';
 import { countValues } from '../../dist/service/intake/counting.js';
 import { readPostedSession } from '../../dist/service/intake/session.js';
 import { BOOK_PLAN } from '../../dist/service/intake/sizes.js';
+import { pack } from '../../dist/service/storage/blob.js';
 import { runCommand } from '../support/processes.js';
 import { refusalOf } from '../support/reported-day.js';
 import { startService } from '../support/service.js';
@@ -63,6 +67,11 @@ const DIMENSIONS = [
     '/orderBooks/0',
     (n) => inBook({ blocks: [block('p'), ...several(n, (id) => block(id, ['p']))] }),
   ],
+  [
+    'MAX_STORAGE_ORDERS_PER_BOOK',
+    '/orderBooks/0/storageOrders',
+    (n) => inBook({ storageOrders: several(n, (id) => ({ id, maxCharge: 1, maxDischarge: 1, capacity: 1 })) }),
+  ],
   ['MAX_LIST_LENGTH', '/lines/0/tsos', (n) => ({ lines: [{ ...network().lines[0], tsos: several(n, String) }] })],
 ];
 
@@ -78,6 +87,23 @@ t.test('each dimension is admitted up to its setting, and then refused by its na
   for (const whole of ['VALUES_PER_BOOK', 'VALUES_PER_NETWORK', 'VALUES_PER_SESSION', 'BOOK_BYTES_PER_SESSION']) {
     t.match(post(wholeSession(), { [`MAX_${whole}`]: '20' }), `(MAX_${whole})`);
   }
+});
+
+t.test('a table is no way round the limits', async (t) => {
+  const frame = pack(JSON.stringify(network()));
+  const tight = { ...limits, curvesPerBook: 2, blocksPerBook: 1, valuesPerBook: 90 };
+  const read = (body) => readBookUpload(Buffer.from(body), { nemo: 'N', zone: 'NORTH' }, frame, tight, {});
+  const table = (...rows) => `id,type,period,side,price,quantity\n${rows.map((row) => `${row},sell,1,1`).join('\n')}`;
+  const { book } = await read(table('a,step,1', 'a,step,1', 'a,step,2', 'b,block,1', 'b,block,2'));
+  t.match(book.orders, { curves: 2, blocks: 1 });
+  await t.rejects(read(table('a,step,1', 'b,step,1', 'c,step,1', 'never read')), /^\/curves: .*MAX_CURVES_PER_BOOK\)$/);
+  await t.rejects(read(table('a,block,1', 'b,block,1')), /MAX_BLOCKS_PER_BOOK/);
+  await t.rejects(read(table(...Array(40).fill('a,step,1'))), /MAX_VALUES_PER_BOOK/);
+  for (const text of ['{"curves":[{}]}', '<?xml version="1.0"?><a/>']) {
+    for (const body of [text, zipSync({ a: Buffer.from(text) })])
+      await t.rejects(read(body), /JSON or XML, not a table/);
+  }
+  await t.rejects(read(zipSync({ a: Buffer.from(table('a,step,1')), b: Buffer.from(table('b,step,1')) })), /one table/);
 });
 
 t.test('no spelling gets past the count', async (t) => {

@@ -9,6 +9,7 @@ import { type Bid, readBid, readId, readQuantity } from './cells.js';
 import type { Row, Table } from './table.js';
 
 const TYPES = ['step', 'block', 'flexible'] as const;
+const LISTS = { step: 'curves', block: 'blocks', flexible: 'flexibleOrders' } as const;
 const BLOCK_COLUMNS = ['minRatio', 'parent', 'loop', 'exclusiveGroup'];
 
 /** What all the rows of a block or flexible order share, under the names of their columns. */
@@ -39,6 +40,7 @@ interface Gathered {
 export function addOrders(table: Table, draft: Draft): string {
   const books = new Map<Book, Gathered>();
   const blockColumns = BLOCK_COLUMNS.filter((column) => table.has(column));
+  const { onOrder } = draft.options;
   let steps = 0;
   table.forEachRow((row) => {
     const bid = readBid(row, draft);
@@ -46,9 +48,9 @@ export function addOrders(table: Table, draft: Draft): string {
     const type = row.choice('type', TYPES) ?? 'step';
     const stray = type === 'block' ? undefined : blockColumns.find((column) => row.cell(column) !== undefined);
     if (stray) throw row.refusal(stray, `only a block has this; empty the cell, or set the row's type to block`);
-    if (type !== 'step') return addPeriod(row, bid, type, gathered);
-    addStep(row, bid, gathered);
-    steps++;
+    const startsOrder = type === 'step' ? addStep(row, bid, gathered) : addPeriod(row, bid, type, gathered);
+    if (startsOrder) onOrder?.(LISTS[type]);
+    if (type === 'step') steps++;
   });
   for (const [book, gathered] of books) fill(book, gathered, draft);
   const types = [...books.values()].flatMap(({ spanning, unnamed }) => [...spanning.values(), ...unnamed]);
@@ -60,7 +62,8 @@ function curveKey({ side, period, mtuMinutes, participant }: Omit<CurveInput, 'i
   return `${side} ${period} ${mtuMinutes} ${participant ?? ''}`;
 }
 
-function addStep(row: Row, bid: Bid, { curves }: Gathered): void {
+/** Like `addPeriod`, it returns whether the row starts an order. */
+function addStep(row: Row, bid: Bid, { curves }: Gathered): boolean {
   const id = readId(row, 'id') ?? '';
   const step = [bid.price, readQuantity(row, 'quantity')];
   const { side, period = row.lacks('period', 'a period') } = bid;
@@ -70,16 +73,25 @@ function addStep(row: Row, bid: Bid, { curves }: Gathered): void {
   if (bid.mtuMinutes !== undefined) curve.mtuMinutes = bid.mtuMinutes;
 
   let known = curves.get(id);
-  if (known === undefined) return void curves.set(id, curve);
+  if (known === undefined) {
+    curves.set(id, curve);
+    return true;
+  }
   if (!(known instanceof Map)) {
     known = new Map([[curveKey(known), known]]);
     curves.set(id, known);
   }
   const same = entryOf(known, curveKey(curve), () => curve);
   if (same !== curve) same.steps?.push(step);
+  return same === curve;
 }
 
-function addPeriod(row: Row, { side, price, mtuMinutes, period }: Bid, type: Terms['type'], gathered: Gathered): void {
+function addPeriod(
+  row: Row,
+  { side, price, mtuMinutes, period }: Bid,
+  type: Terms['type'],
+  gathered: Gathered,
+): boolean {
   const id = readId(row, 'id') ?? (type === 'block' ? row.lacks('id', "the id that a block's rows share") : undefined);
   const mw = readQuantity(row, 'quantity');
   if (type === 'block' && period === undefined) row.lacks('period', 'a period');
@@ -112,6 +124,7 @@ function addPeriod(row: Row, { side, price, mtuMinutes, period }: Bid, type: Ter
     throw row.refusal('period', `${name}, which starts in row ${order.firstRow}, has this period already`);
   }
   order.periods.set(period ?? 0, mw);
+  return order.periods.size === 1;
 }
 
 /** Ids that the table gives come first, so that only those which we make up have to give way. */

@@ -70,7 +70,7 @@ export const SESSION_PLAN: Plan = {
 };
 
 /** For a value that has not been validated. */
-export function lengthOf(owner: unknown, field: string): number {
+function lengthOf(owner: unknown, field: string): number {
   return isRecord(owner) && Array.isArray(owner[field]) ? owner[field].length : 0;
 }
 

@@ -1,16 +1,27 @@
 // A book that is sent as an orders table. The importer loads only once one is.
+
 import type { BookOptions, ImportedBook } from '../../import/book.js';
-import { TooLarge } from '../../import/refusal.js';
+import { Fatal, TooLarge } from '../../import/refusal.js';
 import { InputError } from '../../market/errors.js';
 import type { Limits } from '../config.js';
 import type { Network } from '../session/assemble.js';
 import type { Hub } from '../session/record.js';
 import { tooLarge } from './body.js';
+import { tooMany } from './counting.js';
 
 export type TableReading = Pick<BookOptions, 'columns' | 'decimalMark'>;
 
 /** A step is three values in JSON. Rows are counted before any is read, and `packBook` then holds every other limit. */
 const VALUES_PER_ROW = 3;
+
+/** A million rows may be a few long curves, or more orders than fit in memory. */
+function orderCounter(limits: Limits): BookOptions['onOrder'] {
+  const counts = { curves: 0, blocks: 0, flexibleOrders: 0 };
+  return (list) => {
+    if (++counts[list] <= limits[`${list}PerBook`]) return;
+    throw new Fatal([{ pointer: `/${list}`, detail: tooMany(limits, `${list}PerBook`) }]);
+  };
+}
 
 export async function readTable(
   bytes: Uint8Array,
@@ -20,7 +31,12 @@ export async function readTable(
   limits: Limits,
 ): Promise<ImportedBook> {
   const { importBook } = await import('../../import/book.js');
-  const bounds = { maxBytes: limits.uploadBytes, maxRows: Math.ceil(limits.valuesPerBook / VALUES_PER_ROW) };
+  const bounds = {
+    maxBytes: limits.uploadBytes,
+    maxRows: Math.ceil(limits.valuesPerBook / VALUES_PER_ROW),
+    oneTableFile: true,
+    onOrder: orderCounter(limits),
+  };
   try {
     return await importBook({ name: 'the table', bytes }, frame, { ...reading, ...hub, ...bounds });
   } catch (error) {
@@ -30,7 +46,9 @@ export async function readTable(
     throw new InputError(
       error.problems.map(({ pointer, detail }) => ({
         pointer,
-        detail: detail.replace(/--(column|decimal)(?: |(?=:))/g, '?$1='),
+        detail: detail
+          .replace(/--(column|decimal)(?: |(?=:))/g, '?$1=')
+          .replace(/(?<=too many rows; at most \d+ are allowed)/, ' (a third of MAX_VALUES_PER_BOOK)'),
       })),
     );
   }
