@@ -98,6 +98,6 @@ export function worstDocuments({ xmlBytes, xmlNodes }) {
   const document = (content) => gzipSync(`<CapacityDocument>${content}</CapacityDocument>`, { level: 1 });
   return {
     'a document of elements': () => document('<a/> '.repeat(xmlNodes - 10)),
-    'a document of line ends': () => document(`😀${'\r'.repeat(xmlBytes - 1000)}`),
+    'a document of line ends': () => document(`😀${'\r'.repeat(xmlNodes - 10)}`.padEnd(xmlBytes - 1000, '\n')),
   };
 }

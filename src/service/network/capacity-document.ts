@@ -8,9 +8,9 @@ import { tooMany } from '../intake/counting.js';
 import type { Network } from '../session/assemble.js';
 import { SILENT } from './ledger.js';
 
-/** Start tags, attributes and references: each becomes an object in the parser. */
+/** Start tags, attributes, references and carriage returns: each costs the parser an object. */
 function hasTooManyNodes(text: string, most: number): boolean {
-  const node = /<(?!\/)|[=&]/g;
+  const node = /<(?!\/)|[=&\r]/g;
   let count = 0;
   while (count <= most && node.test(text)) count++;
   return count > most;
