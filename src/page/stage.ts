@@ -99,7 +99,11 @@ function factsOf({ id, status, startedAt, finishedAt, rerunOf, decoupled }: Sess
   if (startedAt) parts.push(note(`started ${moment(startedAt)}`));
   if (finishedAt) parts.push(note(`${status === 'completed' ? 'published' : 'ended'} ${moment(finishedAt)}`));
   if (rerunOf) parts.push(el('span', 'note', 're-run of ', sessionLink(rerunOf, rerunOf.slice(0, 8))));
-  const apart = [...decoupled.zones, ...decoupled.lines];
+  const apart = [
+    ...decoupled.zones,
+    ...decoupled.lines,
+    ...(decoupled.books ?? []).map(({ zone, nemo }) => `${zone}/${nemo}`),
+  ];
   if (apart.length > 0) parts.push(el('span', 'name warning', `Decoupled: ${apart.join(', ')}`));
   return el('div', 'facts', ...parts, el('code', '', id));
 }

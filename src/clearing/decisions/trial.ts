@@ -10,6 +10,7 @@ import { buildModel } from '../model/build.js';
 import { type AuctionModel, OFF, ON, type Selection, type Unit } from '../model/model.js';
 import { boxOf, isAccepted, nearestBranch, switchOff, undecided } from '../model/selection.js';
 import { findPrices } from '../pricing/prices.js';
+import { withBorrowedPrices } from '../publish/borrowed-prices.js';
 import { warmStart } from '../search/relaxation.js';
 import { withLeastWidening } from '../settle/least-widening.js';
 import { type Outcome, settle } from '../settle/settle.js';
@@ -44,9 +45,10 @@ export function tryChange(
   const point = { values, duals: candidate.prices.duals };
   const prices =
     verdict === 'losing' ? findPrices(solver, model, point, box, { despiteLosses: true }) : candidate.prices;
+  const shown = withBorrowedPrices(model, prices.published);
   return {
     prices: result.zones.map(({ price }, zone) =>
-      price.map((_, period) => prices.published[model.firstBalanceRow[zone] + period]),
+      price.map((_, period) => shown[model.firstBalanceRow[zone] + period]),
     ),
     accepted: decisionsOf(model, candidate),
     losers: prices.losses.flatMap(({ unit }) => model.units[unit].refs),

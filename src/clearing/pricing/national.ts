@@ -1,11 +1,16 @@
 // What a national price π demands of the zones' published prices p, with the volumes Q settled:
 //
 //   dearest bid left out ≤ π ≤ cheapest bid served        π = Σ p × Q / Σ Q        p = maximum where bids go short
+
 import { AT_BOUND } from '../../solver/convex.js';
+import type { Lexicographic } from '../../solver/lexicographic.js';
 import { type Box, clamp, type Entry, type Program } from '../../solver/program.js';
 import { type AuctionModel, type NationalHour, scaled } from '../model/model.js';
 import { PRICE_NOISE } from './dual-face.js';
-import { addSoftRow, type SoftRow } from './no-loss.js';
+import { addSoftRow, minimiseShortfalls, type SoftRow } from './no-loss.js';
+
+/** Beside the squares, it makes an imbalance that can be 0 exactly that. */
+const LINEAR_WEIGHT = 1e-3;
 
 /** What an hour's volumes leave open for π. */
 export interface Standing {
@@ -56,13 +61,16 @@ export function isBalanced(standing: Standing, published: Float64Array, limitEur
   return within && standing.short.every(([row, maxPrice]) => published[row] >= maxPrice - PRICE_NOISE);
 }
 
-/** Returns soft rows in the order in which their shortfalls are minimised. `held` is as for the no-loss rows. */
+/** `plainMeans` is only a wish: that with nothing served, no bid lies above π. */
+export type NationalRows = Record<'atMaximum' | 'balances' | 'plainMeans', SoftRow[]>;
+
+/** `held` is as for the no-loss rows. */
 export function addNationalRows(
   model: AuctionModel,
   program: Program,
   { values, box }: { values: Float64Array; box: Box },
   held: Map<number, number>,
-): SoftRow[][] {
+): NationalRows {
   const [atMaximum, balances, plainMeans]: SoftRow[][] = [[], [], []];
   const require = (rows: SoftRow[], entries: Entry[], least: number): void => {
     if (least === -Infinity) return;
@@ -80,5 +88,13 @@ export function addNationalRows(
     const plain = zones.map((zone): Entry => [model.firstBalanceRow[zone] + hour.period, 1 / zones.length]);
     require(plainMeans, plain, low);
   }
-  return [atMaximum, balances, plainMeans];
+  return { atMaximum, balances, plainMeans };
+}
+
+/** By squares, so that where hours stand in each other's way, each shows which way its volume should move. */
+export function minimiseImbalances(stages: Lexicographic, { atMaximum, balances }: NationalRows): void {
+  minimiseShortfalls(stages, atMaximum);
+  const most = balances.reduce((sum, { shortfall }) => sum + stages.values[shortfall], 0);
+  for (const { shortfall } of balances) stages.box.upper[shortfall] = most;
+  stages.minimise(balances.map(({ shortfall }) => ({ column: shortfall, linear: LINEAR_WEIGHT, quadratic: 1 })));
 }

@@ -3,6 +3,7 @@
 //   surplus + Σ transfers from its children − Σ transfers to its parents + shortfall ≥ 0,     transfers ≥ 0
 //
 // Transfers only run upward, and each euro goes to one parent. The prices are valid when no shortfall is needed.
+import type { Lexicographic } from '../../solver/lexicographic.js';
 import type { Entry, Program } from '../../solver/program.js';
 import { energyEntries } from '../model/balance.js';
 import { type AuctionModel, scaled, type Unit } from '../model/model.js';
@@ -24,6 +25,10 @@ export interface NoLossRow extends SoftRow {
 export function addSoftRow(program: Program, entries: Entry[], least: number): SoftRow {
   const shortfall = program.addColumn({ lower: 0, upper: Infinity });
   return { shortfall, slack: program.addRow([...entries, [shortfall, 1]], least, Infinity) };
+}
+
+export function minimiseShortfalls(stages: Lexicographic, rows: readonly SoftRow[]): void {
+  stages.minimise(rows.map(({ shortfall }) => ({ column: shortfall, linear: 1 })));
 }
 
 /** `values`, extended to a feasible point by the shortfalls that they need. */

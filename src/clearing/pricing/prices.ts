@@ -12,15 +12,17 @@ import { intuitiveConditions } from './directions.js';
 import { buildDualFace, type DualFace, earningsEntries, PRICE_NOISE } from './dual-face.js';
 import { type Intervals, priceIntervals, priceLimits } from './intervals.js';
 import { narrowIntervals } from './narrowing.js';
-import { addNationalRows } from './national.js';
+import { addNationalRows, minimiseImbalances } from './national.js';
 import {
   addNoLossRows,
   addScheduleRows,
   addSoftRow,
+  minimiseShortfalls,
   type NoLossRow,
   type SoftRow,
   startWithShortfalls,
 } from './no-loss.js';
+import { keepWithinLimits } from './within-limits.js';
 
 export interface Prices {
   /** By row of the welfare program. A balance row's is the equilibrium price, which may lie beyond a limit. */
@@ -63,12 +65,7 @@ export function findPrices(
   const idle = holdDirections(model, box, point.values);
   const face = buildDualFace(model, point, box);
   const limits = priceLimits(model);
-  const within = keepWithinLimits(solver, model, face, limits);
-  const held = new Map<number, number>();
-  for (let row = 0; row < model.balanceRowCount; row++) {
-    const limited = clamp(within.values[row], limits.lower[row], limits.upper[row]);
-    if (Math.abs(limited - within.values[row]) > AT_BOUND) held.set(row, limited);
-  }
+  const { held, ...within } = keepWithinLimits(solver, model, face, { values: point.values, box: imposed });
 
   const program = face.program.copy();
   const rows = addNoLossRows(model, program, point.values, held, pool);
@@ -87,15 +84,12 @@ export function findPrices(
     ...wishes,
     ...explained,
     ...schedules,
-    ...national.flat(),
+    ...Object.values(national).flat(),
   ]);
   const stages = new Lexicographic(solver, program, start, program.extend(within.box));
-  const lessen = (soft: SoftRow[]): number =>
-    stages.minimise(soft.map(({ shortfall }) => ({ column: shortfall, linear: 1 })));
-  const [atMaximum, balances, plainMeans] = national;
-  for (const soft of [atMaximum, balances]) lessen(soft);
+  minimiseImbalances(stages, national);
   const losses = minimiseLosses(stages, rows);
-  for (const soft of [wishes, explained, schedules, plainMeans]) lessen(soft);
+  for (const soft of [wishes, explained, schedules, national.plainMeans]) minimiseShortfalls(stages, soft);
 
   const counts: Tally = new Map();
   if (losses.length === 0 || despiteLosses) {
@@ -158,30 +152,6 @@ export function holdDirections(model: AuctionModel, box: Box, values: Float64Arr
     else if (box.upper[forward] === 0) idle.push({ open: backward, shut: forward });
   }
   return idle;
-}
-
-function keepWithinLimits(solver: Solver, model: AuctionModel, face: DualFace, limits: Box): Lexicographic {
-  const stages = new Lexicographic(solver, face.program, face.start);
-  const { values, box } = stages;
-  const terms: Term[] = [];
-  let beyond = false;
-  for (let row = 0; row < model.balanceRowCount; row++) {
-    terms.push({ column: row, absolute: 1, band: [limits.lower[row], limits.upper[row]] });
-    beyond ||= values[row] < limits.lower[row] - AT_BOUND || values[row] > limits.upper[row] + AT_BOUND;
-  }
-  if (beyond) stages.minimise(terms);
-  for (let row = 0; row < model.balanceRowCount; row++) {
-    const [least, most] = [limits.lower[row], limits.upper[row]];
-    const [from, to] =
-      values[row] > most + AT_BOUND
-        ? [most, Infinity]
-        : values[row] < least - AT_BOUND
-          ? [-Infinity, least]
-          : [least, most];
-    box.lower[row] = Math.min(Math.max(box.lower[row], from), values[row]);
-    box.upper[row] = Math.max(Math.min(box.upper[row], to), values[row]);
-  }
-  return stages;
 }
 
 function minimiseLosses(stages: Lexicographic, rows: NoLossRow[]): Loss[] {

@@ -23,6 +23,8 @@ export interface Optimum extends Point {
 export class Optimiser {
   /** The first solution without tolls, before any decision was imposed on it. */
   relaxed: Point | undefined;
+  /** Set once the boxes take an order off its equilibrium, so that their optima bound nothing. */
+  departed = false;
   readonly guessed: number[] = [];
   floorCount = 0;
   sharingCosts = false;
@@ -105,7 +107,7 @@ export class Optimiser {
     for (;;) {
       const point = convex.solve(box, tolerance, this.tolls.surcharges);
       if (!point) return undefined;
-      if (!this.tolls.active) this.relaxed ??= point;
+      if (!this.tolls.active && !this.departed) this.relaxed ??= point;
       const broken = brokenNetworkDecisions(model, point.values);
       if (broken.length === 0) return point;
       for (const index of broken) {

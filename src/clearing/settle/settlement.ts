@@ -37,8 +37,6 @@ export class Settlement {
   private readonly guards: Guards;
   private readonly withdrawals: Withdrawals;
   private readonly stoppages: Stoppages;
-  /** Whether bids at national prices have had their volumes fixed. */
-  private national = false;
   private barring = true;
   /** Every exchange that has had a toll. */
   private readonly tolled: Set<number>;
@@ -80,7 +78,7 @@ export class Settlement {
 
   /** Whether some order does not answer to the equilibrium prices, so that no search among equilibria bounds it. */
   get departs(): boolean {
-    return this.stoppages.size > 0 || this.national;
+    return this.optimiser.departed;
   }
 
   get hasTolls(): boolean {
@@ -123,7 +121,10 @@ export class Settlement {
       this.barredEur = Math.max(this.barredEur, welfareOf(model, values));
       return false;
     }
-    if (this.stoppages.revise(values, prices)) return false;
+    if (this.stoppages.revise(values, prices)) {
+      this.optimiser.departed = true;
+      return false;
+    }
     // With losers, pricing stops short of the intuitive prices that the tolls have found.
     const losing = prices.losses.length > 0;
     if (!(losing && capped.size > 0) && this.makeIntuitive({ values, duals: prices.duals }, optimum)) return false;
@@ -138,7 +139,7 @@ export class Settlement {
   private shared(unshared: Optimum, box: Box): Optimum | undefined {
     const { workspace, optimiser } = this;
     if (workspace.model.national.length === 0) return optimiser.share(unshared);
-    this.national = true;
+    optimiser.departed = true;
     return new NationalVolumes(workspace, optimiser, this.start.tolls, box).settle(unshared.values);
   }
 

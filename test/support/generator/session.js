@@ -1,8 +1,10 @@
 // Small sessions that mix every feature of the contract. A seed always gives the same session.
+
 import { createDraw } from './draw.js';
 import { addNetworkRules } from './more-network.js';
 import { drawAreaBorders, drawNetwork, drawZones } from './network.js';
 import { drawBooks } from './orders.js';
+import { addProducts } from './products.js';
 
 /** Returns the session and the names of the features that were drawn for it. `more` adds the rules since release 0.1. */
 export function generateSession(seed, { more = false } = {}) {
@@ -26,7 +28,10 @@ export function generateSession(seed, { more = false } = {}) {
     areaBorders: drawAreaBorders(draw, zones, network),
     decoupled: drawDecoupling(draw, zones, network.lines),
   };
-  if (more) addNetworkRules(draw, session);
+  if (more) {
+    addNetworkRules(draw, session);
+    addProducts(session, seed, draw.features);
+  }
   return { session, features: [...draw.features] };
 }
 

@@ -1,0 +1,68 @@
+// The duals that lie as little as possible beyond the price limits. Only the balance of a national price comes first.
+import { AT_BOUND } from '../../solver/convex.js';
+import type { Solver } from '../../solver/highs.js';
+import { Lexicographic, type Term } from '../../solver/lexicographic.js';
+import { type Box, clamp } from '../../solver/program.js';
+import type { AuctionModel } from '../model/model.js';
+import type { DualFace } from './dual-face.js';
+import { priceLimits } from './intervals.js';
+import { addNationalRows, minimiseImbalances } from './national.js';
+import { startWithShortfalls } from './no-loss.js';
+
+/** By column of the face. In `box` each price stays on its side of the limits. */
+export interface WithinLimits {
+  values: Float64Array;
+  box: Box;
+  /** The published price of each balance row whose equilibrium price lies beyond a limit. */
+  held: Map<number, number>;
+}
+
+export function keepWithinLimits(
+  solver: Solver,
+  model: AuctionModel,
+  face: DualFace,
+  volumes: { values: Float64Array; box: Box },
+): WithinLimits {
+  const limits = priceLimits(model);
+  const least = leastBeyond(new Lexicographic(solver, face.program, face.start), limits);
+  if (model.national.length === 0) return least;
+
+  const program = face.program.copy();
+  const rows = addNationalRows(model, program, volumes, least.held);
+  const stages = new Lexicographic(
+    solver,
+    program,
+    startWithShortfalls(program, least.values, Object.values(rows).flat()),
+  );
+  for (const { row } of model.national.flatMap(({ demands }) => demands)) keepSide(stages, limits, row);
+  minimiseImbalances(stages, rows);
+  const { values, box, held } = leastBeyond(stages, limits);
+  const [own, lower, upper] = [values, box.lower, box.upper].map((all) => all.subarray(0, face.program.columnCount));
+  return { values: own, box: { lower, upper }, held };
+}
+
+function leastBeyond(stages: Lexicographic, limits: Box): WithinLimits {
+  const { values, box } = stages;
+  const rows = [...limits.lower.keys()];
+  const limited = (row: number): number => clamp(values[row], limits.lower[row], limits.upper[row]);
+  const isBeyond = (row: number): boolean => Math.abs(limited(row) - values[row]) > AT_BOUND;
+  if (rows.some(isBeyond)) {
+    stages.minimise(
+      rows.map((row): Term => ({ column: row, absolute: 1, band: [limits.lower[row], limits.upper[row]] })),
+    );
+  }
+  for (const row of rows) keepSide(stages, limits, row);
+  return { values, box, held: new Map(rows.filter(isBeyond).map((row) => [row, limited(row)])) };
+}
+
+function keepSide({ values, box }: Lexicographic, limits: Box, row: number): void {
+  const [least, most] = [limits.lower[row], limits.upper[row]];
+  const [from, to] =
+    values[row] > most + AT_BOUND
+      ? [most, Infinity]
+      : values[row] < least - AT_BOUND
+        ? [-Infinity, least]
+        : [least, most];
+  box.lower[row] = Math.min(Math.max(box.lower[row], from), values[row]);
+  box.upper[row] = Math.max(Math.min(box.upper[row], to), values[row]);
+}
