@@ -1,8 +1,10 @@
 // The textbook formulation, with every on/off decision relaxed: one column a step, every row present from the start.
 // It covers what the generator's --steps-only sessions hold, and refuses the rest.
+
 import { UsageError } from '../dist/cli/command.js';
 import { hoursOf, periodCount } from '../dist/market/calendar.js';
 import type { Book, ComplexOrder, Line, Market, Mtu, Order, Region } from '../dist/market/market.js';
+import { lossOn } from '../dist/market/network/lines.js';
 import type { ModelData, Solver } from '../dist/solver/highs.js';
 import { MODEL_STATUS } from '../dist/solver/highs.js';
 
@@ -165,7 +167,7 @@ function addLine(model: Model, { from, to, mtu, loss, tariff, envelope }: Line):
     const send = (source: number, sink: number, leastMw: number, mostMw: number): number => {
       const column = model.addColumn(tariff[period] * hoursOf(mtu), Math.max(0, leastMw), Math.max(0, mostMw));
       model.inject(column, -1, source, mtu, period);
-      model.inject(column, 1 - (source === from ? loss.forward : loss.backward)[period], sink, mtu, period);
+      model.inject(column, 1 - lossOn({ loss }, period, source === from ? 1 : -1), sink, mtu, period);
       return column;
     };
     const minMw = envelope.minMw[period];

@@ -43,7 +43,7 @@ t.test('a line takes the coarser MTU, and its defaults where a capacity is null 
   t.hasStrict(ac, {
     mtu: 15,
     kind: 'ac',
-    loss: { forward: Array(ac.tariff.length).fill(0) },
+    loss: 0,
     linearCost: 1,
     quadraticCost: 0.001,
   });

@@ -240,15 +240,16 @@ function addLines(model) {
   const flows = market.lines.map(({ id, from, to, mtu, loss, decoupled, envelope }) => {
     if (decoupled) return periods(mtu).map(() => []);
     const values = periods(mtu).map((t) => {
+      const [lost, lostBackward] = ['forward', 'backward'].map((way) => loss[way]?.[t] ?? loss);
       const [forward, backward] =
-        loss.forward[t] + loss.backward[t] > 0 ? eitherWay(milp, 0) : [0, 1].map(() => milp.column(0, FAR_MW));
+        lost + lostBackward > 0 ? eitherWay(milp, 0) : [0, 1].map(() => milp.column(0, FAR_MW));
       addExport(model, from, to, mtu, t, [
         [forward, 1],
-        [backward, loss.backward[t] - 1],
+        [backward, lostBackward - 1],
       ]);
       addExport(model, to, from, mtu, t, [
         [backward, 1],
-        [forward, loss.forward[t] - 1],
+        [forward, lost - 1],
       ]);
       return [
         [forward, 1],

@@ -59,7 +59,7 @@ export function randomOutcome(market, draw) {
   };
   const lines = market.lines.map(({ id, from, to, mtu, loss }) => {
     const flow = series(mtu, () => amount(trades(from) && trades(to)));
-    const received = flow.map((mw, t) => round(mw * (1 - (mw < 0 ? loss.backward : loss.forward)[t])));
+    const received = flow.map((mw) => round(mw * (1 - loss)));
     add(from, mtu, (t) => (flow[t] > 0 ? flow[t] : received[t]));
     add(to, mtu, (t) => -(flow[t] > 0 ? received[t] : flow[t]));
     return { id, flow, received };

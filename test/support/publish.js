@@ -135,7 +135,7 @@ function publishBook({ market, decisions, series, within, zones, price, hubs }, 
 
 function publishLine(desk, { id, from, to, mtu, loss, tariff }) {
   const flow = desk.series(mtu, desk.decisions.flows?.[id]);
-  const received = flow.map((mw, t) => mw * (1 - (mw < 0 ? loss.backward : loss.forward)[t]));
+  const received = flow.map((mw) => mw * (1 - loss));
   const congestionIncome = flow.map((mw, t) => {
     const [atFrom, atTo] = mw > 0 ? [mw, received[t]] : [received[t], mw];
     return ((atTo * desk.price(to, mtu, t) - atFrom * desk.price(from, mtu, t) - Math.abs(mw) * tariff[t]) * mtu) / 60;

@@ -17,7 +17,7 @@ export function reachOf(market: Market): number {
   let reachMw = 3 * neededMw;
   for (const { loss, envelope } of market.lines) {
     const capacityMw = Math.max(...envelope.maxMw, -Math.min(...envelope.minMw));
-    for (const own of new Set([...loss.forward, ...loss.backward])) {
+    for (const own of typeof loss === 'number' ? [loss] : new Set([...loss.forward, ...loss.backward])) {
       const factor = own > 0 ? 3 / Math.max(own, 1e-3) : market.regions.length > 0 ? 100 : 3;
       reachMw = Math.max(reachMw, Math.min(2 * capacityMw, factor * neededMw));
     }

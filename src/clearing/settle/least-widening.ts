@@ -58,7 +58,7 @@ class Widening {
   /** The curves alone nearly always reach the root's bound, and then nothing is branched on. */
   run(): number {
     const open = [this.model.program.box()];
-    this.dive(this.withoutOrders);
+    for (const box of [this.withoutOrders, ...open]) if (this.leastMw > 0) this.dive(box);
     for (let count = 0; count < MOST_NODES && this.leastMw > 0; count++) {
       const box = open.pop();
       if (!box) break;

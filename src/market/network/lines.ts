@@ -44,8 +44,8 @@ export interface Line extends FlowCosts {
   mtu: Mtu;
   kind: 'ac' | 'dc';
   tsos: string[];
-  /** The fraction of what is sent that does not arrive, by period. */
-  loss: { forward: number[]; backward: number[] };
+  /** The fraction of what is sent that does not arrive: one number where it is the same all day and both ways. */
+  loss: number | { forward: number[]; backward: number[] };
   tariff: number[];
   /** Named as decoupled, or ending in a decoupled zone: min = max = 0, with no ramp or minimum stable flow. */
   decoupled: boolean;
@@ -55,12 +55,12 @@ export interface Line extends FlowCosts {
 
 /** The loss on a flow of this sign. */
 export function lossOn({ loss }: Pick<Line, 'loss'>, period: number, flowMw: number): number {
-  return (flowMw < 0 ? loss.backward : loss.forward)[period];
+  return typeof loss === 'number' ? loss : (flowMw < 0 ? loss.backward : loss.forward)[period];
 }
 
 /** Whether either direction has a loss. */
-export function isLossy({ loss }: Pick<Line, 'loss'>, period: number): boolean {
-  return loss.forward[period] > 0 || loss.backward[period] > 0;
+export function isLossy(line: Pick<Line, 'loss'>, period: number): boolean {
+  return lossOn(line, period, 1) > 0 || lossOn(line, period, -1) > 0;
 }
 
 const fields = { lines: list(LineInput) };
@@ -73,7 +73,6 @@ export const lines = {
   read(session: LinesPart, frame: Frame): { lines: Line[] } {
     return { lines: sortedById(session.lines).map((line) => toLine(line, frame.decoupledLines.has(line.id), frame)) };
   },
-  hashed: (network: { lines: Line[] }): object => ({ lines: network.lines.map(withOneLoss) }),
 } satisfies MarketRule;
 
 const CAPACITIES = ['forward', 'backward', 'defaultForward', 'defaultBackward'] as const;
@@ -152,7 +151,7 @@ function toLine(line: LineInput, namedDecoupled: boolean, { dayMinutes, zones, z
     mtu,
     kind: line.kind ?? 'ac',
     tsos: [...new Set(line.tsos)].sort(compareIds),
-    loss: { forward: expand(line.loss ?? 0, count), backward: expand(line.lossBackward ?? line.loss ?? 0, count) },
+    loss: toLoss(line, count),
     tariff: expand(line.tariff ?? 0, count),
     decoupled,
     envelope: toEnvelope({ ...limits, nomination }, count),
@@ -160,12 +159,11 @@ function toLine(line: LineInput, namedDecoupled: boolean, { dayMinutes, zones, z
   };
 }
 
-function capacityMw(given: LineInput['forward'], fallback: Series | undefined, count: number): number[] {
-  return expand(fallback ?? Number.NaN, count).map((mw, t) => (Array.isArray(given) ? given[t] : given) ?? mw);
+function toLoss({ loss = 0, lossBackward = loss }: LineInput, count: number): Line['loss'] {
+  const [forward, backward] = [expand(loss, count), expand(lossBackward, count)];
+  return new Set([...forward, ...backward]).size === 1 ? forward[0] : { forward, backward };
 }
 
-/** A loss that is the same all day and both ways is hashed as one number. */
-function withOneLoss(line: Line): object {
-  const losses = new Set([...line.loss.forward, ...line.loss.backward]);
-  return losses.size === 1 ? { ...line, loss: line.loss.forward[0] } : line;
+function capacityMw(given: LineInput['forward'], fallback: Series | undefined, count: number): number[] {
+  return expand(fallback ?? Number.NaN, count).map((mw, t) => (Array.isArray(given) ? given[t] : given) ?? mw);
 }

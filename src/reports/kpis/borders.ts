@@ -1,6 +1,8 @@
 // Flow and congestion on each border, for the overview.
+
 import { hoursOf } from '../../market/calendar.js';
 import type { Line, Mtu } from '../../market/market.js';
+import { lossOn } from '../../market/network/lines.js';
 import type { ZoneResult } from '../../market/result.js';
 import { sum, TOLERANCE_MW, TOLERANCE_PRICE, tidy } from './numbers.js';
 import { meanPrice, type Outcome } from './outcome.js';
@@ -47,11 +49,12 @@ function significant(price: number): number {
 }
 
 /** What moving the flow by one MW toward `to` would earn. An idle line counts only a direction that would pay. */
-function congestionPrice({ from, to, mtu, loss, tariff }: Line, flowMw: number, t: number, { zones }: Outcome): number {
+function congestionPrice(line: Line, flowMw: number, t: number, { zones }: Outcome): number {
+  const { from, to, mtu, tariff } = line;
   const fromPrice = meanPrice(zones[from], mtu, t);
   const toPrice = meanPrice(zones[to], mtu, t);
-  const forward = (1 - loss.forward[t]) * toPrice - fromPrice - tariff[t];
-  const backward = (1 - loss.backward[t]) * fromPrice - toPrice - tariff[t];
+  const forward = (1 - lossOn(line, t, 1)) * toPrice - fromPrice - tariff[t];
+  const backward = (1 - lossOn(line, t, -1)) * fromPrice - toPrice - tariff[t];
   if (flowMw > TOLERANCE_MW) return forward;
   if (flowMw < -TOLERANCE_MW) return -backward;
   return forward >= backward ? Math.max(0, forward) : -Math.max(0, backward);

@@ -4,7 +4,7 @@
 import type { Exchange, Party } from '../../market/exchanges.js';
 import type { Line } from '../../market/market.js';
 import { groupBy } from '../core/group-by.js';
-import { arriving, isLossless } from '../network/losses.js';
+import { arriving } from '../network/losses.js';
 import { at, exchangeName, expectEqual, type Level, partyKey, partyName, type Register, total } from './register.js';
 
 /** False when the level is too malformed for the other checks. */
@@ -41,7 +41,7 @@ function formFault({ market, members }: Register, level: Level, exchange: Exchan
 export function checkLosses(register: Register, level: Level, exchanges: Exchange[]): void {
   const { market } = register;
   const lossy = new Map<string | undefined, Line>(
-    market.lines.filter((line) => !isLossless(line)).map((line) => [line.id, line]),
+    market.lines.filter(({ loss }) => loss !== 0).map((line) => [line.id, line]),
   );
   for (const exchange of exchanges) {
     const line = lossy.get(exchange.line);

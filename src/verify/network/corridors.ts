@@ -3,7 +3,6 @@
 import type { Line, Market } from '../../market/market.js';
 import type { Inspection } from '../core/inspection.js';
 import { TRANSFER_MW } from '../tolerances.js';
-import { isLossless } from './losses.js';
 
 /** Indices of the lines whose flow can change in one period without touching any other rule or period. */
 export function plainLines({ lines, zones, lineSets, balancingAreas }: Market): number[] {
@@ -12,7 +11,7 @@ export function plainLines({ lines, zones, lineSets, balancingAreas }: Market): 
     const { from, to, mtu, tariff, decoupled, envelope } = line;
     return (
       !decoupled &&
-      isLossless(line) &&
+      line.loss === 0 &&
       [from, to].every((end) => zones[end].mtu === mtu) &&
       [...tariff, ...envelope.minStableMw].every((value) => value === 0) &&
       [...envelope.rampUpMw, ...envelope.rampDownMw].every((ramp) => ramp === Infinity) &&

@@ -6,7 +6,7 @@ import { compareMoney } from '../prices/money.js';
 import { PRICE, VOLUME_MW } from '../tolerances.js';
 import { shown } from '../violation.js';
 import { checkEnvelope, type Freedom, forbidsZero } from './envelopes.js';
-import { arriving } from './losses.js';
+import { arriving, lost } from './losses.js';
 import type { NetworkPrices } from './network-prices.js';
 import type { NetworkMoney, VerifiedRule } from './rule.js';
 
@@ -99,9 +99,9 @@ function checkSpread(inspection: Inspection, prices: NetworkPrices, state: LineP
 /** Where losing energy both ways at once would pay, the line's direction is a decision and one condition suffices. */
 function burningMayPay(inspection: Inspection, line: Line, period: number, ends: Linear[]): boolean {
   // What is sent backward is lost at `from`.
-  const lost = combine([line.loss.backward[period], ends[0]], [line.loss.forward[period], ends[1]]);
-  const lossy = line.loss.backward[period] + line.loss.forward[period] > 0;
-  return lossy && (inspection.conditions.canFall(lost) || lost.constant + 2 * line.tariff[period] < 0);
+  const [backward, forward] = [-1, 1].map((sign) => lost(line, period, sign));
+  const cost = combine([backward, ends[0]], [forward, ends[1]], [2, constant(line.tariff[period])]);
+  return backward + forward > 0 && (inspection.conditions.canFall(cost) || cost.constant < 0);
 }
 
 function addIncome(inspection: Inspection, money: NetworkMoney): void {

@@ -3,7 +3,6 @@
 import type { Mtu, ZoneGroup } from '../../market/market.js';
 import { type Inspection, inPeriod, signOf } from '../core/inspection.js';
 import { overlapping, zeros } from '../core/periods.js';
-import { isLossless } from '../network/losses.js';
 import { acceptableMw } from '../orders/segments.js';
 import { PRICE, RESOLUTION, VOLUME_MW } from '../tolerances.js';
 import { shown } from '../violation.js';
@@ -37,7 +36,7 @@ export function checkReferencePrices(inspection: Inspection): void {
 /** With a loss or a decoupled zone inside it, a region without capacities is still not one market. */
 function mergesIntoOne({ market }: Inspection, { zones }: ZoneGroup): boolean {
   const inside = market.lines.filter(({ from, to }) => zones.includes(from) && zones.includes(to));
-  return inside.every(isLossless) && zones.every((z) => !market.zones[z].decoupled);
+  return inside.every(({ loss }) => loss === 0) && zones.every((z) => !market.zones[z].decoupled);
 }
 
 function commonPrice(
