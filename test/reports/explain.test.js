@@ -326,6 +326,36 @@ explains(
   [price('A', 2), 'constrained-tie-rule'],
 );
 
+explains(
+  'an hourly neighbour sets the mean of half-hours',
+  day(
+    { A: [load(100), load(100, { period: 2 })], B: [sell('hydro', [[30, 500]])] },
+    { zones: { A: { mtuMinutes: 30 } }, lines: [line('A', 'B', 500)] },
+  ),
+  [
+    price('A'),
+    'coarser-link',
+    'because sell order hydro of B/N1 is partly accepted, the network ties A to B on average',
+  ],
+);
+
+explains(
+  'the later of two identical blocks',
+  day({
+    A: [
+      load(60),
+      sell('s', [[80, 100]]),
+      block('early', 'sell', 30, [50], { modifiedAt: '2026-03-10T09:00:00Z' }),
+      block('late', 'sell', 30, [50], { modifiedAt: '2026-03-10T10:00:00Z' }),
+    ],
+  }),
+  [
+    order('late'),
+    'paradoxically-rejected',
+    'the identical block early came first; both are not accepted, because the market',
+  ],
+);
+
 t.test('adverse flows are listed with their reasons', async (t) => {
   const outcome = await outcomeOf(day(cheapAndDear, back({ backward: startingWith([-30]) })));
   t.same(

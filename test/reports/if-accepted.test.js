@@ -58,6 +58,16 @@ t.test('a block, a flexible and a complex order that would each undo their own g
   t.same(ask(outcome, 'c', 'N1').ifAccepted, { verdict: 'loses', estimate: false, moves: banded });
 });
 
+t.test("a decoupled zone that takes its neighbour's price moves with it, and only then", async (t) => {
+  const zones = { B: { decouplable: true, decoupledPrice: 'neighbours' } };
+  const more = { zones, lines: [line('A', 'B', 100)], decoupled: { zones: ['B'] } };
+  const outcome = await outcomeOf(day({ A: [...market, block('k', 'sell', 30, [70])], B: [] }, more));
+  t.same(
+    ask(outcome, 'k').ifAccepted.moves.map(({ zone, period, change }) => `${zone} ${period} ${change}`),
+    ['A 1 -58.63', 'B 1 -58.63'],
+  );
+});
+
 t.test('an order that would make another lose names it only to its owner', async (t) => {
   const orders = [block('k', 'sell', 20, [60]), block('dear', 'sell', 25, [10], { nemo: 'N2' })];
   const session = day({ A: [...market, ...orders] });

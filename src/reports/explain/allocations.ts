@@ -4,7 +4,7 @@ import { overlapping } from '../numbers.js';
 import type { Outcome } from '../outcome.js';
 import { type Step, step } from './explanation.js';
 import { digits, plus, TOLERANCE, times } from './formula.js';
-import { perMwh } from './words.js';
+import { clock, eur, perMwh } from './words.js';
 
 /** `period` is the zone's. */
 export function allocationSteps(outcome: Outcome, zone: number, period: number): Step[] {
@@ -22,7 +22,8 @@ export function allocationSteps(outcome: Outcome, zone: number, period: number):
 }
 
 /** None where the flow-based domain alone holds the positions. */
-export function longTermSteps({ market, result }: Outcome, region: Region, period: number): Step[] {
+export function longTermSteps(outcome: Outcome, region: Region, period: number): Step[] {
+  const { market, result } = outcome;
   const { alpha: alphas, constraints } = result.flowBased[market.regions.indexOf(region)];
   const alpha = alphas?.[period] ?? 1;
   if (alpha === 1) return [];
@@ -31,8 +32,8 @@ export function longTermSteps({ market, result }: Outcome, region: Region, perio
       own === period && constraints[k].shadowPrice !== 0 ? [times(constraints[k].shadowPrice, ramMw - preloadMw)] : [],
     ),
   );
-  const widen = `Long-term allocations widen region ${region.id} in its period ${period + 1}: they count for ${digits(100 * (1 - alpha), 4)}%, and its flow-based domain for the rest.`;
+  const widen = `Long-term allocations widen region ${region.id} in ${clock(outcome, region.mtu, period)}: they count for ${digits(100 * (1 - alpha), 4)}%, and its flow-based domain for the rest.`;
   const balance = alpha > 0 ? 'as much as' : 'no more than';
-  const text = `So its constraints earn ${balance} the allocations would at these prices: Σ shadow price × RAM is ${digits(earned.value, 2)} EUR an hour.`;
+  const text = `So its constraints earn ${balance} the allocations would at these prices: Σ shadow price × RAM is ${eur(earned.value)} an hour.`;
   return [step(widen), step(text, earned)];
 }

@@ -1,4 +1,5 @@
 // Why a block was accepted, in whole or in part, or rejected.
+import type { Block } from '../../market/market.js';
 import type { Trial } from '../../market/trial.js';
 import { sum, tidy } from '../numbers.js';
 import { step } from './explanation.js';
@@ -93,7 +94,26 @@ function whyRejected(place: Place, family: Family, own: Appraisal, plainly: bool
     };
   }
   const { why, ...rest } = tryBlocks(place, family);
-  return { reason: 'paradoxically-rejected', summary: `${although}${why}`, ...rest };
+  const twin = acceptedTwin(place, own.block);
+  if (!twin) return { reason: 'paradoxically-rejected', summary: `${although}${why}`, ...rest };
+  const first = `, because the identical block ${twin.id} came first${why.replace(', because', '; both are not accepted, because')}`;
+  const rule = step(
+    'Of identical blocks, the one with the earliest modifiedAt is accepted first, and then a hash decides.',
+  );
+  return { reason: 'paradoxically-rejected', summary: `${although}${first}`, ...rest, steps: [rule, ...rest.steps] };
+}
+
+/** In its own book, and like it without relations. */
+function acceptedTwin({ outcome, book }: Place, block: Block): Block | undefined {
+  const { blocks: results } = outcome.bookResult(book);
+  const termsOf = ({ side, price, mtu, firstPeriod, quantitiesMw, minRatio }: Block): string =>
+    [side, price, mtu, firstPeriod, minRatio, ...quantitiesMw].join();
+  const isLone = (one: Block): boolean =>
+    one.parents.length === 0 &&
+    (one.loop ?? one.exclusiveGroup) === undefined &&
+    !book.blocks.some(({ parents }) => parents.some((parent) => book.blocks[parent] === one));
+  const twins = book.blocks.filter((other, k) => results[k].ratio > 0 && termsOf(other) === termsOf(block));
+  return isLone(block) ? twins.find(isLone) : undefined;
 }
 
 function heldByParents(place: Place, family: Family, short: Appraisal[], although: string): Finding {

@@ -4,6 +4,7 @@ import { InputError } from '../../market/errors.js';
 import { quote } from '../../market/pointer.js';
 import { stamps } from '../clock.js';
 import { type Link, listLinks } from '../links.js';
+import { overlapping } from '../numbers.js';
 import type { Outcome } from '../outcome.js';
 import { unknownName } from '../selection.js';
 import { allocationSteps } from './allocations.js';
@@ -55,7 +56,8 @@ export function explainPrice(outcome: Outcome, zoneId: string, periodNumber: num
   const untold = links.filter(({ line }) => !line || !lines.includes(line));
   const others = zonesOf(area.members).filter((member) => member !== zone);
   const shared = others.length > 0 ? `, shared with ${zoneList(outcome, others, ZONES_IN_SUMMARY)}` : '';
-  const alone = decoupled ? [step('The zone is decoupled, and clears on its own orders.')] : [];
+  const alone =
+    decoupled && reason !== 'decoupled' ? [step('The zone is decoupled, and clears on its own orders.')] : [];
   return {
     zone: zoneId,
     ...stamps(market, mtu)[period],
@@ -117,7 +119,7 @@ function findSetter(asked: Spot, { members, beyond }: PriceArea, links: Link[]):
     nearest(middle) ??
     sharedMiddleSetter([own, ...members.filter((tied) => tied !== own), ...beyond()].map(({ spot }) => spot)) ??
     nearest(({ spot }) => edgeSetter(spot)) ??
-    nearest(coarserLinkSetter) ??
+    nearest((tied) => coarserLinkSetter(tied, links)) ??
     constrainedSetter(asked)
   );
 }
@@ -143,11 +145,22 @@ function passedOn(setter: Setter, { spot, path }: Tied, asked: Spot): Setter {
   };
 }
 
-function coarserLinkSetter({ spot, couplings }: Tied): Setter | undefined {
+function coarserLinkSetter({ spot, couplings }: Tied, links: Link[]): Setter | undefined {
   const coupling = couplings.find(({ direct }) => !direct);
   if (!coupling) return undefined;
+  const { outcome, zone, period } = spot;
   const { mtu, other, steps } = coupling;
-  const pair = zoneList(spot.outcome, [spot.zone, other]);
-  const summary = `the network ties ${pair} together on average over ${mtu} minutes, and the tie rule settles what that leaves open`;
-  return { reason: 'coarser-link', summary, steps: [intervalStep(spot), ...steps] };
+  const [own, theirs] = [zone, other].map((end) => outcome.market.zones[end]);
+  if (own.mtu === mtu) {
+    const summary = `the network ties ${own.id} to the price of ${theirs.id} on average over ${mtu} minutes`;
+    return { reason: 'coarser-link', summary, steps };
+  }
+  const there = { ...spot, zone: other, period: overlapping(own.mtu, period, theirs.mtu)[0] };
+  const pinned = theirs.mtu === mtu ? firstOf(priceAreaOf(there, links).members, outright) : undefined;
+  const tie = `the network ties ${own.id} to ${theirs.id} on average over ${mtu} minutes`;
+  return {
+    reason: 'coarser-link',
+    summary: `${pinned ? `${pinned.summary}, ` : ''}${tie}, and the tie rule settles what that leaves open`,
+    steps: [...(pinned?.steps ?? []), ...steps, intervalStep(spot)],
+  };
 }

@@ -4,7 +4,7 @@ import { type Step, step } from './explanation.js';
 import { average, close, formula } from './formula.js';
 import { type Interval, narrowedInterval, ownInterval } from './interval.js';
 import { curvesAt, priceAt, type Setter, type Spot } from './setters.js';
-import { cents, perMwh, zoneList } from './words.js';
+import { cents, listed, perMwh, zoneList } from './words.js';
 
 /** A zone without curves adds no term. */
 export function hasCurves(spot: Spot): boolean {
@@ -35,6 +35,14 @@ export function middleSetter(spot: Spot): Setter | undefined {
   const interval = narrowedInterval(spot);
   if (!close(middleOf(interval), priceAt(spot))) return undefined;
   const { low, high, visible } = interval;
+  if (visible && close(low.price, high.price)) {
+    const summary = `no other price would fit ${listed([...new Set([low.setBy, high.setBy])])}`;
+    return {
+      reason: 'tie-rule',
+      summary,
+      steps: [step('The interval of prices that fit is this one price.', formula(low.price))],
+    };
+  }
   const range = visible
     ? `between ${low.setBy} at ${cents(low.price)} and ${high.setBy} at ${perMwh(high.price)}`
     : 'of the prices that fit';
