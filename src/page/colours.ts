@@ -25,11 +25,11 @@ export const [FORWARD, BACKWARD] = ['#e58a2c', '#3f8fe0'];
 export const LINES = Array.from({ length: 8 }, (_, place) => `var(--line-${place})`);
 export const CURTAILED = '#ff4fd8';
 
-/** Leaves off the scale what lies far beyond the middle 96%, so that one spike does not flatten the rest of the day. */
+/** Leaves off the scale what lies far beyond the middle 80%, so that spikes do not flatten the rest of the day. */
 export function priceScale(prices: number[]): Scale {
   const sorted = Float64Array.from(prices).sort();
-  const [least, lower, upper, most] = [0, 0.02, 0.98, 1].map((share) => quantile(sorted, share));
-  const margin = (upper - lower) / 4;
+  const [least, lower, upper, most] = [0, 0.1, 0.9, 1].map((share) => quantile(sorted, share));
+  const margin = 0.75 * (upper - lower);
   const low = Math.floor(Math.max(least, lower - margin));
   const high = Math.max(low + 1, Math.ceil(Math.min(most, upper + margin)));
   return { low, high, colour: (price) => blend(PRICE, (price - low) / (high - low)) };

@@ -74,7 +74,7 @@ function unfold(open: boolean): void {
   byId('unfold').ariaExpanded = String(open);
 }
 
-byId('unfold').before(themeButton());
+byId('top').append(themeButton());
 byId('unfold').addEventListener('click', () => unfold(byId('unfold').ariaExpanded !== 'true'));
 addEventListener('hashchange', () => unfold(false));
 addEventListener('hashchange', poll);

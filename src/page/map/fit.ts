@@ -17,25 +17,30 @@ export interface Lane {
   start: Point;
   end: Point;
   arrow: Point;
+  /** From the arrow to the middle of its figure. */
+  aside: Point;
 }
 
 const MARGIN_PX = 14;
 const LANE_PX = 24;
+const FIGURE_PX = { x: 40, y: 22 };
 const MOST_PX_PER_KM = 0.75;
 const CROWDED_PX_PER_KM = 0.14;
 const ROOMY_PX_PER_KM = 0.3;
 /** Where along its line an arrow may stand, the best first. */
 const STATIONS = [0.5, 0.42, 0.58, 0.33, 0.67, 0.25, 0.75];
 
-export function fit({ sites, routes, bounds }: Layout, width: number, height: number): Fit {
-  const [west, north, east, south] = bounds;
+export function fit({ isMap, sites, routes, bounds }: Layout, width: number, height: number): Fit {
+  // A graph is laid out wide, and has no north: an upright box gets it turned.
+  const isTurned = !isMap && height > width;
+  const [west, north, east, south] = isTurned ? [bounds[1], bounds[0], bounds[3], bounds[2]] : bounds;
   const room = [(width - 2 * MARGIN_PX) / (east - west), (height - 2 * MARGIN_PX) / (south - north)];
   const scale = Math.max(0.01, Math.min(MOST_PX_PER_KM, ...room));
   const [left, top] = [(width - scale * (west + east)) / 2, (height - scale * (north + south)) / 2];
   const isCrowded = scale < CROWDED_PX_PER_KM && sites.length > 8;
   const radius = isCrowded ? 11 : scale < ROOMY_PX_PER_KM ? 18 : 24;
   const labels = spread(
-    sites.map(({ x, y }) => ({ x: left + scale * x, y: top + scale * y })),
+    sites.map(({ x, y }) => ({ x: left + scale * (isTurned ? y : x), y: top + scale * (isTurned ? x : y) })),
     radius,
   );
   const labelOf = (site: Site): Point => labels[sites.indexOf(site)];
@@ -74,5 +79,7 @@ function laneBetween(from: Point, to: Point, offset: number, taken: Point[]): La
   const clearance = ({ x, y }: Point): number =>
     Math.min(LANE_PX, ...taken.map((other) => Math.hypot(other.x - x, other.y - y)));
   const arrow = STATIONS.map(at).reduce((best, next) => (clearance(next) > clearance(best) ? next : best));
-  return { start: from, end: to, arrow };
+  // Beside the line: on the outer side of parallel ones, and otherwise below or to the right.
+  const side = (Math.sign(offset) || (Math.abs(dx) > Math.abs(dy) ? Math.sign(dx) : -Math.sign(dy))) / (Math.hypot(dx, dy) || 1);
+  return { start: from, end: to, arrow, aside: { x: -FIGURE_PX.x * side * dy, y: FIGURE_PX.y * side * dx } };
 }

@@ -67,6 +67,8 @@ export function priceMap(scene: Scene): HTMLElement {
   const extras = [legend(scale, 'EUR/MWh'), zoomButtons(zoom)];
   const element = panel('map', layout.isMap ? 'Map' : 'Network', extras, el('div', 'stage', frame), key(layout));
   element.classList.toggle('graph', !layout.isMap);
+  // A region that names no borders has an exchange between most pairs of its zones.
+  element.classList.toggle('dense', flows.length > 2 * zones.length);
   element.classList.toggle('small', layout.sites.length <= 4);
   return element;
 }

@@ -70,7 +70,7 @@ export function zoneMark({ zone, place }: Site, scale: Scale): ZoneMark {
 
 /** An arrow grows with its flow, up to `reachMw`. */
 export function flowMark({ border }: Route, reachMw: number): FlowMark {
-  const [title, arrow, figure] = [svg('title'), svg('path'), svg('text', { y: 25 })];
+  const [title, arrow, figure] = [svg('title'), svg('path'), svg('text', { dy: '0.35em' })];
   const mark = control('flow', title, svg('circle', { r: 11 }), arrow, figure);
   const ground = svg('path', { class: 'route' });
   let [degrees, size] = [0, 1];
@@ -78,10 +78,11 @@ export function flowMark({ border }: Route, reachMw: number): FlowMark {
     subject: { border },
     control: mark,
     ground,
-    move({ start, end, arrow: at }, { radius }): void {
+    move({ start, end, arrow: at, aside }, { radius }): void {
       degrees = (180 / Math.PI) * Math.atan2(end.y - start.y, end.x - start.x);
       size = radius / 19;
       mark.setAttribute('transform', `translate(${at.x} ${at.y})`);
+      figure.setAttribute('transform', `translate(${aside.x} ${aside.y})`);
       ground.setAttribute('d', `M${start.x} ${start.y}L${at.x} ${at.y}L${end.x} ${end.y}`);
     },
     show(minute): void {
@@ -89,6 +90,7 @@ export function flowMark({ border }: Route, reachMw: number): FlowMark {
       const grown = flow.isIdle ? 1 : 0.6 + 0.55 * Math.sqrt(Math.min(1, Math.abs(flow.mw) / reachMw));
       arrow.setAttribute('d', flow.isIdle ? IDLE : flow.isCongested ? BARRED_ARROW : ARROW);
       arrow.setAttribute('transform', `rotate(${degrees + (flow.mw < 0 ? 180 : 0)}) scale(${size * grown})`);
+      for (const part of [mark, ground]) part.classList.toggle('idle', flow.isIdle);
       mark.classList.toggle('congested', flow.isCongested);
       setText(figure, `${fixed(Math.abs(flow.mw))} MW`);
       setText(title, flowWords(border, flow));

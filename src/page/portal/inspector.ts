@@ -1,11 +1,12 @@
 // Why the chosen price or flow is what it is. It stands beside the other panels, or on a small screen opens over them.
+import type { Portal } from '#dist/reports/portal/schema.js';
 import { valueAt } from '../day.js';
 import { button, type Child, el, name, note, setText } from '../dom.js';
 import { fixed } from '../format.js';
 import { CurveChart } from './curve-chart.js';
 import { FlowChart } from './flow-chart.js';
 import { direction, flowAt } from './flows.js';
-import type { Account, Scene, Subject } from './scene.js';
+import { type Account, type Scene, type Subject, tradedPrices } from './scene.js';
 
 const NO_EXPLANATION = "This key's role may not read what set a price.";
 
@@ -38,7 +39,7 @@ export function inspector(scene: Scene): HTMLElement {
   const show = (): void => {
     const about = subject.value;
     const { mtuMinutes } = about.zone ?? about.border;
-    const minute = cursor.held.value ?? peakMinute(about);
+    const minute = cursor.held.value ?? peakMinute(portal, about);
     const period = Math.floor(minute / mtuMinutes) + 1;
     const peak = about.zone ? 'its dearest' : 'its tightest';
     setText(when, day.describe(minute, mtuMinutes) + (cursor.held.value === null ? ` · ${peak}` : ''));
@@ -81,9 +82,9 @@ function sheet(element: HTMLElement, { subject }: Scene): HTMLElement {
 }
 
 /** What is explained while the whole day is shown: the highest price, or the widest spread and then the largest flow. */
-function peakMinute({ zone, border }: Subject): number {
+function peakMinute(portal: Portal, { zone, border }: Subject): number {
   const peakOf = (series: number[]): number => series.indexOf(Math.max(...series));
-  if (zone) return peakOf(zone.price) * zone.mtuMinutes;
+  if (zone) return peakOf(tradedPrices(portal, zone)) * zone.mtuMinutes;
   const series = border.congestionPrice.some((price) => price !== 0) ? border.congestionPrice : border.flow;
   return peakOf(series.map(Math.abs)) * border.mtuMinutes;
 }
@@ -100,13 +101,13 @@ function reading({ zone, border }: Subject, minute: number): Child[] {
   }
   const { mw, capacityMw, isIdle, isFull } = flowAt(border, minute);
   const limit = capacityMw === null ? ' · flow-based' : isIdle ? '' : ` of ${fixed(capacityMw)}`;
-  return [el('b', '', fixed(Math.abs(mw))), note(` MW${limit}${isFull ? ' · full' : ''}`)];
+  return [el('b', '', fixed(Math.abs(mw), Number.isInteger(mw) ? 0 : 1)), note(` MW${limit}${isFull ? ' · full' : ''}`)];
 }
 
 function stepList(steps: Account['steps']): HTMLElement[] {
-  const items = steps.map(({ text, formula, value }) => {
-    const working = formula?.includes(' ') ? `${formula} = ${value}` : formula;
-    return el('li', '', text, ...(working === undefined ? [] : [el('code', '', working)]));
-  });
+  // A formula that is one number only repeats the text.
+  const items = steps.map(({ text, formula, value }) =>
+    el('li', '', text, ...(formula?.includes(' ') ? [el('code', '', `${formula} = ${value}`)] : [])),
+  );
   return items.length > 0 ? [el('h3', '', 'Workings'), el('ol', '', ...items)] : [];
 }

@@ -42,7 +42,7 @@ export function sceneOf(portal: Portal, source: Source, removed: AbortSignal): S
   const subject = new Signal(firstSubject(portal));
   cursor.held.watch((minute) => Object.assign(last, { minute }));
   subject.watch(({ zone, border }) => Object.assign(last, { zone: zone?.id, border: border?.id }));
-  const scale = priceScale(realZones(portal).flatMap(({ price }) => price));
+  const scale = priceScale(realZones(portal).flatMap((zone) => tradedPrices(portal, zone)).filter(Number.isFinite));
   return { portal, source, day, scale, cursor, subject, removed };
 }
 
@@ -50,6 +50,12 @@ export function sceneOf(portal: Portal, source: Source, removed: AbortSignal): S
 export function realZones({ zones }: Portal): PortalZone[] {
   const real = zones.filter(({ virtual }) => !virtual);
   return real.length > 0 ? real : zones;
+}
+
+/** −∞ where no order bears on the price. It is then the middle of the limits, which would dwarf all real ones. */
+export function tradedPrices({ warnings }: Portal, { id, price }: PortalZone): number[] {
+  const empty = warnings.find((warning) => warning.code === 'no-orders' && warning.id === id)?.periods ?? [];
+  return price.map((value, t) => (empty.includes(t + 1) ? -Infinity : value));
 }
 
 export function isSame(a: Subject, b: Subject): boolean {
