@@ -25,11 +25,12 @@ export function board(scene: Scene, choices: Choices): HTMLElement {
   };
   const area = el('div', 'board');
   const [body, key, when] = [el('div', 'rows'), el('span', 'key'), el('span', 'when')];
+  const moment = trackCursor(area, day, cursor);
   let rows: Row[] = [];
 
   const showCursor = (): void => {
-    when.textContent = day.describe(cursor.value);
-    for (const row of rows) row.showAt(cursor.value);
+    when.textContent = day.describe(moment.value);
+    for (const row of rows) row.showAt(moment.value);
   };
   const showPicks = (): void => {
     for (const { zone, element } of rows) {
@@ -58,11 +59,10 @@ export function board(scene: Scene, choices: Choices): HTMLElement {
   };
   for (const choice of [choices.measure, choices.order, choices.showVirtual]) choice.watch(rebuild);
   choices.picks.watch(showPicks);
-  cursor.watch(showCursor);
+  moment.watch(showCursor);
 
   const headings = [el('span', '', 'Zone'), hourAxis(day, 3), el('span', 'figure', 'EUR/MWh')];
   area.append(el('div', 'row head', ...headings, el('span', 'figure wide', 'Net MW')), body);
-  trackCursor(area, day, cursor);
   return panel('zones', 'Zones', controls(choices, zones.length - real.length), el('div', 'bar', key, when), area);
 }
 

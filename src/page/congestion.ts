@@ -71,18 +71,19 @@ function list(all: Bottleneck[], [what, price, worth]: string[], { day, cursor }
     priceHeading,
     figure(worth),
   );
-  cursor.watch((minute) => {
+  const area = el('div', 'bottlenecks', head);
+  const moment = trackCursor(area, day, cursor);
+  moment.watch((minute) => {
     extentHeading.textContent = minute === null ? 'Hours' : 'MW';
     priceHeading.textContent = minute === null ? 'Peak' : price;
   });
-  const area = el('div', 'bottlenecks', head);
   for (const { label, mtuMinutes, prices, flowsMw, worthEur, explain } of all.toSorted(
     (a, b) => b.worthEur - a.worthEur,
   )) {
     const [extent, level] = [figure(), figure()];
     const boundHours = hours((prices.filter((value) => value !== 0).length * mtuMinutes) / 60);
     const peak = Math.max(...prices.map(Math.abs));
-    cursor.watch((minute) => {
+    moment.watch((minute) => {
       extent.textContent = minute === null ? boundHours : fixed(flowsMw[Math.floor(minute / mtuMinutes)]);
       level.textContent = fixed(minute === null ? peak : valueAt(prices, mtuMinutes, minute) || null, 2);
     });
@@ -92,6 +93,5 @@ function list(all: Bottleneck[], [what, price, worth]: string[], { day, cursor }
     area.append(row);
   }
   area.tabIndex = 0;
-  trackCursor(area, day, cursor);
   return { key: legend(scale, 'EUR/MWh'), body: area };
 }

@@ -4,6 +4,8 @@ import type { Cursor } from './cursor.js';
 import type { Day } from './day.js';
 import { el } from './dom.js';
 import { fixed } from './format.js';
+import { inSight } from './in-sight.js';
+import type { Signal } from './signal.js';
 
 /** One pixel a period, which the style sheet stretches. */
 export function strip(colours: string[]): HTMLElement {
@@ -34,8 +36,8 @@ export function legend({ low, high, unsigned, colour }: Scale, unit: string): HT
   return el('span', 'legend', unsigned ? '0' : `≤ ${fixed(low)}`, ramp, `≥ ${fixed(high)} ${unit}`);
 }
 
-/** Lets the pointer and the arrow keys move the cursor over the strips inside `area`, and draws it there. */
-export function trackCursor(area: HTMLElement, day: Day, cursor: Cursor): void {
+/** Lets the pointer and the arrow keys move the cursor over the strips inside `area`. Returns the cursor as drawn there. */
+export function trackCursor(area: HTMLElement, day: Day, cursor: Cursor): Signal<number | null> {
   area.classList.add('tracked');
   const follow = ({ clientX }: MouseEvent): void => {
     const box = area.querySelector('.hours')?.getBoundingClientRect();
@@ -54,8 +56,10 @@ export function trackCursor(area: HTMLElement, day: Day, cursor: Cursor): void {
     cursor.held.set(cursor.value === null ? 0 : day.snap(cursor.value + step));
   });
   area.style.setProperty('--period', `${(100 * day.stepMinutes) / day.minutes}%`);
-  cursor.watch((minute) => {
+  const shown = inSight(area, cursor);
+  shown.watch((minute) => {
     area.classList.toggle('pointed', minute !== null);
     area.style.setProperty('--cursor', `${(100 * (minute ?? 0)) / day.minutes}%`);
   });
+  return shown;
 }

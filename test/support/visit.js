@@ -26,6 +26,7 @@ export async function visit(t, url, options = {}) {
     /** What each element that matches shows, as one line. */
     async read(selector) {
       await page.locator(selector).first().waitFor();
+      await page.locator('.panels [aria-busy]').first().waitFor({ state: 'detached' });
       return (await page.locator(selector).allInnerTexts()).map((text) => text.replace(/\s+/g, ' ').trim());
     },
     async pointAt(shareOfDay) {

@@ -80,6 +80,7 @@ function laneBetween(from: Point, to: Point, offset: number, taken: Point[]): La
     Math.min(LANE_PX, ...taken.map((other) => Math.hypot(other.x - x, other.y - y)));
   const arrow = STATIONS.map(at).reduce((best, next) => (clearance(next) > clearance(best) ? next : best));
   // Beside the line: on the outer side of parallel ones, and otherwise below or to the right.
-  const side = (Math.sign(offset) || (Math.abs(dx) > Math.abs(dy) ? Math.sign(dx) : -Math.sign(dy))) / (Math.hypot(dx, dy) || 1);
+  const side =
+    (Math.sign(offset) || (Math.abs(dx) > Math.abs(dy) ? Math.sign(dx) : -Math.sign(dy))) / (Math.hypot(dx, dy) || 1);
   return { start: from, end: to, arrow, aside: { x: -FIGURE_PX.x * side * dy, y: FIGURE_PX.y * side * dx } };
 }

@@ -4,6 +4,7 @@ import { balanceScale } from '../colours.js';
 import { valueAt } from '../day.js';
 import { button, el, name, note, panel, setText } from '../dom.js';
 import { fixed } from '../format.js';
+import type { Signal } from '../signal.js';
 import { hourAxis, strip, trackCursor } from '../strip.js';
 import { flowAt } from './flows.js';
 import { roveRows } from './roving.js';
@@ -13,17 +14,18 @@ export const KINDS = { ac: '', dc: 'DC', 'flow-based': 'FB' };
 
 export function borderTable(scene: Scene): HTMLElement {
   const { portal, day, cursor } = scene;
-  const rows = portal.borders.map((border) => borderRow(scene, border));
   const figures = ['Flow', 'Capacity →', 'Capacity ←'].map((heading) => el('span', 'figure', heading));
   const head = el('div', 'row head', el('span', '', 'From → to'), hourAxis(day, 6), ...figures, el('span', 'state'));
-  const area = el('div', 'flows', head, ...rows);
-  trackCursor(area, day, cursor);
+  const area = el('div', 'flows', head);
+  const moment = trackCursor(area, day, cursor);
+  const rows = portal.borders.map((border) => borderRow(scene, border, moment));
+  area.append(...rows);
   roveRows(area, rows);
   const key = el('span', 'key', el('span', 'forward', 'Forward'), el('span', 'backward', 'Backward'));
   return panel('flows', 'Flows and capacities', [note('MW'), key], area);
 }
 
-function borderRow(scene: Scene, border: PortalBorder): HTMLElement {
+function borderRow(scene: Scene, border: PortalBorder, moment: Signal<number | null>): HTMLElement {
   const { portal, cursor, subject } = scene;
   const { id, from, to, kind, capacity, mtuMinutes } = border;
   const hostOf = (zoneId: string): string => portal.zones.find((zone) => zone.id === zoneId)?.host ?? zoneId;
@@ -34,7 +36,7 @@ function borderRow(scene: Scene, border: PortalBorder): HTMLElement {
   const label = el('span', 'label', ends, note(KINDS[kind]), ...(isPlain ? [] : [el('span', 'note name', id)]));
   const explain = (): void => ask(scene, { border }, cursor.value);
   const row = button('row', explain, label, strip(useColours(border)), sent, forward, backward, state);
-  cursor.watch((minute) => {
+  moment.watch((minute) => {
     const { mw, isFull, isCongested } = flowAt(border, minute);
     setText(sent, fixed(mw));
     setText(forward, fixed(capacity && valueAt(capacity.forward, mtuMinutes, minute)));

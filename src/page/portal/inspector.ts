@@ -101,7 +101,10 @@ function reading({ zone, border }: Subject, minute: number): Child[] {
   }
   const { mw, capacityMw, isIdle, isFull } = flowAt(border, minute);
   const limit = capacityMw === null ? ' · flow-based' : isIdle ? '' : ` of ${fixed(capacityMw)}`;
-  return [el('b', '', fixed(Math.abs(mw), Number.isInteger(mw) ? 0 : 1)), note(` MW${limit}${isFull ? ' · full' : ''}`)];
+  return [
+    el('b', '', fixed(Math.abs(mw), Number.isInteger(mw) ? 0 : 1)),
+    note(` MW${limit}${isFull ? ' · full' : ''}`),
+  ];
 }
 
 function stepList(steps: Account['steps']): HTMLElement[] {

@@ -3,6 +3,7 @@ import type { PortalZone } from '#dist/reports/portal/schema.js';
 import { valueAt } from '../day.js';
 import { type Child, el, name, note, panel } from '../dom.js';
 import { fixed } from '../format.js';
+import { inSight } from '../in-sight.js';
 import { rove } from './roving.js';
 import { ask, realZones, type Scene } from './scene.js';
 
@@ -59,18 +60,20 @@ export function priceTable(scene: Scene): HTMLElement {
     return rows[row + down]?.cells[Math.max(1, column + right)];
   });
 
+  const sheet = el('div', 'sheet', table);
+  const held = inSight(sheet, cursor.held);
   let marked: Element[] = [];
   const mark = (): void => {
     for (const element of marked) element.classList.remove('current');
-    const row = cursor.held.value === null ? undefined : rows[cursor.held.value / day.stepMinutes];
+    const row = held.value === null ? undefined : rows[held.value / day.stepMinutes];
     const column = columns.findIndex(({ zone }) => zone && zone === subject.value.zone);
     marked = [row?.cells[0], row?.cells[column + 1], headings[column]].flatMap((cell) => cell ?? []);
     for (const element of marked) element.classList.add('current');
   };
-  cursor.held.watch(mark);
+  held.watch(mark);
   subject.watch(mark);
   const unit = note('EUR/MWh · peak is 08:00–20:00');
-  return panel('price-table', 'Prices by period', [unit], el('div', 'sheet', table));
+  return panel('price-table', 'Prices by period', [unit], sheet);
 }
 
 function heading(scope: 'row' | 'col', ...children: Child[]): HTMLElement {

@@ -42,7 +42,11 @@ export function sceneOf(portal: Portal, source: Source, removed: AbortSignal): S
   const subject = new Signal(firstSubject(portal));
   cursor.held.watch((minute) => Object.assign(last, { minute }));
   subject.watch(({ zone, border }) => Object.assign(last, { zone: zone?.id, border: border?.id }));
-  const scale = priceScale(realZones(portal).flatMap((zone) => tradedPrices(portal, zone)).filter(Number.isFinite));
+  const scale = priceScale(
+    realZones(portal)
+      .flatMap((zone) => tradedPrices(portal, zone))
+      .filter(Number.isFinite),
+  );
   return { portal, source, day, scale, cursor, subject, removed };
 }
 
