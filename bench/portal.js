@@ -50,7 +50,7 @@ try {
   const openMs = await page.evaluate(() => performance.now());
   console.log(`file: ${(statSync(file).size / 1e6).toFixed(1)} MB, open and explained after ${openMs.toFixed(0)} ms`);
   if (values.screenshot) {
-    await page.getByRole('slider').fill('33');
+    await page.getByRole('slider').fill('76');
     await page.getByRole('button', { name: /^DE:/ }).click();
     await explained();
     await page.screenshot({ path: values.screenshot });
