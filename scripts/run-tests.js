@@ -12,6 +12,8 @@ const GENERATED = [
   'test/fuzz/',
   'test/reports/generated.',
   'test/search/subsolvers.',
+  'test/auction/decisions.',
+  'test/rules/intuitive.',
   'test/kpis/cleared.',
   'test/exchanges/random.',
 ];

@@ -8,11 +8,12 @@ import { generateSession } from '../../test/support/generator/session.js';
 import { eventually } from '../../test/support/http-client.js';
 import { runCommand } from '../../test/support/processes.js';
 import { range, seeded } from '../../test/support/random.js';
+import { wholeSession } from '../../test/support/trading-day.js';
 import { withTeardown } from './harness.js';
 import { startFleet } from './soak/fleet.js';
 import { Traders } from './soak/traders.js';
 
-const TRADERS = 3;
+const TRADERS = 2;
 const ALLOWED_GROWTH_MB = 20;
 /** The families of the faults, in turn. A cut is over soonest. */
 const ROTA = ['connections', 'redis', 'connections', 'processes', 'redis', 'connections'];
@@ -46,7 +47,7 @@ async function strike({ faults }, traders) {
       await kinds[name](detail);
       const before = traders.acknowledged;
       await eventually(() => traders.acknowledged > before, `a recovery from "${name}"`, 600_000);
-      if (struck.push(name) % 25 === 0) console.log(`${struck.length} faults, ${traders.days.length} days`);
+      if (struck.push(name) % 10 === 0) console.log(`${struck.length} faults, ${traders.days.length} days`);
     }
   };
   await Promise.all(Object.entries(faults).map(strikeIn));
@@ -63,11 +64,10 @@ async function countStored(traders) {
   return stored;
 }
 
-async function audit(traders, sessions) {
+async function audit(traders) {
   const faults = [];
-  for (const session of sessions) {
+  for (const session of new Set(traders.days.map((day) => day.session))) {
     const days = traders.days.filter((day) => day.session === session);
-    if (days.length === 0) continue;
     const command = await runCommand(['clear', '-'], { input: JSON.stringify(session) });
     faults.push(...(await Promise.all(days.map((day) => traders.faultsOf(day, command)))).flat());
   }
@@ -90,8 +90,10 @@ await withTeardown(async (scope) => {
   const striking = strike(fleet, traders).then((names) => {
     struck = names;
   });
-  await Promise.all([striking, ...range(TRADERS).map(trade)]);
-  const faults = await audit(traders, sessions);
+  // The first day stays open throughout, so that every fault meets uploads and none has to wait for a solve.
+  const uploading = traders.trade(wholeSession(), () => !struck);
+  await Promise.all([striking, uploading, ...range(TRADERS).map(trade)]);
+  const faults = await audit(traders);
 
   const quarter = Math.ceil(memoryMb.length / 4);
   const [early = 0, late = 0] = [median(memoryMb.slice(quarter, 2 * quarter)), median(memoryMb.slice(-quarter))];

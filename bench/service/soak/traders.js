@@ -5,8 +5,7 @@ import { eventually } from '../../../test/support/http-client.js';
 
 const PATIENCE_MS = 600_000;
 const PAUSE_MS = 100;
-/** Each book is sent this often with other orders first, since uploads are cheap and solves are not. */
-const DRAFTS = 2;
+const DRAFTS = 1;
 
 const hubOf = ({ nemo, zone }) => [nemo, zone].map(encodeURIComponent).join('/');
 const byHub = (a, b) => hubOf(a).localeCompare(hubOf(b));
@@ -38,8 +37,8 @@ export class Traders {
     });
   }
 
-  /** Three days in four are opened, and get their books one by one. */
-  async trade(session) {
+  /** Three days in four are opened, and get their books one by one: drafts of each, for as long as `goesOn` says. */
+  async trade(session, goesOn = (drafts) => drafts < DRAFTS) {
     const day = { session };
     const number = this.days.push(day);
     const open = number % 4 !== 0;
@@ -48,7 +47,7 @@ export class Traders {
     const { json } = await this.#change((api) => api.post(`/v1/sessions?open=${open}`, body, headers));
     day.at = `/v1/sessions/${json.id}`;
     if (open) {
-      day.receipts = await this.#sendBooks(day);
+      day.receipts = await this.#sendBooks(day, goesOn);
       await this.#change((api) => api.post(`${day.at}/close`));
     }
     const finished = await this.ask(
@@ -78,7 +77,7 @@ export class Traders {
     return answer;
   }
 
-  async #sendBooks({ at, session }) {
+  async #sendBooks({ at, session }, goesOn) {
     let sequence = 1;
     const put = async (book, key) => {
       const headers = { 'idempotency-key': key };
@@ -91,7 +90,7 @@ export class Traders {
     const receipts = [];
     for (const book of session.orderBooks) {
       const { nemo, zone, schedulingArea } = book;
-      for (let draft = 0; draft < DRAFTS; draft++) await put({ nemo, zone, schedulingArea }, `draft-${draft}`);
+      for (let drafts = 0; goesOn(drafts); drafts++) await put({ nemo, zone, schedulingArea }, `draft-${drafts}`);
       receipts.push(await put(book, 'final'));
     }
     const { zone, schedulingArea } = session.orderBooks[0] ?? { zone: session.zones[0].id };

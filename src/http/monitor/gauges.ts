@@ -39,7 +39,7 @@ function latestFailures({ failed }: StoreState): Record<string, number> {
 
 export const SERVICE_GAUGES: GaugeDefinition<StoreState>[] = [
   { name: 'sessions', help: 'Stored sessions', label: 'status', read: ({ counts }) => counts },
-  { name: 'workers', help: 'Worker processes connected to the queue', read: ({ workers }) => workers },
+  { name: 'workers', help: 'Worker processes lately heard from', read: ({ workers }) => workers },
   { name: 'running_seconds', help: 'Age of the longest run under way', read: ({ running }) => longestSeconds(running) },
   {
     name: 'running_without_result_seconds',

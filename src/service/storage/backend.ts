@@ -65,7 +65,7 @@ export interface Queue {
   /** Does nothing if the job is already waiting or being handled. */
   add(job: Job): Promise<void>;
   consume(handler: JobHandler, concurrency: number): Consumer;
-  /** How many consumers are connected. */
+  /** How many consumers there are. One that died may count until its lock would have run out. */
   workers(): Promise<number>;
   close(): Promise<void>;
 }
