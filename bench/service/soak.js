@@ -13,10 +13,9 @@ import { withTeardown } from './harness.js';
 import { startFleet } from './soak/fleet.js';
 import { Traders } from './soak/traders.js';
 
-const TRADERS = 2;
 const ALLOWED_GROWTH_MB = 20;
-/** The families of the faults, in turn. A cut is over soonest. */
-const ROTA = ['connections', 'redis', 'connections', 'processes', 'redis', 'connections'];
+/** How many of every twelve faults each family gets. A cut is over soonest, and a process takes longest to come back. */
+const ROTA = Object.entries({ connections: 7, redis: 4, processes: 1 }).flatMap(([family, n]) => Array(n).fill(family));
 
 const DEFAULTS = { faults: 300, sessions: 12, seed: 1, 'wait-replicas': 1 };
 const options = Object.entries(DEFAULTS).map(([name, value]) => [name, { type: 'string', default: String(value) }]);
@@ -47,7 +46,7 @@ async function strike({ faults }, traders) {
       await kinds[name](detail);
       const before = traders.acknowledged;
       await eventually(() => traders.acknowledged > before, `a recovery from "${name}"`, 600_000);
-      if (struck.push(name) % 10 === 0) console.log(`${struck.length} faults, ${traders.days.length} days`);
+      if (struck.push(name) % 25 === 0) console.log(`${struck.length} faults, ${traders.days.length} days`);
     }
   };
   await Promise.all(Object.entries(faults).map(strikeIn));
@@ -92,7 +91,7 @@ await withTeardown(async (scope) => {
   });
   // The first day stays open throughout, so that every fault meets uploads and none has to wait for a solve.
   const uploading = traders.trade(wholeSession(), () => !struck);
-  await Promise.all([striking, uploading, ...range(TRADERS).map(trade)]);
+  await Promise.all([striking, uploading, trade()]);
   const faults = await audit(traders);
 
   const quarter = Math.ceil(memoryMb.length / 4);

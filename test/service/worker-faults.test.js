@@ -130,7 +130,7 @@ onBothBackends(
 );
 
 t.test('a solver that runs out of memory says so, and the service lives', async (t) => {
-  const { api } = await spawnApi(t, { SOLVER_HEAP_MB: '8', MAX_ATTEMPTS: '1' });
+  const { api } = await spawnApi(t, { SOLVER_HEAP_MB: '8', MAX_ATTEMPTS: '1', MAX_STEPS_PER_CURVE: '400000' });
   const session = wholeSession();
   session.orderBooks[0].curves[0].steps = Array.from({ length: 400_000 }, (_, index) => [index / 1000, 1]);
   t.match(await api.finished(await api.submit(session)), {

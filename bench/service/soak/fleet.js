@@ -16,12 +16,18 @@ const SETTINGS = {
 };
 /** Long enough for uploads to meet a replica that is cut off. */
 const LAG_MS = 400;
+/** A worker is killed in mid-solve if it gets one this soon, and otherwise idle. */
+const SOLVE_AWAITED_MS = 8_000;
 
 function processFaults({ apis, workers }, restart) {
   return {
     'kill an API': (random) => restart(apis, random.integer(0, 1), spawnApi),
     // The first is spared, to show that its memory stays flat.
-    'kill a worker': () => restart(workers, 1, spawnWorker),
+    'kill a worker': async () => {
+      const isSolving = () => workers[1].logs.findLast(({ attempt }) => attempt)?.solverPid;
+      await eventually(isSolving, 'a solve', SOLVE_AWAITED_MS).catch(() => undefined);
+      await restart(workers, 1, spawnWorker);
+    },
   };
 }
 
