@@ -7,7 +7,7 @@ const REST_MS = 300;
 export function inSight<T>(element: HTMLElement, source: Signal<T>): Signal<T> {
   const shown = new Signal(source.value);
   let isSeen = false;
-  let timer: number | undefined;
+  let timer: ReturnType<typeof setTimeout> | undefined;
   const catchUp = (): void => {
     clearTimeout(timer);
     element.removeAttribute('aria-busy');

@@ -23,7 +23,17 @@ export interface Lane {
 
 const MARGIN_PX = 14;
 const LANE_PX = 24;
-const FIGURE_PX = { x: 40, y: 22 };
+const FIGURE_PX = { x: 42, y: 21 };
+const SIDES = [
+  [0, 1],
+  [1, 0],
+  [-1, 0],
+  [0, -1],
+  [0.8, 0.8],
+  [-0.8, 0.8],
+  [0.8, -0.8],
+  [-0.8, -0.8],
+];
 const MOST_PX_PER_KM = 0.75;
 const CROWDED_PX_PER_KM = 0.14;
 const ROOMY_PX_PER_KM = 0.3;
@@ -45,11 +55,12 @@ export function fit({ isMap, sites, routes, bounds }: Layout, width: number, hei
   );
   const labelOf = (site: Site): Point => labels[sites.indexOf(site)];
   const taken = [...labels];
-  const lanes = routes.map((route) => {
+  const lines = routes.map((route) => {
     const lane = laneBetween(labelOf(route.source), labelOf(route.target), sideways(route, routes), taken);
     taken.push(lane.arrow);
     return lane;
   });
+  const lanes = lines.map((line) => ({ ...line, aside: asideOf(line.arrow, taken) }));
   return { transform: `translate(${left} ${top}) scale(${scale})`, isCrowded, radius, labels, lanes };
 }
 
@@ -72,15 +83,29 @@ function sideways(route: Route, routes: Route[]): number {
   return sign * LANE_PX * (parallel.indexOf(route) - (parallel.length - 1) / 2);
 }
 
-function laneBetween(from: Point, to: Point, offset: number, taken: Point[]): Lane {
+function laneBetween(from: Point, to: Point, offset: number, taken: Point[]): Omit<Lane, 'aside'> {
   const [dx, dy] = [to.x - from.x, to.y - from.y];
   const across = offset / (Math.hypot(dx, dy) || 1);
   const at = (share: number): Point => ({ x: from.x + share * dx - across * dy, y: from.y + share * dy + across * dx });
   const clearance = ({ x, y }: Point): number =>
     Math.min(LANE_PX, ...taken.map((other) => Math.hypot(other.x - x, other.y - y)));
   const arrow = STATIONS.map(at).reduce((best, next) => (clearance(next) > clearance(best) ? next : best));
-  // Beside the line: on the outer side of parallel ones, and otherwise below or to the right.
-  const side =
-    (Math.sign(offset) || (Math.abs(dx) > Math.abs(dy) ? Math.sign(dx) : -Math.sign(dy))) / (Math.hypot(dx, dy) || 1);
-  return { start: from, end: to, arrow, aside: { x: -FIGURE_PX.x * side * dy, y: FIGURE_PX.y * side * dx } };
+  return { start: from, end: to, arrow };
+}
+
+/** The place around an arrow that lies furthest from all else, by a measure that is wide, as text is. */
+function asideOf(arrow: Point, taken: Point[]): Point {
+  const clearance = ({ x, y }: Point): number =>
+    Math.min(
+      2,
+      ...taken.map((other) =>
+        other === arrow ? 2 : Math.hypot((other.x - x) / FIGURE_PX.x, (other.y - y) / FIGURE_PX.y),
+      ),
+    );
+  const { x, y } = SIDES.map(([right, down]) => ({
+    x: arrow.x + right * FIGURE_PX.x,
+    y: arrow.y + down * FIGURE_PX.y,
+  })).reduce((best, next) => (clearance(next) > clearance(best) ? next : best));
+  taken.push({ x, y });
+  return { x: x - arrow.x, y: y - arrow.y };
 }

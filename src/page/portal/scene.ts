@@ -4,7 +4,7 @@ import type { Portal, PortalBorder, PortalZone } from '#dist/reports/portal/sche
 import type { Curves } from '#dist/reports/portal/window.js';
 import { priceScale, type Scale } from '../colours.js';
 import { Cursor } from '../cursor.js';
-import { Day } from '../day.js';
+import { Day, valueAt } from '../day.js';
 import { Signal } from '../signal.js';
 
 /** A price or a flow that the viewer asks about. */
@@ -74,6 +74,7 @@ export function ask({ cursor, subject }: Scene, about: Subject, minute: number |
 function firstSubject(portal: Portal): Subject {
   const border = portal.borders.find(({ id }) => id === last.border);
   if (border) return { border };
-  const [dearest] = realZones(portal).toSorted((a, b) => b.base - a.base || b.matchedBuy[0] - a.matchedBuy[0]);
-  return { zone: portal.zones.find(({ id }) => id === last.zone) ?? dearest };
+  const boughtMw = ({ matchedBuy, mtuMinutes }: PortalZone): number => valueAt(matchedBuy, mtuMinutes, null);
+  const largest = realZones(portal).reduce((best, zone) => (boughtMw(zone) > boughtMw(best) ? zone : best));
+  return { zone: portal.zones.find(({ id }) => id === last.zone) ?? largest };
 }
