@@ -1,4 +1,5 @@
 // dayahead import: the files that users have, as one session.
+import type { Session } from '../market/session.js';
 import { EXIT, readArguments } from './command.js';
 import { checkJsonOutputs, checkOutputs, writeOutput } from './output.js';
 import { IMPORT_FLAGS, importAndTell, readFiles, readImportOptions } from './session.js';
@@ -24,6 +25,22 @@ Files come in any order, may be zipped or gzipped, and are known by their conten
 
 docs/import.md has the columns and the rules.`;
 
+const CURVES_AT_ONCE = 500;
+
+/** In parts, since the text of a million orders would take as much memory again as they do. */
+function* jsonParts({ orderBooks, ...network }: Session): Generator<string> {
+  const opened = (value: object): string => JSON.stringify(value).slice(0, -1);
+  yield opened(network) + (orderBooks ? ',"orderBooks":[' : '');
+  for (const [index, { curves = [], ...book }] of (orderBooks ?? []).entries()) {
+    yield (index > 0 ? ',' : '') + opened(book) + (curves.length > 0 ? ',"curves":[' : '');
+    for (let start = 0; start < curves.length; start += CURVES_AT_ONCE) {
+      yield (start > 0 ? ',' : '') + opened(curves.slice(start, start + CURVES_AT_ONCE)).slice(1);
+    }
+    yield curves.length > 0 ? ']}' : '}';
+  }
+  yield orderBooks ? ']}\n' : '}\n';
+}
+
 export async function run(args: string[]): Promise<number> {
   const { values, positionals } = readArguments(args, ['FILES…'], {
     out: { type: 'string', default: '-' },
@@ -33,6 +50,6 @@ export async function run(args: string[]): Promise<number> {
   checkJsonOutputs([values.out]);
   checkOutputs([values.out], positionals);
   const session = await importAndTell(await readFiles(positionals), options);
-  await writeOutput(values.out, `${JSON.stringify(session)}\n`);
+  await writeOutput(values.out, jsonParts(session));
   return EXIT.done;
 }

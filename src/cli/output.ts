@@ -1,5 +1,15 @@
 // Writes to standard output and to the files that a command names.
-import { accessSync, constants, realpathSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import {
+  accessSync,
+  closeSync,
+  constants,
+  openSync,
+  realpathSync,
+  renameSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs';
 import { basename, dirname, join, sep } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { UsageError } from './command.js';
@@ -54,20 +64,33 @@ export function checkJsonOutputs(outputs: (string | undefined)[]): void {
 }
 
 /** `-` is standard output, and a name that ends in .gz is gzipped. A file is replaced whole or not at all. */
-export async function writeOutput(path: string, text: string | Uint8Array): Promise<void> {
-  if (path === '-') return print(text);
-  const data = path.endsWith('.gz') ? gzipSync(text) : text;
+export async function writeOutput(path: string, content: string | Uint8Array | Generator<string>): Promise<void> {
+  const parts = typeof content === 'string' || content instanceof Uint8Array ? [content] : content;
+  if (path === '-') {
+    for (const part of parts) await print(part);
+    return;
+  }
+  const data = path.endsWith('.gz') ? [gzipSync(Buffer.concat([...parts].map((part) => Buffer.from(part))))] : parts;
   attempt('write', path, () => {
     const place = placeOf(path);
-    if (place === undefined) return writeFileSync(path, data);
+    if (place === undefined) return writeParts(path, data);
     const draft = join(dirname(place), `.dayahead-${process.pid}.tmp`);
     try {
-      writeFileSync(draft, data, { mode: statSync(place, { throwIfNoEntry: false })?.mode });
+      writeParts(draft, data, statSync(place, { throwIfNoEntry: false })?.mode);
       renameSync(draft, place);
     } finally {
       rmSync(draft, { force: true });
     }
   });
+}
+
+function writeParts(path: string, parts: Iterable<string | Uint8Array>, mode?: number): void {
+  const file = openSync(path, 'w', mode);
+  try {
+    for (const part of parts) writeFileSync(file, part);
+  } finally {
+    closeSync(file);
+  }
 }
 
 /** Where a file is or would be, behind any links; undefined for a device or pipe, which is written in place. */

@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import t from 'tap';
 import { dayahead, EXAMPLE, fromRoot } from '../support/cli.js';
+import { spawnApi } from '../support/processes.js';
 
 t.test('--version and --help', async (t) => {
   const { version } = JSON.parse(readFileSync(fromRoot('package.json')));
@@ -37,4 +38,13 @@ t.test('bad usage is status 2, with the cause on standard error', async (t) => {
     t.strictSame([status, stdout], [2, ''], args.join(' '));
     t.match(stderr, cause);
   }
+});
+
+t.test('--port and --host override the settings of serve', async (t) => {
+  const { url } = await spawnApi(
+    t,
+    { PORT: 'none', HOST: 'nowhere.invalid' },
+    { flags: ['--port', '0', '--host', '127.0.0.1'] },
+  );
+  t.match(url, /^http:\/\/127\.0\.0\.1:\d+$/);
 });

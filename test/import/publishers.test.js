@@ -124,6 +124,16 @@ t.test('a capacity document finds its zones by EIC or usual id, and its day', as
   t.match(await refusalOf({ a: document(700), z: 'zone\nNorth\nFR' }), /none of the zones .* has the eic/);
 });
 
+t.test('named cables are parallel lines, or the one line that a session has', async (t) => {
+  const named = (name) => `<connectingLine_RegisteredResource.mRID>${name}</connectingLine_RegisteredResource.mRID>`;
+  const document = (...names) => a61(names.map((name) => ({ more: named(name), points: [[1, 500]] })));
+  const linesOf = async (files) => (await sessionOf(files)).lines.map(({ id, forward }) => `${id} ${forward}`);
+  const part = (...ids) => ({ lines: ids.map((id) => ({ id, from: 'DE', to: 'FR', forward: 1, backward: 1 })) });
+  t.strictSame(await linesOf({ a: document('one', 'two') }), ['one 500', 'two 500']);
+  t.strictSame(await linesOf({ a: document('one'), part: part('mine') }), ['mine 500']);
+  t.match(await refusalOf({ a: document('one'), part: part('x', 'y') }), /several lines join "DE" and "FR"/);
+});
+
 const hour = (k) => new Date(Date.parse('2026-03-10T23:00Z') + k * 3_600_000).toISOString().replace('.000', '');
 const row = (id, cneName, ram, [BE, DE, ALBE, ALDE, CH = null], more) => ({
   id,

@@ -208,6 +208,8 @@ t.test('a mistake is refused with its file, row and column', async (t) => {
   }
   const orders = `${HEADER}\nB,sell,1,1,1`;
   t.match(await refusalOf({ 'z.csv': 'zone\nA', 'o.csv': orders }), /o.csv, row 2, column "zone": unknown zone "B"/);
+  const twice = { 'a.csv': `${HEADER},id\nA,buy,1,1,1,b`, 'b.csv': blocks };
+  t.match(await refusalOf(twice), /b.csv, row 2: another table has an order "b"/);
   t.match(await refusalOf({ 'o.csv': orders }, {}), /no delivery day is given; add --day/);
   t.match(
     await refusalOf({ 'o.csv': `${HEADER}\n${'A,x,1,1,1\n'.repeat(300)}` }),

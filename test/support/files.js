@@ -1,6 +1,7 @@
 // Files for the importer, written in place.
 import writeWorkbook from 'write-excel-file/node';
 import { InputError, importFiles } from '../../dist/index.js';
+import { readMarket } from '../../dist/market/read.js';
 
 export const DAY = '2026-03-11';
 
@@ -16,7 +17,12 @@ export function imported(files, options = { day: DAY }) {
   );
 }
 
-export const sessionOf = async (files, options) => (await imported(files, options)).session;
+/** The importer checks the rows of a table in place of its curves, so this validates the whole again. */
+export async function sessionOf(files, options) {
+  const { session } = await imported(files, options);
+  readMarket(session);
+  return session;
+}
 
 /** The problems, a line each. */
 export function refusalOf(files, options) {

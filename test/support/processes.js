@@ -32,8 +32,8 @@ export async function commandLineResult(session) {
 }
 
 /** `wrapper` is a command that ends by exec-ing its arguments, and `main` another build's command. */
-function launch(t, command, env, { wrapper = [], main = MAIN } = {}) {
-  const [program, ...args] = [...wrapper, process.execPath, main, command];
+function launch(t, command, env, { wrapper = [], main = MAIN, flags = [] } = {}) {
+  const [program, ...args] = [...wrapper, process.execPath, main, command, ...flags];
   const child = spawn(program, args, { env: environment({ ...QUICK, ...env }) });
   const exited = once(child, 'close').then(([status, signal]) => status ?? signal);
   const logs = [];

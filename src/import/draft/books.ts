@@ -1,5 +1,5 @@
 // The order books of the session that is being put together.
-import type { OrderBookInput, Session } from '../../market/session.js';
+import type { CurveInput, OrderBookInput, Session } from '../../market/session.js';
 import { Ids } from './ids.js';
 import { entryOf } from './records.js';
 
@@ -7,6 +7,7 @@ type Lists = Required<Pick<OrderBookInput, 'curves' | 'blocks' | 'flexibleOrders
 
 export class Book {
   private knownIds: Ids | undefined;
+  private readonly checkedCurves: CurveInput[] = [];
 
   constructor(private readonly input: OrderBookInput) {}
 
@@ -29,8 +30,18 @@ export class Book {
     this.knownIds?.add(order.id);
   }
 
+  /** For a curve whose every row has been checked. It joins the book after the session's validation, to spare that. */
+  addChecked(curve: CurveInput): void {
+    this.checkedCurves.push(curve);
+    this.knownIds?.add(curve.id);
+  }
+
+  finish(): void {
+    if (this.checkedCurves.length > 0) this.input.curves = (this.input.curves ?? []).concat(this.checkedCurves);
+  }
+
   private lists(): { id: string }[][] {
-    return Object.values(this.input).filter((value) => Array.isArray(value));
+    return [this.checkedCurves, ...Object.values(this.input).filter((value) => Array.isArray(value))];
   }
 }
 
@@ -54,6 +65,10 @@ export class Books {
 
   hasAny(zone: string): boolean {
     return this.session.orderBooks?.some((book) => book.zone === zone) ?? false;
+  }
+
+  finish(): void {
+    for (const books of this.byZone.values()) for (const book of books.values()) book.finish();
   }
 
   private inputOf(zone: string, nemo: string): OrderBookInput {

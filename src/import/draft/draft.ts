@@ -47,6 +47,7 @@ export class Draft {
     this.regions.finish((text) => this.note(text));
     const problems = validateSession(this.session);
     if (problems.length > 0) throw new Refusal(problems.map((problem) => this.placed(problem)));
+    this.books.finish();
     return this.session;
   }
 

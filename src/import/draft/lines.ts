@@ -119,6 +119,9 @@ export class Lines {
   private readonly byEnds: Map<string, LineInput[]> = new Map();
   private readonly links: Map<LineInput, Link> = new Map();
 
+  /** The names by which documents have called lines. */
+  private readonly cables: Map<LineInput, string> = new Map();
+
   constructor(
     private readonly session: Session,
     private readonly day: Day,
@@ -147,6 +150,16 @@ export class Lines {
       return new Link(line, mtu, periodCount(this.day, mtu), place);
     });
     return { link, direction: line.from === from.id ? 'forward' : 'backward' };
+  }
+
+  /** A document's name for a line tells parallel ones apart, but a single line from another file may go by any id. */
+  cable(from: ZoneInput, to: ZoneInput, place: string, name: string): ReturnType<Lines['between']> {
+    const joining = this.joining(from.id, to.id);
+    const known = joining.find((line) => (this.cables.get(line) ?? line.id) === name);
+    const isAnother = joining.every((line) => this.cables.has(line));
+    const found = this.between(from, to, place, known?.id ?? (isAnother ? name : undefined));
+    this.cables.set(found.link.line, name);
+    return found;
   }
 
   finish(note: (text: string) => void): Link[] {

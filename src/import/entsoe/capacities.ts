@@ -41,10 +41,9 @@ export function capacitySource(name: string, root: Element, layout: Layout, time
       );
       if (from === to) throw series.refusal(`both ends are zone ${quote(to.id)}`);
       const named = series.optional('connectingLine_RegisteredResource.mRID')?.text || undefined;
-      // The name tells parallel lines apart; a single line that another file brought may go by any id.
-      const [only, second] = draft.lines.joining(from.id, to.id);
-      const id = only && !second && !looksLikeEic(only.id) ? undefined : named;
-      const { link, direction } = draft.lines.between(from, to, name, id);
+      const { link, direction } = named
+        ? draft.lines.cable(from, to, name, named)
+        : draft.lines.between(from, to, name);
       if (type === DC_LINK) link.line.kind ??= 'dc';
       const directions = given.get(link) ?? { forward: new Map(), backward: new Map() };
       given.set(link, directions);
@@ -75,8 +74,4 @@ function zoneOf(domain: Element, mtu: Mtu, { zones }: Draft): ZoneInput {
   throw domain.refusal(
     `none of the zones ${zones.list()} has the eic ${quote(domain.text)}; give it in the zones table`,
   );
-}
-
-function looksLikeEic(id: string): boolean {
-  return /^\d\d[A-Z][A-Z\d-]{13}$/.test(id);
 }

@@ -106,7 +106,14 @@ function fixExchange(figures: Figures[], mtu: Mtu, spain: ZoneInput, draft: Draf
     const steps = [[price, Math.abs(exportMw)]];
     book.add(
       'curves',
-      defined({ id: `France-${index + 1}`, side, participant: 'France', ...timing, meritOrder: 0, steps }),
+      defined({
+        id: book.ids.free(`France-${index + 1}`),
+        side,
+        participant: 'France',
+        ...timing,
+        meritOrder: 0,
+        steps,
+      }),
     );
   }
   return 'the exchange with France, fixed as published by the orders "France-N" in Spain, since no file has French bids';

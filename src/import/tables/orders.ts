@@ -4,12 +4,13 @@ import type { BlockInput, CurveInput, FlexibleOrderInput } from '../../market/se
 import type { Book } from '../draft/books.js';
 import type { Draft } from '../draft/draft.js';
 import { defined, entryOf } from '../draft/records.js';
+import { refusal } from '../refusal.js';
 import { count } from '../words.js';
 import { type Bid, readBid, readId, readQuantity } from './cells.js';
 import type { Row, Table } from './table.js';
 
 const TYPES = ['step', 'block', 'flexible'] as const;
-const LISTS = { step: 'curves', block: 'blocks', flexible: 'flexibleOrders' } as const;
+const LISTS = { block: 'blocks', flexible: 'flexibleOrders' } as const;
 const BLOCK_COLUMNS = ['minRatio', 'parent', 'loop', 'exclusiveGroup'];
 
 /** What all the rows of a block or flexible order share, under the names of their columns. */
@@ -31,8 +32,11 @@ interface Spanning {
 }
 
 interface Gathered {
-  /** By the id of their rows, or '' for none: the curve, or the curves by key once there are several. */
-  curves: Map<string, CurveInput | Map<string, CurveInput>>;
+  /** A curve for each row that has an id. They are merged book by book, so that few are looked up at once. */
+  named: CurveInput[];
+  /** The curves of the other rows, by key. */
+  pooled: Map<string, CurveInput>;
+  curveKeys?: Set<string>;
   spanning: Map<string, Spanning>;
   unnamed: Spanning[];
 }
@@ -40,17 +44,28 @@ interface Gathered {
 export function addOrders(table: Table, draft: Draft): string {
   const books = new Map<Book, Gathered>();
   const blockColumns = BLOCK_COLUMNS.filter((column) => table.has(column));
+  // One string for each, however many rows name it.
+  const participants = new Map<string, string>();
   const { onOrder } = draft.options;
   let steps = 0;
   table.forEachRow((row) => {
     const bid = readBid(row, draft);
-    const gathered = entryOf(books, bid.book, () => ({ curves: new Map(), spanning: new Map(), unnamed: [] }));
+    const gathered = entryOf(books, bid.book, () => ({
+      named: [],
+      pooled: new Map(),
+      spanning: new Map(),
+      unnamed: [],
+    }));
     const type = row.choice('type', TYPES) ?? 'step';
     const stray = type === 'block' ? undefined : blockColumns.find((column) => row.cell(column) !== undefined);
     if (stray) throw row.refusal(stray, `only a block has this; empty the cell, or set the row's type to block`);
-    const startsOrder = type === 'step' ? addStep(row, bid, gathered) : addPeriod(row, bid, type, gathered);
-    if (startsOrder) onOrder?.(LISTS[type]);
-    if (type === 'step') steps++;
+    if (type === 'step') {
+      const curve = readStep(row, bid, participants);
+      if (onOrder && isFirstStep(curve, gathered)) onOrder('curves');
+      if (curve.id === '') merge(curve, gathered.pooled);
+      else gathered.named.push(curve);
+      steps++;
+    } else if (addPeriod(row, bid, type, gathered)) onOrder?.(LISTS[type]);
   });
   for (const [book, gathered] of books) fill(book, gathered, draft);
   const types = [...books.values()].flatMap(({ spanning, unnamed }) => [...spanning.values(), ...unnamed]);
@@ -62,30 +77,43 @@ function curveKey({ side, period, mtuMinutes, participant }: Omit<CurveInput, 'i
   return `${side} ${period} ${mtuMinutes} ${participant ?? ''}`;
 }
 
-/** Like `addPeriod`, it returns whether the row starts an order. */
-function addStep(row: Row, bid: Bid, { curves }: Gathered): boolean {
+function readStep(row: Row, bid: Bid, participants: Map<string, string>): CurveInput {
   const id = readId(row, 'id') ?? '';
   const step = [bid.price, readQuantity(row, 'quantity')];
   const { side, period = row.lacks('period', 'a period') } = bid;
-  const participant = readId(row, 'participant');
+  const name = readId(row, 'participant');
+  const participant = name && entryOf(participants, name, () => name);
   const steps = [step];
   const curve: CurveInput = participant ? { id, side, participant, period, steps } : { id, side, period, steps };
   if (bid.mtuMinutes !== undefined) curve.mtuMinutes = bid.mtuMinutes;
-
-  let known = curves.get(id);
-  if (known === undefined) {
-    curves.set(id, curve);
-    return true;
-  }
-  if (!(known instanceof Map)) {
-    known = new Map([[curveKey(known), known]]);
-    curves.set(id, known);
-  }
-  const same = entryOf(known, curveKey(curve), () => curve);
-  if (same !== curve) same.steps?.push(step);
-  return same === curve;
+  return curve;
 }
 
+/** Only for a caller that counts the orders as they come. */
+function isFirstStep(curve: CurveInput, gathered: Gathered): boolean {
+  gathered.curveKeys ??= new Set();
+  return gathered.curveKeys.size < gathered.curveKeys.add(JSON.stringify([curve.id, curveKey(curve)])).size;
+}
+
+/** The curve has one step. */
+function merge(curve: CurveInput, byKey: Map<string, CurveInput>): void {
+  const same = entryOf(byKey, curveKey(curve), () => curve);
+  if (same !== curve) same.steps?.push(...(curve.steps ?? []));
+}
+
+/** For each id its curve, or its curves by key once it has been seen twice. */
+function byId(named: CurveInput[]): Map<string, CurveInput | Map<string, CurveInput>> {
+  const found: ReturnType<typeof byId> = new Map();
+  for (const curve of named) {
+    const known = found.get(curve.id);
+    const byKey = known instanceof Map ? known : known && new Map([[curveKey(known), known]]);
+    if (byKey) merge(curve, byKey);
+    found.set(curve.id, byKey ?? curve);
+  }
+  return found;
+}
+
+/** Returns whether the row starts an order. */
 function addPeriod(
   row: Row,
   { side, price, mtuMinutes, period }: Bid,
@@ -128,17 +156,21 @@ function addPeriod(
 }
 
 /** Ids that the table gives come first, so that only those which we make up have to give way. */
-function fill(book: Book, { curves, spanning, unnamed }: Gathered, draft: Draft): void {
+function fill(book: Book, { named, pooled, spanning, unnamed }: Gathered, draft: Draft): void {
   const addSpanning = (id: string, order: Spanning): void => {
     if (order.terms.type === 'block') book.add('blocks', draft.from(order.place, toBlock(id, order, spanning)));
     else book.add('flexibleOrders', draft.from(order.place, toFlexible(id, order)));
   };
   const taken = book.isEmpty ? spanning : book.ids;
-  for (const [id, order] of spanning) addSpanning(id, order);
-  const shared: CurveInput[][] = [];
-  for (const [id, known] of curves) {
+  for (const [id, order] of spanning) {
+    if (taken !== spanning && taken.has(id))
+      throw refusal(order.place, `another table has an order ${quote(id)} in this book`);
+    addSpanning(id, order);
+  }
+  const shared: CurveInput[][] = [[...pooled.values()]];
+  for (const [id, known] of byId(named)) {
     const only = known instanceof Map ? known.size === 1 && [...known.values()][0] : known;
-    if (only && id !== '' && !taken.has(id)) book.add('curves', only);
+    if (only && !taken.has(id)) book.addChecked(only);
     else shared.push(known instanceof Map ? [...known.values()] : [known]);
   }
   for (const all of shared) {
@@ -147,7 +179,7 @@ function fill(book: Book, { curves, spanning, unnamed }: Gathered, draft: Draft)
       const { id, participant, side, period } = curve;
       const parts = id === '' ? [participant, side, period] : [id, hasBothSides && side, period];
       curve.id = book.ids.free(parts.filter(Boolean).join('-'));
-      book.add('curves', curve);
+      book.addChecked(curve);
     }
   }
   for (const order of unnamed) addSpanning(book.ids.free(`flexible-${order.terms.side}`), order);
