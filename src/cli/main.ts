@@ -9,10 +9,10 @@ import { print, watchStandardStreams } from './output.js';
 
 const COMMANDS: [name: string, summary: string, load: () => Promise<Command>][] = [
   ['clear', 'Clear a session and print its result', () => import('./clear.js')],
-  ['check', 'Find bad input and contradictions in a session, without clearing it', () => import('./check.js')],
-  ['view', 'Write a map of prices, with tables and explanations, as one HTML file', () => import('./view.js')],
   ['verify', 'Check a result against every market rule', () => import('./verify.js')],
   ['replay', 'Re-create a result from its audit trail', () => import('./replay.js')],
+  ['check', 'Find bad input and contradictions in a session, without clearing it', () => import('./check.js')],
+  ['view', 'Write a map of prices, with tables and explanations, as one HTML file', () => import('./view.js')],
   ['import', "Merge tables, and exchanges' and TSOs' files, into a session", () => import('./import.js')],
   ['cases', 'Clear a folder of sessions with known answers, and compare', () => import('./cases.js')],
   ['explain', 'Say what set a price, or why an order or flow came out as it did', () => import('./explain.js')],

@@ -103,6 +103,6 @@ t.test('in the service', async (t) => {
   t.same((await api.finished(again.id)).decoupled, { zones: ['WEST'], lines: [], books: [late, other] });
   const { json: result } = await api.get(`/v1/sessions/${again.id}/result`);
   t.same([result.zones[1].matchedBuy[0], result.zones[1].price[0]], [0, 20]);
-  const { rows } = (await api.get(`/v1/sessions/${again.id}/reports/orders?nemo=BETA`)).json;
+  const { rows } = (await api.get(`/v1/sessions/${again.id}/orders?nemo=BETA`)).json;
   t.same([...new Set(rows.map(({ status }) => status))], ['rejected']);
 });

@@ -1,9 +1,11 @@
 // From recorded decisions to the candidate that they stand for, with no search.
-import { type Box, copyBox } from '../../solver/program.js';
+
+import { type Box, copyBox, type Point } from '../../solver/program.js';
 import { reroute } from '../settle/intuitive.js';
-import { welfareOf } from '../settle/outcome.js';
+import { noiseEur, welfareOf } from '../settle/outcome.js';
 import { priceOptimum } from '../settle/priced.js';
 import { type Candidate, settle, type Workspace } from '../settle/settle.js';
+import { exportsWhileCurtailed } from '../ties/restricted.js';
 import type { Decided } from './decisions.js';
 
 /** Undefined when that way leads to no valid prices. */
@@ -31,13 +33,32 @@ export function settledAfresh(workspace: Workspace, { selection }: Decided): Can
 }
 
 /** `narrowed` only chooses among the optima of the decided box, so the duals are that box's. */
-function optimumIn({ solver, model, convex }: Workspace, decided: Decided, narrowed: Box): Candidate | undefined {
+function optimumIn(workspace: Workspace, decided: Decided, narrowed: Box): Candidate | undefined {
+  const { solver, model, convex } = workspace;
   const { selection, box, volumeBox } = decided;
   const optimum = convex.solve(box);
-  const chosen = optimum && narrowed !== box ? convex.solve(narrowed) : optimum;
-  if (!optimum || !chosen) return undefined;
+  const any = optimum && narrowed !== box ? convex.solve(narrowed) : optimum;
+  if (!optimum || !any) return undefined;
+  const chosen = withoutLocalExports(workspace, narrowed, any);
   const { values, prices } = priceOptimum(solver, model, { values: chosen.values, duals: optimum.duals }, box);
   if (prices.losses.length > 0 || reroute(solver, model, { values, duals: prices.duals }, volumeBox).size > 0)
     return undefined;
   return { selection, box: volumeBox, values, prices, welfareEur: welfareOf(model, values), counts: new Map() };
+}
+
+/** The search may have come upon an optimum in which no curtailed `local` zone exports, and so have recorded no bar. */
+function withoutLocalExports({ model, convex }: Workspace, imposed: Box, optimum: Point): Point {
+  const box = copyBox(imposed);
+  const bestEur = welfareOf(model, optimum.values);
+  for (let point = optimum; ; ) {
+    const { values } = point;
+    const slacks = model.takers.flatMap((taker) =>
+      exportsWhileCurtailed(taker, values) ? (taker.exportSlack ?? []) : [],
+    );
+    if (slacks.length === 0) return point;
+    for (const slack of slacks) box.lower[slack] = 0;
+    const barred = convex.solve(box);
+    if (!barred || welfareOf(model, barred.values) < bestEur - noiseEur(bestEur)) return optimum;
+    point = barred;
+  }
 }

@@ -4,11 +4,16 @@
 //
 // s is 0 before and after the day, and each MWh discharged costs the spread. In these units c and d are the two
 // directions of a lossy line, and with losses a decision keeps one of them at 0 in the same way.
+
+import { isDeepStrictEqual } from 'node:util';
 import { hoursOf } from '../../market/calendar.js';
+import type { Side } from '../../market/market.js';
 import type { StorageOrder, StorageOrderResult } from '../../market/products/storage.js';
 import { clamp, type Entry } from '../../solver/program.js';
+import { pin } from '../decisions/units.js';
+import { unknownDecision } from '../decisions/unknown.js';
 import { inject, rowsUnder } from '../model/balance.js';
-import type { Draft, SelfScheduled } from '../model/model.js';
+import type { AuctionModel, Draft, SelfScheduled } from '../model/model.js';
 import { type Ranked, rankByHash } from '../model/ranking.js';
 import type { HubLedger } from '../publish/ledger.js';
 import { roundAll } from '../publish/round.js';
@@ -25,6 +30,22 @@ export const storageOrders: ClearedProduct = {
     }
   },
   publish: (ledger) => ({ storageOrders: ledger.book.storageOrders.map((order) => publishStorage(ledger, order)) }),
+  record: (model, _, values) => ({
+    storageOrders: model.market.books.flatMap((book) =>
+      book.storageOrders.map((order) => {
+        const { buy, sell } = tradedBy(model, order, values);
+        return { ...scheduledOf(model, order).ref, provisionalCharge: buy, provisionalDischarge: sell };
+      }),
+    ),
+  }),
+  replay: (model, { storageOrders = [] }) =>
+    storageOrders.flatMap(({ provisionalCharge: buy, provisionalDischarge: sell, ...ref }, k) => {
+      const found = model.selfScheduled.find((own) => isDeepStrictEqual(own.ref, ref));
+      if (!found) throw unknownDecision(`storageOrders/${k}`, `storage order ${JSON.stringify(ref.id)}`);
+      return found.trades.map(({ side, period, column, mw }) =>
+        pin(column, clamp(({ buy, sell }[side][period] ?? 0) / mw, 0, model.program.upper[column])),
+      );
+    }),
 };
 
 function addStorage(draft: Draft, { book, order, ref }: Ranked<StorageOrder>): void {
@@ -70,13 +91,21 @@ function addStorage(draft: Draft, { book, order, ref }: Ranked<StorageOrder>): v
   draft.selfScheduled.push(scheduled);
 }
 
+function scheduledOf(model: AuctionModel, order: StorageOrder): SelfScheduled {
+  return model.selfScheduled.filter((own) => own.order === order)[0];
+}
+
+function tradedBy(model: AuctionModel, order: StorageOrder, values: Float64Array): Record<Side, number[]> {
+  const tradedMw = { buy: order.maxChargeMw.map(() => 0), sell: order.maxChargeMw.map(() => 0) };
+  for (const { side, period, column, mw } of scheduledOf(model, order).trades) {
+    tradedMw[side][period] = Math.max(0, mw * values[column]);
+  }
+  return tradedMw;
+}
+
 function publishStorage(ledger: HubLedger, order: StorageOrder): StorageOrderResult {
   const { id, mtu, capacityMwh, efficiency, spread } = order;
-  const tradedMw = { buy: order.maxChargeMw.map(() => 0), sell: order.maxChargeMw.map(() => 0) };
-  for (const { side, period, column, mw } of ledger.model.selfScheduled.find((own) => own.order === order)?.trades ??
-    []) {
-    tradedMw[side][period] = Math.max(0, mw * ledger.solution.values[column]);
-  }
+  const tradedMw = tradedBy(ledger.model, order, ledger.solution.values);
   let levelMwh = order.initialLevelMwh;
   const level = tradedMw.buy.map((chargeMw, period) => {
     const dischargeMw = tradedMw.sell[period];

@@ -2,7 +2,7 @@
 import type { Static } from 'typebox';
 import { type Draft, located } from '../checks/draft.js';
 import type { OrderChecks } from '../checks/orders.js';
-import { closed, Id, Numbers, named, Quantity, series, upTo } from '../fields.js';
+import { closed, Id, Numbers, named, orderRef, Quantity, series, upTo } from '../fields.js';
 import { MAX_PRICE } from '../limits.js';
 import { expand, plain } from '../normalise/canonical.js';
 import type { Offer } from '../terms.js';
@@ -43,6 +43,7 @@ export const storageOrders = {
   noun: 'storage order',
   input: StorageOrderInput,
   result: StorageOrderResult,
+  decision: closed({ ...orderRef, provisionalCharge: Numbers, provisionalDischarge: Numbers }, 'Before the tie rules'),
   optional: true,
   check(orders: Draft<StorageOrderInput[]>, pointer: string, { scope, zone, findings }: OrderChecks): void {
     for (const [order, at] of located(orders, pointer)) {
