@@ -129,7 +129,13 @@ function* priceFaults(outcome, seen) {
 
 function* orderFaults(outcome, seen) {
   let tried = false;
-  for (const { zone, nemo, order, surplus, product } of rowsOf(outcome, 'orders')) {
+  // A storage order has a row for each side.
+  const orders = new Map();
+  for (const row of rowsOf(outcome, 'orders')) {
+    const key = JSON.stringify([row.zone, row.nemo, row.order]);
+    orders.set(key, { ...row, surplus: row.surplus + (orders.get(key)?.surplus ?? 0) });
+  }
+  for (const { zone, nemo, order, surplus, product } of orders.values()) {
     // A trial clears the session again, so each session gets one.
     const answer = explain(
       outcome,
