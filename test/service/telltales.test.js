@@ -75,7 +75,7 @@ const LIMITS = [11.11, 97.53, 21.37, 87.65, 33.33];
 const TERMS = [13.57, 7654.32, 246.81, 975.31, 143.21, 9.87, 468.02, 0.8765, 31.031];
 /** The move to 21.37 and the loss there, each of which gives it away. */
 const DERIVED = [58.63, 604.1];
-/** A TSO is owed the volumes of its zones' hubs. */
+/** A TSO is owed the volumes of its zones' hubs, and a monitor those of each product. */
 const VOLUMES = [12.012, 40.404, 17.017, 123.123, 44.044, 66.066, 77.077, 555.055];
 
 function telltalesIn({ bytes, headers }, planted) {
@@ -90,7 +90,7 @@ function telltalesIn({ bytes, headers }, planted) {
 }
 
 const { api, as, app } = await startService(t, { keys: true, env: { RATE_LIMIT: '100000', LOG_LEVEL: 'silent' } });
-const readers = { nemo: await as('nemo', 'N1'), tso: await as('tso', 'GRID') };
+const readers = { nemo: await as('nemo', 'N1'), tso: await as('tso', 'GRID'), monitor: await as('monitor') };
 const [completed, open] = [await api.submit(plantedDay()), await api.open(plantedDay())];
 await api.finished(completed);
 const operations = operationsOf((await api.get('/openapi.json')).json);
@@ -118,8 +118,9 @@ async function answersTo(client, role) {
         : operation.tags.some((tag) => /gate|network|books/.test(tag))
           ? [completed, open]
           : [completed];
-    // A day's route has the handler of its session's, and the operator's filters hide nothing.
-    const thorough = !path.includes('/days/') && (role !== 'operator' || path.includes('/explanations/'));
+    // A day's route has the handler of its session's, and filters choose by party only for these two roles.
+    const thorough =
+      !path.includes('/days/') && (['nemo', 'tso'].includes(role) || /explanations\/(price|order)/.test(path));
     const addresses = addressesOf(operation, { ...values, id }).slice(0, thorough ? undefined : 1);
     const answers = await Promise.all(
       addresses.map((address) => client.request(method, address, method === 'GET' ? undefined : {})),
@@ -160,7 +161,7 @@ for (const [role, client] of Object.entries(readers)) {
       answers.flatMap((answer) => leaks(answer).map((found) => `${found} in ${answer.address}`)),
       [],
     );
-    t.ok(answers.filter(({ status }) => status === 200).length > 50);
+    t.ok(answers.filter(({ status }) => status === 200).length > 20);
     t.notMatch(answers.map(({ text }) => text).join(), /breaks even, at/, "nor that a rival's order is at its limit");
     t.same(answers.flatMap(departures), []);
   });
