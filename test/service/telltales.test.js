@@ -97,7 +97,7 @@ const operations = operationsOf((await api.get('/openapi.json')).json);
 const values = {
   ...{ id: [completed], day: ['2026-03-11'], deliveryDay: ['2026-03-11'], from: ['2026-03-11'], to: ['2026-03-11'] },
   ...{ zone: ['A', 'B', 'C'], period: [1, 2, 3], nemo: ['N1', 'BETA'], hub: ['B/BETA'], border: ['AB'], region: ['R'] },
-  ...{ order: ['own-block', 'own-complex', 'own-1', 'secret-even'], limit: [5], cursor: [''] },
+  ...{ order: ['own-block', 'own-complex', 'own-1', 'secret-even'], limit: [5], cursor: [''], column: ['price=Preis'] },
   ...{ in_Domain: ['10YFR-RTE------C'], out_Domain: ['10YFR-RTE------C'] },
 };
 
