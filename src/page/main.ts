@@ -1,5 +1,5 @@
 // Polls the service each second, and shows the session that the address names, or else the latest.
-import type { SessionView } from '#dist/service/status.js';
+import type { SessionView } from '#dist/service/session/status.js';
 import { ApiError, get } from './api.js';
 import { byId, setText } from './dom.js';
 import { onKeyChange, showLive, showLocked, showOffline } from './link.js';

@@ -1,5 +1,5 @@
 // A session without a result: open, queued, running, failed or cancelled.
-import type { SessionView } from '#dist/service/status.js';
+import type { SessionView } from '#dist/service/session/status.js';
 import { el, notice, panel, table } from './dom.js';
 import { compact, duration, fixed, gap, moment, words } from './format.js';
 import { GapChart } from './gap-chart.js';

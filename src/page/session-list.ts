@@ -1,5 +1,5 @@
 // The sessions by delivery day.
-import type { SessionView } from '#dist/service/status.js';
+import type { SessionView } from '#dist/service/session/status.js';
 import { byId, el, note } from './dom.js';
 import { dayName, moment, words } from './format.js';
 

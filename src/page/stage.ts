@@ -2,7 +2,7 @@
 import type { Overview } from '#dist/reports/kpis/overview-schema.js';
 import type { Kpis } from '#dist/reports/kpis/schema.js';
 import type { Portal } from '#dist/reports/portal/schema.js';
-import type { SessionView } from '#dist/service/status.js';
+import type { SessionView } from '#dist/service/session/status.js';
 import { get, REPORT_TIMEOUT_MS } from './api.js';
 import { byId, el, note, notice } from './dom.js';
 import { moment } from './format.js';

@@ -29,7 +29,14 @@ export async function toWorkbook(sheets: Sheet[]): Promise<Uint8Array> {
       ...rows.map((row) => columns.map((column) => cellValue(row[column]))),
     ],
   }));
-  return writeWorkbook(written).toBuffer();
+  return undated(await writeWorkbook(written).toBuffer());
+}
+
+/** The writer stamps each part with the time, and no clock may reach a report. A zip's dates are local, and start in 1980. */
+async function undated(archive: Uint8Array): Promise<Uint8Array> {
+  const { unzipSync, zipSync } = await import('fflate');
+  const parts = Object.entries(unzipSync(archive)).sort(([a], [b]) => (a < b ? -1 : 1));
+  return zipSync(Object.fromEntries(parts), { mtime: new Date(1980, 0, 2) });
 }
 
 function cellValue(cell: Cell): string | number | null {

@@ -1,4 +1,5 @@
 // The portal's data, and the thinning of its curves.
+import { mock } from 'node:test';
 import { gunzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import t from 'tap';
@@ -25,6 +26,15 @@ t.test('a public file names no order and holds no curve', async (t) => {
     [380, -500],
     [380, 60],
   ]);
+});
+
+t.test('no clock reaches a file, not even through its workbooks', async (t) => {
+  const outcome = await outcomeOf(reportedDay());
+  const before = await snapshotOf(outcome, false);
+  mock.timers.enable({ apis: ['Date'], now: Date.now() + 86_400_000 });
+  const after = await snapshotOf(outcome, false).finally(() => mock.timers.reset());
+  t.ok(before.reports['prices.xlsx']);
+  t.strictSame(after, before);
 });
 
 t.test("a cable's converter stands for its zone, and each border has a name that explains it", async (t) => {
