@@ -17,6 +17,7 @@ import { firstPrices, wholeSession } from '../support/trading-day.js';
 
 const manual = readFileSync(fromRoot('docs/redis.md'), 'utf8');
 const LEAST_RIGHTS = /ACL SETUSER dayahead on >PASSWORD (.*?)\n\n/s.exec(manual)[1].split(/\s+/);
+const SENTINEL_RIGHTS = /A Sentinel user needs `(.*?)`/.exec(manual)[1];
 
 /** A private CA, and its certificate for "localhost". */
 function certificates() {
@@ -154,12 +155,17 @@ t.test('TLS', needsRedis, async (t) => {
     await t.resolves((await open(t, env)).store.ping());
   });
 
-  await t.test('through a Sentinel with a password', async (t) => {
+  await t.test('through a Sentinel, with the least rights there too', async (t) => {
     const port = await freePort();
-    await startSentinel(t, redis.tlsPort, { lines: [...tls.lines(port), 'tls-replication yes'], password: 'watch' });
-    const env = { REDIS_CA_FILE: tls.ca, REDIS_TLS_SERVER_NAME: 'localhost', REDIS_SENTINEL_PASSWORD: 'watch' };
+    const lines = [...tls.lines(port), 'tls-replication yes'];
+    const sentinel = await startSentinel(t, redis.tlsPort, { lines, password: 'admin' });
+    await sentinel.call('ACL', 'SETUSER', 'watcher', 'on', '>watch', ...SENTINEL_RIGHTS.split(' '));
+    const user = { REDIS_SENTINEL_USERNAME: 'watcher', REDIS_SENTINEL_PASSWORD: 'watch' };
+    const env = { ...user, REDIS_CA_FILE: tls.ca, REDIS_TLS_SERVER_NAME: 'localhost' };
     const { create } = await open(t, { ...env, REDIS_URL: `rediss+sentinel://127.0.0.1:${port}/main` });
     t.equal(await create(recordOf('a')), true);
+    const isListening = async () => /sub=1 .*user=watcher/.test(await sentinel.call('CLIENT', 'LIST'));
+    t.ok(await eventually(isListening, 'the service to listen for failovers'));
     const { logs } = await open(t, { ...env, REDIS_URL: `rediss+sentinel://127.0.0.1:${port}/mian` });
     t.match(logs[0].cause, /Sentinel knows no primary "mian"/);
   });

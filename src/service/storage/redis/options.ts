@@ -24,7 +24,7 @@ async function readAuthorities(path: string): Promise<string[]> {
     throw new SetupError(`REDIS_CA_FILE ${path} cannot be read (${systemCode(error)})`);
   });
   try {
-    const certificates = decodeText(bytes).match(CERTIFICATE) ?? [''];
+    const certificates = decodeText(bytes).replace(/\r\n?/g, '\n').match(CERTIFICATE) ?? [''];
     return certificates.map((pem) => new X509Certificate(pem).toString());
   } catch {
     throw new SetupError(`REDIS_CA_FILE ${path} must hold one or more whole certificates in PEM form`);
