@@ -114,6 +114,28 @@ t.test("a workbook's sheets are its tables", async (t) => {
   t.ok(notes.includes('w, sheet "Notes": ignored, since it is no table that we know'));
 });
 
+t.test('a long sheet keeps its rows and their numbers, and the next sheet stays apart', async (t) => {
+  const rows = Array.from({ length: 8000 }, (_, k) => (k % 3 ? ['A', k, 'buy', 1, 5, k] : [null]));
+  const withLast = (mw) =>
+    workbook({
+      S: [TITLES, ...rows, ['A', 'z', 'buy', 1, 5, mw]],
+      Z: [
+        ['zone', 'maxPrice'],
+        ['A', 9],
+      ],
+    });
+  const session = await sessionOf({ w: await withLast(8000) });
+  const expected = [...rows.flatMap((row) => row[5] ?? []), 8000];
+  t.equal(
+    stepsOf(session)
+      .map(([, , mw]) => mw)
+      .join(),
+    expected.join(),
+  );
+  t.equal(session.zones[0].maxPrice, 9);
+  t.match(await refusalOf({ w: await withLast('?') }), /^w, sheet "S", row 8002, column "quantity"/);
+});
+
 t.test('a cell that is an error, a date or far away is refused', async (t) => {
   const parts = unzipSync(
     await workbook({

@@ -2,7 +2,8 @@
 import { zipSync } from 'fflate';
 import { quote } from '../../market/pointer.js';
 import { refusal } from '../refusal.js';
-import { type Cell, type Grid, gridOf, tooManyRows } from './grid.js';
+import { type Grid, gridOf, tooManyRows } from './grid.js';
+import { joinPieces, type NamedRows, putSheet } from './long-sheets.js';
 import type { Entries } from './unpack.js';
 
 const MAX_ROWS = 2 ** 20;
@@ -13,14 +14,14 @@ const ROW_NUMBER = /<(?:\w+:)?row\s[^<>]*?\br=["']([^"']*)/g;
 const FILLED_CELL = /<(?:\w+:)?c\s[^<>]*?\br=["']([A-Z]+)(\d+)[^<>]*[^/]>/g;
 
 export async function workbookGrids(name: string, entries: Entries, maxRows = Infinity): Promise<Grid[]> {
-  const parts: Entries = {};
+  const parts: Entries = { ...entries };
   let [rows, cells] = [0, 0];
   for (const [path, bytes] of Object.entries(entries)) {
     const xml = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
-    const sheet = xml.includes('sheetData') ? xml.toString('latin1') : undefined;
+    const sheet = !path.startsWith('xl/workbook') && xml.includes('sheetData') ? xml.toString('latin1') : undefined;
     const size = extent(sheet ?? '');
     [rows, cells] = [rows + size.rows, cells + size.cells];
-    parts[path] = sheet === undefined ? bytes : Buffer.from(withFaultsShown(sheet), 'latin1');
+    if (sheet !== undefined) putSheet(parts, path, withFaultsShown(sheet));
   }
   if (rows > maxRows) throw tooManyRows(name, maxRows);
   if (!(cells <= MAX_CELLS)) {
@@ -30,7 +31,7 @@ export async function workbookGrids(name: string, entries: Entries, maxRows = In
   try {
     // Packed again, so that the reader sees only what has passed the limits.
     const sheets = await readSheets(Buffer.from(zipSync(parts, { level: 0 })));
-    return sheets.map(({ sheet, data }) => gridOf(`${name}, sheet ${quote(sheet)}`, data as Cell[][]));
+    return joinPieces(sheets as NamedRows[]).map(({ sheet, data }) => gridOf(`${name}, sheet ${quote(sheet)}`, data));
   } catch (error) {
     throw refusal(name, `the workbook is damaged (${error instanceof Error ? error.message : error})`);
   }
