@@ -147,9 +147,10 @@ t.test('a bad setting is refused by name', async (t) => {
 });
 
 t.test('every setting is documented with its default', async (t) => {
-  const rows = readFileSync(new URL('../../docs/operations.md', import.meta.url), 'utf8').split('\n');
+  const page = (name) => readFileSync(new URL(`../../docs/${name}.md`, import.meta.url), 'utf8').split('\n');
+  const rows = [...page('operations'), ...page('redis')];
   for (const { variable, fallback } of Object.values({ ...LIMITS, ...TUNING })) {
-    const fixed = fallback > 0 && Number.isFinite(fallback) ? fallback : 'none';
+    const fixed = variable !== 'WORKER_PROBE_PORT' && Number.isFinite(fallback) ? fallback : 'none';
     const value = variable === 'SOLVER_THREADS' && fallback === availableParallelism() ? 'the cores available' : fixed;
     t.ok(
       rows.some((row) => row.replace(/ +/g, ' ').includes(`\`${variable}\` | ${value} `)),
