@@ -36,7 +36,7 @@ export async function toWorkbook(sheets: Sheet[]): Promise<Uint8Array> {
 async function undated(archive: Uint8Array): Promise<Uint8Array> {
   const { unzipSync, zipSync } = await import('fflate');
   const parts = Object.entries(unzipSync(archive)).sort(([a], [b]) => (a < b ? -1 : 1));
-  return zipSync(Object.fromEntries(parts), { mtime: new Date(1980, 0, 2) });
+  return Buffer.from(zipSync(Object.fromEntries(parts), { mtime: new Date(1980, 0, 2) }));
 }
 
 function cellValue(cell: Cell): string | number | null {

@@ -49,7 +49,7 @@ export function portalOf(outcome: Outcome, { reports, ...rights }: Rights): Port
     borders: [...lines, ...exchanges],
     constraints: activeConstraints(aligned),
     priceIndices: priceIndices(outcome),
-    warnings: result.warnings ?? [],
+    warnings: (result.warnings ?? []).map(({ code, id, periods, detail }) => ({ code, id, periods, detail })),
     offer: { downloads: downloadsOf(market, reports), ...rights },
   };
 }
