@@ -2,11 +2,12 @@
 import { isDeepStrictEqual } from 'node:util';
 import { hoursOf } from '../market/calendar.js';
 import { isRecord, pointerOf } from '../market/pointer.js';
+import { PRODUCTS } from '../market/products/products.js';
 import type { Result } from '../market/result.js';
 import { moneyToleranceEur, PRICE, RATIO, VOLUME_MW } from '../verify/tolerances.js';
 
 const VOLUMES = `netPosition matchedBuy matchedSell curtailedBuy curtailedSell flow received remainingMargin matched
-  unmatched charge discharge level`.split(/\s+/);
+  unmatched`.split(/\s+/);
 
 /** By field, and for all below it. Sums of money follow from these. */
 const TOLERANCES = new Map<string, number>([
@@ -18,7 +19,10 @@ const TOLERANCES = new Map<string, number>([
   ['period', 0],
   ['priceRounded', 0],
   ['netPositionRounded', 0],
-  ...VOLUMES.map((field): [string, number] => [field, VOLUME_MW]),
+  ...[...VOLUMES, ...Object.values(PRODUCTS).flatMap(({ volumes = [] }) => volumes)].map((field): [string, number] => [
+    field,
+    VOLUME_MW,
+  ]),
 ]);
 
 /** What welfare moves by when each net position does so by its rounding. */

@@ -12,6 +12,8 @@ export interface Product {
   input: TSchema;
   result: TSchema;
   decision?: TSchema;
+  /** The fields of its result that a replay compares as volumes, besides `matched` and `unmatched`. */
+  volumes?: readonly string[];
   /**
    * Set on a product that release 0.1 did not have. Where its list is empty, the input hash, the result and the final
    * decisions leave it out.

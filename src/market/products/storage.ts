@@ -44,6 +44,7 @@ export const storageOrders = {
   input: StorageOrderInput,
   result: StorageOrderResult,
   decision: closed({ ...orderRef, provisionalCharge: Numbers, provisionalDischarge: Numbers }, 'Before the tie rules'),
+  volumes: ['charge', 'discharge', 'level'],
   optional: true,
   check(orders: Draft<StorageOrderInput[]>, pointer: string, { scope, zone, findings }: OrderChecks): void {
     for (const [order, at] of located(orders, pointer)) {

@@ -114,7 +114,7 @@ function orderStates(outcome: Outcome): [string, OrderState][] {
     listFills(outcome, book).map((fill): [string, OrderState] => {
       const [zone, { nemo }] = [outcome.zoneId(book.zone), book];
       const matchedMwh = tidy(settle(outcome, book.zone, fill).matchedMwh);
-      // A storage order has a fill on each side.
+      // An order may have a fill on each side.
       return [JSON.stringify([zone, nemo, fill.order.id, fill.order.side]), { zone, nemo, fill, matchedMwh }];
     }),
   );
