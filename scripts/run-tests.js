@@ -12,6 +12,7 @@ const GENERATED = [
   'test/fuzz/',
   'test/reports/generated.',
   'test/search/subsolvers.',
+  'test/search/threads.',
   'test/auction/decisions.',
   'test/rules/intuitive.',
   'test/kpis/cleared.',
