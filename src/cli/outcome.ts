@@ -2,6 +2,7 @@
 import { InvalidResult, verifiedOutcome } from '../auction/outcome.js';
 import { InputError } from '../market/errors.js';
 import { documentKind } from '../market/kinds.js';
+import { readMarket } from '../market/read.js';
 import type { Outcome } from '../reports/outcome.js';
 import { Failure, UsageError } from './command.js';
 import { blaming, readJson } from './input.js';
@@ -29,8 +30,10 @@ export async function readPair(
     throw new UsageError(`the files are in the wrong order: ${sessionPath} is ${first}; ${order}`);
   const document = await readJson(path);
   const last = documentKind(document) ?? wanted;
-  if (last !== wanted) throw new UsageError(`${path} is ${last}; ${order}`);
-  return { sessionPath, session, path, document };
+  if (last === wanted) return { sessionPath, session, path, document };
+  // A bad session is always blamed first.
+  await blaming(sessionPath, () => readMarket(session));
+  throw new UsageError(`${path} is ${last}; ${order}`);
 }
 
 export async function readOutcome(paths: string[], flags: ImportFlags): Promise<Outcome> {
