@@ -4,12 +4,13 @@
 //
 // s is 0 before and after the day, and each MWh discharged costs the spread. In these units c and d are the two
 // directions of a lossy line, and with losses a decision keeps one of them at 0 in the same way.
+// Only every few periods is s a column. In between its limits are lazy rows, most of which never enter the LP.
 
 import { isDeepStrictEqual } from 'node:util';
 import { hoursOf } from '../../market/calendar.js';
 import type { Side } from '../../market/market.js';
 import type { StorageOrder, StorageOrderResult } from '../../market/products/storage.js';
-import { clamp, type Entry } from '../../solver/program.js';
+import { clamp, type Entry, LAZY } from '../../solver/program.js';
 import { pin } from '../decisions/units.js';
 import { unknownDecision } from '../decisions/unknown.js';
 import { inject, rowsUnder } from '../model/balance.js';
@@ -18,6 +19,8 @@ import { type Ranked, rankByHash } from '../model/ranking.js';
 import type { HubLedger } from '../publish/ledger.js';
 import { roundAll } from '../publish/round.js';
 import type { ClearedProduct } from './product.js';
+
+const PERIODS_PER_LEVEL = 8;
 
 export const storageOrders: ClearedProduct = {
   add(draft) {
@@ -57,7 +60,9 @@ function addStorage(draft: Draft, { book, order, ref }: Ranked<StorageOrder>): v
   const inCharge = (amount: number): number => Math.min(amount / efficiency, beyond);
   const scheduled: SelfScheduled = { order, ref, trades: [], carried: [] };
   const periods = [...maxChargeMw.keys()].filter((period) => maxChargeMw[period] + maxDischargeMw[period] > 0);
-  for (const period of periods) {
+  const [lower, upper] = [0 - inCharge(initialLevelMwh), inCharge(capacityMwh - initialLevelMwh)];
+  let stored: Entry[] = [];
+  for (const [count, period] of periods.entries()) {
     const charge = program.addColumn({ lower: 0, upper: maxChargeMw[period] });
     const cost = spread * efficiency * hours;
     const discharge = program.addColumn({ lower: 0, upper: inCharge(maxDischargeMw[period]), cost });
@@ -68,21 +73,19 @@ function addStorage(draft: Draft, { book, order, ref }: Ranked<StorageOrder>): v
       { side: 'buy', period, column: charge, mw: 1 },
       { side: 'sell', period, column: discharge, mw: efficiency },
     );
-    const entries: Entry[] = [
-      [charge, hours],
-      [discharge, -hours],
-      ...scheduled.carried.slice(-1).map((before): Entry => [before, 1]),
-    ];
-    if (period !== periods.at(-1)) {
-      const after = program.addColumn({
-        lower: 0 - inCharge(initialLevelMwh),
-        upper: inCharge(capacityMwh - initialLevelMwh),
-      });
+    stored = [...stored, [charge, hours], [discharge, -hours]];
+    const entries = stored.slice();
+    const last = count === periods.length - 1;
+    const carries = !last && (count + 1) % PERIODS_PER_LEVEL === 0;
+    if (carries) {
+      const after = program.addColumn({ lower, upper });
       scheduled.carried.push(after);
       entries.push([after, -1]);
+      stored = [[after, 1]];
     }
     draft.later.push(() => {
-      program.addRow(entries, 0, 0);
+      if (last || carries) program.addRow(entries, 0, 0);
+      else program.addRow(entries, lower, upper, LAZY);
       if (efficiency === 1 || maxChargeMw[period] === 0 || maxDischargeMw[period] === 0) return;
       const branches = [discharge, charge].map((column) => [{ column, lower: 0, upper: 0 }]);
       draft.decisions.push({ kind: 'direction', branches });
