@@ -87,6 +87,8 @@ t.test('bad costs are named', async (t) => {
     'twice, with other costs',
   );
   t.same(await pointersOf(areas({ quadraticCost: -1 })), ['/areaBorders/2/quadraticCost']);
+  const across = { ...lossy([10], [50]), areaBorders: [{ from: 'A', to: 'B', thermalCapacity: 1, linearCost: 2 }] };
+  t.same(await pointersOf(across), ['/areaBorders/0/linearCost'], 'between zones, where they would change nothing');
 });
 
 const noisy = (factor) =>
