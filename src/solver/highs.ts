@@ -20,7 +20,7 @@ export interface Watcher {
 
 /** Threads on which independent calls can run, each with a solver of its own. */
 export interface Crew {
-  /** `run` is an export of the module, under its own name. */
+  /** `run` is an export of the module, under its own name. The caller's thread, which is warm, takes the last input. */
   map<Input, Output>(
     procedure: { moduleUrl: string; run(context: { solver: Solver }, input: Input): Output },
     inputs: Input[],

@@ -14,12 +14,13 @@ interface Solved {
 }
 
 export function solveSideBySide(solver: Solver, programs: Program[]): (Point | undefined)[] {
-  const sizes = programs.map(({ columnCount }) => columnCount).sort((a, b) => b - a);
-  const beside = sizes.slice(1).reduce((sum, size) => sum + size, 0);
+  const rising = programs.toSorted((a, b) => a.columnCount - b.columnCount);
+  const beside = rising.slice(0, -1).reduce((sum, { columnCount }) => sum + columnCount, 0);
   if (beside < LEAST_COLUMNS) return programs.map((program) => solveWithDuals(solver, program));
-  const all =
-    solver.crew?.map({ moduleUrl: import.meta.url, run: solveApart }, programs) ??
-    programs.map((program) => solveApart({ solver }, program));
+  const solved =
+    solver.crew?.map({ moduleUrl: import.meta.url, run: solveApart }, rising) ??
+    rising.map((program) => solveApart({ solver }, program));
+  const all = programs.map((program) => solved[rising.indexOf(program)]);
   return all.map(({ optimum, work, secondRoutes }) => {
     solver.charge(work);
     for (const detail of secondRoutes) solver.watcher.secondRoute(detail);

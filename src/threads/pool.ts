@@ -99,9 +99,14 @@ export class ThreadPool implements Crew {
   map<Input, Output>(procedure: Procedure<Input, Output>, inputs: Input[]): Output[] {
     const idle = this.workers.length > 0 && this.pending.size === 0;
     if (!idle) return inputs.map((input) => procedure.run(this.context, input));
-    const jobs = inputs.map((input) => this.submit(procedure, input));
-    for (const job of jobs.toReversed()) if (claims(job.claim)) this.runHere(job);
-    return jobs.map((job) => this.outputOf(job, () => false));
+    const jobs = inputs.slice(0, -1).map((input) => this.submit(procedure, input));
+    try {
+      const last = inputs.slice(-1).map((input) => procedure.run(this.context, input));
+      for (const job of jobs.toReversed()) if (claims(job.claim)) this.runHere(job);
+      return [...jobs.map((job) => this.outputOf(job, () => false)), ...last];
+    } finally {
+      this.abandon();
+    }
   }
 
   /** Forgets every job that has not been waited for. */
