@@ -12,6 +12,8 @@ import { type Subsolver, type Task, task } from './subsolver.js';
 const NEAREST_UNITS = { least: 120, most: 400 };
 /** The range of a run's first temperature, as shares of the gap; and its last, as a share of its first. */
 const HEAT = { least: 0.0005, most: 0.02, last: 0.02 };
+/** In EUR/MWh: a unit that is worth this much more to welfare than to itself counts as half as far from the money. */
+const EXCESS_SCALE = 0.3;
 const SWEEPS = 150;
 const CORRECTIONS = 6;
 const REPAIR_MOVES = 40;
@@ -59,7 +61,9 @@ export function annealSurrogate(context: Context, outset: Outset): Finding {
       if (run === 0) heatEur *= 0.1;
       for (const unit of dispatch.losers()) model.cautionEur[unit] += dispatch.lossOf(unit) / 2;
       const promiseEur = dispatch.welfareEur - (metropolis.best?.welfareEur ?? -Infinity);
-      if (dispatch.lossEur < promiseEur / 4) metropolis.repair(REPAIR_MOVES);
+      if (dispatch.lossEur >= promiseEur / 4) continue;
+      metropolis.repair(REPAIR_MOVES);
+      metropolis.rejectLosers();
     }
     if (metropolis.best) metropolis.goTo(metropolis.best.ratios);
   } while (walk.workLeft > model.work);
@@ -88,7 +92,13 @@ function nearestUnits({ problem, dispatch, random, units }: Walk, count: number)
       : obstaclesEur - gains[unit] - sum(children, 1);
     return (Math.max(awayEur, 0) / (energyMwh + 1e-9)) * (accepted(unit) ? 1 : random.between(1, 2));
   });
-  const nearest = units.toSorted((a, b) => distances[a] - distances[b]).slice(0, count);
+  // An income condition can hold back far more welfare than the order's own gain shows.
+  const ranks = distances.map((distance, unit) => {
+    const excess = (dispatch.worthEur(unit) - gains[unit]) / (problem.units[unit].energyMwh + 1e-9);
+    return distance / (1 + excess / EXCESS_SCALE);
+  });
+  const taken = new Set(units.toSorted((a, b) => ranks[a] - ranks[b]).slice(0, count));
+  const nearest = units.filter((unit) => taken.has(unit)).sort((a, b) => distances[a] - distances[b]);
   const chosen = new Set(nearest);
   for (const unit of chosen) for (const own of [...families[familyOf[unit]], ...rivalsOf(unit)]) chosen.add(own);
   return [...chosen];

@@ -85,6 +85,22 @@ export class Metropolis {
     }
   }
 
+  /** Rejects the worst loser again and again, as the dive does, for as long as the walk is ahead of its best. */
+  rejectLosers(): void {
+    const { valuation, moves } = this;
+    while (!valuation.isValid && valuation.welfareEur > (this.best?.welfareEur ?? -Infinity)) {
+      this.solver.watcher.checkpoint();
+      const perMwh = (unit: number): number => valuation.lossOf(unit) / (valuation.energyMwh[unit] + 1);
+      const [worst] = valuation
+        .losers()
+        .filter((unit) => moves.free[unit])
+        .sort((a, b) => perMwh(b) - perMwh(a));
+      if (worst !== undefined && moves.set(worst, 0) && this.force()) continue;
+      valuation.drop();
+      return;
+    }
+  }
+
   private near(losers: number[]): number {
     const loser = losers[this.random.below(losers.length)];
     return this.random.next() < 0.4 ? loser : this.valuation.neighbourOf(loser, this.random);
