@@ -104,8 +104,9 @@ async function measure(scope, env) {
   }
   const results = [];
   for (const phase of phases) {
-    console.error(`sending ${phase.name}`);
-    results.push(await runPhase(phase, { start, probe, pid }));
+    const result = await runPhase(phase, { start, probe, pid });
+    console.error(`${phase.name}: at most ${Math.round(Math.max(...result.times))} ms and ${result.mb} MB`);
+    results.push(result);
   }
   const all = {
     name: 'all',
