@@ -1,6 +1,6 @@
 // Between the heuristics and the incumbent: their tasks start from it, and what they find is solved for real.
 import { createHash } from 'node:crypto';
-import { OFF, ON, UNDECIDED } from '../model/model.js';
+import { OFF, ON, type Selection, UNDECIDED } from '../model/model.js';
 import { undecided } from '../model/selection.js';
 import { surplusEur } from '../pricing/surplus.js';
 import type { Finding, Outset } from './dispatch/walk.js';
@@ -16,6 +16,12 @@ const PATIENCE = 100;
 const ENOUGH_SWEEPS = 100;
 /** Findings that differ by less than this are the same. */
 const SAME_EUR = 0.1;
+
+/** An unconfirmed finding is solved for real if it promises this share of the gap more, until so many in a row have failed. */
+const NOTABLE_SHARE = 0.05;
+const MOST_FALSE_HOPES = 3;
+/** For repairing it, for each coefficient of the model. */
+const REPAIR_WORK = 10;
 
 export interface Elite {
   ratios: Float64Array;
@@ -38,6 +44,7 @@ export class Proposals {
   private readonly cautionEur = new Map<number, number>();
   /** How often a run that started elsewhere has ended at the incumbent. */
   private rediscoveries = 0;
+  private falseHopes = 0;
   private readonly evaluated = new Set<string>();
   private readonly records = new Map<string, TrackRecord>();
 
@@ -71,12 +78,21 @@ export class Proposals {
     const relaxed = sample ?? Float64Array.from(problem.units, ({ column }) => root.point.values[column]);
     const start = !incumbent || (this.records.has(source) && random.next() < fromSample) ? relaxed : undefined;
     const outset = { reference, units, cautionEur: new Map(this.cautionEur), gapEur, start, seed, work };
-    const take = ({ best: found, moves }: Finding): void => {
+    const take = ({ best: found, unconfirmed, moves }: Finding): void => {
       const record = this.records.get(source) ?? { barrenTasks: 0, weariness: 0, sweeps: 0 };
       this.records.set(source, record);
       record.barrenTasks++;
       record.sweeps = moves / units.length;
       record.weariness += moves / (PATIENCE * units.length ** 2);
+      const beyondEur = (unconfirmed?.welfareEur ?? -Infinity) - Math.max(found?.welfareEur ?? 0, 0);
+      if (
+        unconfirmed &&
+        beyondEur > NOTABLE_SHARE * gapEur &&
+        this.tryUnconfirmed(unconfirmed.ratios, baseEur + unconfirmed.welfareEur, source)
+      ) {
+        record.barrenTasks = 0;
+        record.weariness = 0;
+      }
       if (!found) return;
       const elite = { ratios: found.ratios, welfareEur: baseEur + found.welfareEur };
       if (start && Math.abs(elite.welfareEur - state.welfareEur) < SAME_EUR) this.rediscoveries++;
@@ -101,15 +117,13 @@ export class Proposals {
   }
 
   private consider(elite: Elite, source: string): 'better' | 'worse' | 'wrong' {
-    const { state, workspace } = this.shared;
-    const { model } = workspace;
+    const { state } = this.shared;
     const { incumbent } = state;
     if (!state.gains(elite.welfareEur - SAME_EUR)) {
       this.keep(elite);
       return 'worse';
     }
-    const selection = incumbent?.selection.slice() ?? undecided(model);
-    selection.set(elite.ratios.map((ratio) => (ratio > 0 ? ON : OFF)));
+    const selection = this.selectionOf(elite.ratios);
     const key = createHash('sha256').update(selection).digest('base64');
     const evaluation = this.evaluated.has(key) ? undefined : this.repairer.evaluate(selection, source);
     this.evaluated.add(key);
@@ -120,6 +134,24 @@ export class Proposals {
     }
     if (evaluation) this.warnOf(evaluation);
     return 'wrong';
+  }
+
+  /** Returns whether the incumbent improved. */
+  private tryUnconfirmed(ratios: Float64Array, welfareEur: number, source: string): boolean {
+    const { state, problem } = this.shared;
+    const { incumbent } = state;
+    if (this.falseHopes >= MOST_FALSE_HOPES || !incumbent || !state.gains(welfareEur)) return false;
+    const work = REPAIR_WORK * problem.program.rowValues.length;
+    this.repairer.repair(this.selectionOf(ratios), source.replaceAll('-', ' '), undefined, work);
+    this.falseHopes = state.incumbent === incumbent ? this.falseHopes + 1 : 0;
+    return this.falseHopes === 0;
+  }
+
+  private selectionOf(ratios: Float64Array): Selection {
+    const { state, workspace } = this.shared;
+    const selection = state.incumbent?.selection.slice() ?? undecided(workspace.model);
+    selection.set(ratios.map((ratio) => (ratio > 0 ? ON : OFF)));
+    return selection;
   }
 
   private warnOf({ losers, point }: Evaluation): void {

@@ -7,14 +7,17 @@ import { priceResponse } from './dispatch/price-response.js';
 import { QuadraticModel } from './dispatch/quadratic-model.js';
 import { type Finding, type Outset, Walk } from './dispatch/walk.js';
 import type { Proposals } from './proposals.js';
+import type { Random } from './random.js';
 import { type Subsolver, type Task, task } from './subsolver.js';
 
-const NEAREST_UNITS = { least: 120, most: 400 };
+const NEAREST_UNITS = { least: 200, most: 400 };
 /** The range of a run's first temperature, as shares of the gap; and its last, as a share of its first. */
 const HEAT = { least: 0.0005, most: 0.02, last: 0.02 };
 /** In EUR/MWh: a unit that is worth this much more to welfare than to itself counts as half as far from the money. */
 const EXCESS_SCALE = 0.3;
 const SWEEPS = 150;
+/** Their temperatures are shares of the unit's worth. */
+const KICKS = { units: 10, rounds: 5, leastHeat: 0.005, mostHeat: 0.1, sweeps: 40, repairMoves: 400 };
 const CORRECTIONS = 6;
 const REPAIR_MOVES = 40;
 /** The range of prices over which curves are smoothed, in EUR/MWh. Each sees other chances. */
@@ -47,6 +50,7 @@ export function annealSurrogate(context: Context, outset: Outset): Finding {
   const surrogate = new Metropolis(model, random, context.solver);
   const free = members.filter((unit) => metropolis.moves.free[unit]);
   surrogate.moves.allow(free);
+  let unconfirmed: Finding['unconfirmed'];
   do {
     let heatEur = outset.gapEur * random.between(HEAT.least, HEAT.most);
     model.cautionEur.set(dispatch.cautionEur);
@@ -55,8 +59,10 @@ export function annealSurrogate(context: Context, outset: Outset): Finding {
       surrogate.best = undefined;
       surrogate.weight = 1;
       surrogate.cool(free, [heatEur, HEAT.last * heatEur], Infinity, run === 0 ? SWEEPS : SWEEPS / 4);
+      if (run === 0) kick(model, surrogate, free, random);
       const found = surrogate.best as Metropolis['best'];
       if (!found || found.welfareEur <= (metropolis.best?.welfareEur ?? -Infinity) + 0.01) break;
+      if (found.welfareEur > (unconfirmed?.welfareEur ?? 0)) unconfirmed = found;
       metropolis.goTo(found.ratios);
       if (run === 0) heatEur *= 0.1;
       for (const unit of dispatch.losers()) model.cautionEur[unit] += dispatch.lossOf(unit) / 2;
@@ -68,7 +74,31 @@ export function annealSurrogate(context: Context, outset: Outset): Finding {
     if (metropolis.best) metropolis.goTo(metropolis.best.ratios);
   } while (walk.workLeft > model.work);
   const finding = walk.finding();
-  return { ...finding, moves: surrogate.tried, work: finding.work + Math.ceil(model.work) };
+  return { ...finding, unconfirmed, moves: surrogate.tried, work: finding.work + Math.ceil(model.work) };
+}
+
+/** A large order lies behind a ridge that no temperature which suits the others would cross, so each is forced in. */
+function kick(model: QuadraticModel, walker: Metropolis, free: number[], random: Random): void {
+  const { moves } = walker;
+  const isOut = (unit: number): boolean => model.ratios.values[unit] === 0;
+  if (walker.best) walker.goTo(walker.best.ratios);
+  const wanted = free
+    .filter(isOut)
+    .sort((a, b) => model.worthEur(b) - model.worthEur(a))
+    .slice(0, KICKS.units);
+  for (const unit of Array.from({ length: KICKS.rounds }, () => wanted).flat()) {
+    const heatEur = model.worthEur(unit) * random.between(KICKS.leastHeat, KICKS.mostHeat);
+    if (!isOut(unit) || !(heatEur > 0)) continue;
+    if (moves.change(unit) && walker.force()) {
+      const near = model.neighboursOf(unit).filter((own) => moves.free[own]);
+      walker.weight = 1;
+      moves.free[unit] = 0;
+      walker.cool(near, [heatEur, HEAT.last * heatEur], Infinity, KICKS.sweeps);
+      walker.repair(KICKS.repairMoves);
+      moves.free[unit] = 1;
+    } else model.drop();
+    if (walker.best) walker.goTo(walker.best.ratios);
+  }
 }
 
 /** By how far prices would have to move for a unit to change sides, give or take; with families and accepted rivals. */

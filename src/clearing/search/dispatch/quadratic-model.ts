@@ -75,6 +75,10 @@ export class QuadraticModel extends Valuation {
     return own[random.below(own.length)];
   }
 
+  neighboursOf(unit: number): number[] {
+    return this.neighbours[this.placeOf[unit]];
+  }
+
   clear(): number {
     const { changed, values, before, count } = this.ratios;
     let gainEur = 0;

@@ -4,7 +4,7 @@ import { type Problem, sharedProblem } from '../problem.js';
 import { Random } from '../random.js';
 import type { Effort } from '../subsolver.js';
 import { Dispatch } from './dispatch.js';
-import { Metropolis } from './metropolis.js';
+import { Metropolis, type Visited } from './metropolis.js';
 import type { Reference } from './submarket.js';
 
 /** A task goes on for at least this many times the work of drawing up its submarkets. */
@@ -27,7 +27,9 @@ export interface Outset {
 export interface Finding extends Effort {
   moves: number;
   /** The best valid ratios visited, and their welfare less the reference's. */
-  best: { ratios: Float64Array; welfareEur: number } | undefined;
+  best: Visited | undefined;
+  /** The best by a rougher model, which may be right where the submarkets are wrong. */
+  unconfirmed?: Visited;
 }
 
 export class Walk {
