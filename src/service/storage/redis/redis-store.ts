@@ -107,6 +107,8 @@ export class RedisStore implements Store {
       if (!(await write(redis))) return false;
       await replicas.holdWritten(redis);
       markConfirmed(redis, record);
+      // The change is safe already. With the mark on the replica too, it can be read right after a failover.
+      await replicas.holdWritten(redis).catch(() => undefined);
       return true;
     });
   }
