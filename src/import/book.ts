@@ -16,9 +16,9 @@ export interface ImportedBook {
 export type BookOptions = Omit<ImportOptions, 'day' | 'timeZone' | 'mtuMinutes'> & { zone: string; nemo: string };
 
 /** `frame` has no books of its own. Throws an InputError, also for a row of another hub. */
-export async function importBook(file: InputFile, frame: Session, options: BookOptions): Promise<ImportedBook> {
+export function importBook(file: InputFile, frame: Session, options: BookOptions): ImportedBook {
   checkColumnNames(options);
-  const { tables, parts, bidFiles, documents, ignoredNames } = await Contents.of([file], options);
+  const { tables, parts, bidFiles, documents, ignoredNames } = Contents.of([file], options);
   const others = [
     ...parts,
     ...bidFiles,

@@ -20,10 +20,10 @@ import { checkColumnNames, checkColumnsUsed } from './tables/renaming.js';
 import { tableSources } from './tables/sources.js';
 import type { Table } from './tables/table.js';
 
-export async function mergeFiles(files: InputFile[], options: ImportOptions): Promise<Imported> {
+export function mergeFiles(files: InputFile[], options: ImportOptions): Imported {
   checkMtu(options);
   checkColumnNames(options);
-  const contents = await Contents.of(files, options);
+  const contents = Contents.of(files, options);
   const { parts, tables, ignored } = contents;
   checkColumnsUsed(tables, options);
   const origins = new Map<unknown, string>();

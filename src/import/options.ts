@@ -32,6 +32,8 @@ export interface ImportOptions {
   oneTableFile?: boolean;
   /** Told of each order that an orders table starts. It may throw a `Fatal`. */
   onOrder?: (list: 'curves' | 'blocks' | 'flexibleOrders') => void;
+  /** Likewise, of how many parents each block has. */
+  onLinks?: (count: number) => void;
 }
 
 export interface Imported {

@@ -9,7 +9,7 @@ import { csvGrids } from './files/csv.js';
 import type { Grid } from './files/grid.js';
 import { textOf } from './files/text.js';
 import { type Entries, type Unpacked, Unpacker } from './files/unpack.js';
-import { workbookGrids } from './files/workbook.js';
+import { workbookGrids } from './files/xlsx/workbook.js';
 import { type Answer, answerGrid, checkPages, recogniseAnswer } from './jao/answers.js';
 import { type BidFile, recogniseBidFile } from './omie/records.js';
 import type { ImportOptions, InputFile } from './options.js';
@@ -42,7 +42,7 @@ export class Contents {
   private constructor(private readonly options: ImportOptions) {}
 
   /** In the order of their names, so that the order in which they are given cannot matter. */
-  static async of(files: InputFile[], options: ImportOptions): Promise<Contents> {
+  static of(files: InputFile[], options: ImportOptions): Contents {
     const contents = new Contents(options);
     const unpacker = new Unpacker(options.maxBytes);
     const problems = new Problems();
@@ -51,25 +51,26 @@ export class Contents {
     if (options.oneTableFile && unpacked.length > 1)
       throw refusal(files[0].name, 'send one table, not an archive of several');
     for (const file of unpacked.sort((a, b) => compareIds(a.name, b.name))) {
-      await contents.add(file).catch((error: unknown) => problems.add(file.name, error));
+      problems.attempt(file.name, () => contents.add(file));
     }
     problems.throwIfAny();
     checkPages(contents.answers);
     return contents;
   }
 
-  private async add(file: Unpacked): Promise<void> {
+  private add(file: Unpacked): void {
     const hash = createHash('sha256');
     for (const bytes of 'workbook' in file ? Object.values(file.workbook) : [file.bytes]) hash.update(bytes);
     const digest = hash.digest('hex');
     const twin = this.namesByDigest.get(digest);
-    if (twin !== undefined) return this.ignore(file.name, `it is the same as ${twin}`);
-    this.namesByDigest.set(digest, file.name);
-    return 'workbook' in file ? this.addWorkbook(file.name, file.workbook) : this.addText(file);
+    this.namesByDigest.set(digest, twin ?? file.name);
+    if (twin !== undefined) this.ignore(file.name, `it is the same as ${twin}`);
+    else if ('workbook' in file) this.addWorkbook(file.name, file.workbook);
+    else this.addText(file);
   }
 
-  private async addWorkbook(name: string, entries: Entries): Promise<void> {
-    const sheets = await workbookGrids(name, entries, this.options.maxRows);
+  private addWorkbook(name: string, entries: Entries): void {
+    const sheets = workbookGrids(name, entries, this.options.maxRows);
     const others = sheets.filter((sheet) => !this.addTable([sheet]));
     if (others.length === sheets.length) throw refusal(name, `in every sheet, ${NO_TABLE}`);
     for (const sheet of others) this.ignore(sheet.name, 'it is no table that we know');

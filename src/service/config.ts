@@ -58,6 +58,7 @@ export const LIMITS = {
   constraints: whole('MAX_CONSTRAINTS', 400_000, 0),
   ptdfs: whole('MAX_PTDFS', 50_000_000, 0),
   listLength: whole('MAX_LIST_LENGTH', 10_000, 100),
+  fieldsPerObject: whole('MAX_FIELDS_PER_OBJECT', 10_000, 100),
   valuesPerBook: whole('MAX_VALUES_PER_BOOK', 4_000_000),
   valuesPerUpdate: whole('MAX_VALUES_PER_UPDATE', 8_000_000),
   valuesPerNetwork: whole('MAX_VALUES_PER_NETWORK', 24_000_000),

@@ -72,6 +72,14 @@ const DIMENSIONS = [
     '/orderBooks/0/storageOrders',
     (n) => inBook({ storageOrders: several(n, (id) => ({ id, maxCharge: 1, maxDischarge: 1, capacity: 1 })) }),
   ],
+  [
+    'MAX_FIELDS_PER_OBJECT',
+    '/lineSets/0/lines',
+    (n) => ({
+      lines: several(n, (id) => ({ ...network().lines[0], id })),
+      lineSets: [{ id: 'S', lines: Object.fromEntries(several(n, (id) => [id, 1])) }],
+    }),
+  ],
   ['MAX_LIST_LENGTH', '/lines/0/tsos', (n) => ({ lines: [{ ...network().lines[0], tsos: several(n, String) }] })],
 ];
 
@@ -91,13 +99,15 @@ t.test('each dimension is admitted up to its setting, and then refused by its na
 
 t.test('a table is no way round the limits', async (t) => {
   const frame = pack(JSON.stringify(network()));
-  const tight = { ...limits, curvesPerBook: 2, blocksPerBook: 1, valuesPerBook: 90 };
+  const tight = { ...limits, curvesPerBook: 2, blocksPerBook: 1, linksPerBook: 2, valuesPerBook: 90 };
   const read = (body) => readBookUpload(Buffer.from(body), { nemo: 'N', zone: 'NORTH' }, frame, tight, {});
   const table = (...rows) => `id,type,period,side,price,quantity\n${rows.map((row) => `${row},sell,1,1`).join('\n')}`;
   const { book } = await read(table('a,step,1', 'a,step,1', 'a,step,2', 'b,block,1', 'b,block,2'));
   t.match(book.orders, { curves: 2, blocks: 1 });
   await t.rejects(read(table('a,step,1', 'b,step,1', 'c,step,1', 'never read')), /^\/curves: .*MAX_CURVES_PER_BOOK\)$/);
   await t.rejects(read(table('a,block,1', 'b,block,1')), /MAX_BLOCKS_PER_BOOK/);
+  const linked = 'id,type,period,side,price,quantity,parent\nb,block,1,sell,1,1,x|y|z';
+  await t.rejects(read(linked), /MAX_LINKS_PER_BOOK/, 'before its parents are looked for');
   await t.rejects(read(table(...Array(40).fill('a,step,1'))), /MAX_VALUES_PER_BOOK/);
   for (const text of ['{"curves":[{}]}', '<?xml version="1.0"?><a/>']) {
     for (const body of [text, zipSync({ a: Buffer.from(text) })])

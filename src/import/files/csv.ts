@@ -6,6 +6,8 @@ import { type Grid, HEAD_ROWS, isBlank, tooManyRows, type Visit } from './grid.j
 const SEPARATORS = [',', ';', '\t', '|'];
 const CHUNK_CHARACTERS = 2 ** 16;
 const MAX_ROW_CHARACTERS = 2 ** 22;
+/** A file that holds one has been refused. */
+const NUL = '\0';
 
 export function csvGrids(name: string, anyText: string, maxRows = Infinity): Grid[] {
   if (maxRows < anyText.length && countRows(anyText) > maxRows) throw tooManyRows(name, maxRows);
@@ -13,8 +15,8 @@ export function csvGrids(name: string, anyText: string, maxRows = Infinity): Gri
   return SEPARATORS.map((separator) => {
     const head = readHead(text.slice(0, CHUNK_CHARACTERS), separator);
     const forEachBelow = (row: number, visit: Visit): void => {
-      const { cells, end } = head.find((known) => known.row === row) as HeadRow;
-      readBody(name, text.slice(end), { separator, row, width: cells.length }, visit);
+      const { end } = head.find((known) => known.row === row) as HeadRow;
+      readBody(name, text.slice(end), separator, row, visit);
     };
     return { name, separator, head, forEachBelow };
   });
@@ -59,46 +61,43 @@ function readHead(start: string, separator: string): HeadRow[] {
   return head;
 }
 
-interface Heading {
-  separator: string;
-  row: number;
-  width: number;
-}
-
 /** In chunks of whole lines, so that no row is kept. A chunk that ends within quotes is tried again, twice as long. */
-function readBody(name: string, text: string, heading: Heading, visit: Visit): void {
-  let { row } = heading;
+function readBody(name: string, text: string, separator: string, headerRow: number, visit: Visit): void {
+  let row = headerRow;
   let size = CHUNK_CHARACTERS;
   for (let start = 0; start < text.length; ) {
     const end = text.indexOf('\n', start + size) + 1 || text.length;
     if (end - start > size + MAX_ROW_CHARACTERS) {
       throw refusal(name, `a row below row ${row} is longer than ${MAX_ROW_CHARACTERS} characters`);
     }
-    const rows = readChunk(text.slice(start, end), heading);
-    if (!(rows instanceof CsvError)) {
+    const chunk = text.slice(start, text[end - 1] === '\n' ? end - 1 : end);
+    const rows = readChunk(chunk, separator);
+    if (rows) {
       for (const cells of rows) visit(cells, ++row);
       [start, size] = [end, CHUNK_CHARACTERS];
-    } else if (rows.code === 'CSV_QUOTE_NOT_CLOSED' && end < text.length && size < MAX_ROW_CHARACTERS) size *= 2;
+    } else if (end < text.length && size < MAX_ROW_CHARACTERS) size *= 2;
     else {
-      const cause =
-        rows.code === 'CSV_QUOTE_NOT_CLOSED' ? 'a quote is opened and never closed' : 'a quote is misplaced';
-      throw refusal(`${name}, row ${row + Number(rows.records)}`, cause);
+      const rowsToQuote = readChunk(`${chunk}"`, separator)?.length ?? 1;
+      throw refusal(`${name}, row ${row + rowsToQuote}`, 'a quote is opened and never closed');
     }
   }
 }
 
-/** Text without a quote needs no parser, and is split in a third of the time. */
-function readChunk(chunk: string, { separator, width }: Heading): string[][] | CsvError {
-  if (!chunk.includes('"')) {
-    const lines = chunk.split('\n');
-    if (chunk.endsWith('\n')) lines.pop();
-    return lines.map((line) => line.split(separator));
-  }
+/** Undefined if it ends within quotes, the one fault that the parser's options leave. */
+function readChunk(chunk: string, separator: string): string[][] | undefined {
+  // Text without a quote needs no parser, and is split in a third of the time.
+  if (!chunk.includes('"')) return chunk.split('\n').map((line) => line.split(separator));
+  // The parser takes ten times as long over a row that is not as long as its first, so it is given all as one.
+  const rowEnd = separator + NUL + separator;
+  const rows: string[][] = [[]];
   try {
-    // The parser is slow on every row that is not as long as its first, so that is one like the header.
-    return parse(`${separator.repeat(width - 1)}\n${chunk}`, optionsFor(separator)).slice(1);
+    for (const cell of parse(chunk.replaceAll('\n', rowEnd), optionsFor(separator))[0]) {
+      if (cell === NUL) rows.push([]);
+      else rows[rows.length - 1].push(cell.includes(NUL) ? cell.replaceAll(rowEnd, '\n') : cell);
+    }
+    return rows;
   } catch (error) {
-    if (error instanceof CsvError) return error;
+    if (error instanceof CsvError) return undefined;
     throw error;
   }
 }

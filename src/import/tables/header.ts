@@ -6,7 +6,7 @@ import { refusal } from '../refusal.js';
 import { CURVES, type Layout, LINES, ORDERS, OURS, PUBLISHED, ZONES } from './layouts.js';
 
 /** Only our own units may follow a name: a column of kW must not pass for one of MW. */
-const OUR_UNIT = /\s*[([](?:(?:eur|€)\s*\/\s*mwh|mw)[)\]]$/;
+const OUR_UNIT = /[([](?:(?:eur|€)\s*\/\s*mwh|mw)[)\]]$/;
 /** With more foreign columns than this and none of its own, a table is not taken for one of zones. */
 const MAX_STRANGERS_BESIDE_ZONE = 2;
 

@@ -11,7 +11,7 @@ const WITH_COMMA = /^[+-]?(?:(?:\d+|[1-9]\d{0,2}(?:\.\d{3})+)(?:,\d*)?|,\d+)(?:e
 export function readings(text: string): Readings {
   const bare = text
     .replace(/^[−–]/, '-')
-    .replace(/^(-?)€\s*|\s*€$/, '$1')
+    .replace(/^(-?)€\s*|(?<!\s)\s*€$/, '$1')
     .replace(/^\((.+)\)$/, '-$1')
     .replace(SPACED_GROUPS, (groups) => groups.replace(/[\s'’]/g, ''));
   return {

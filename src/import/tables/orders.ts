@@ -36,7 +36,8 @@ interface Gathered {
   named: CurveInput[];
   /** The curves of the other rows, by key. */
   pooled: Map<string, CurveInput>;
-  curveKeys?: Set<string>;
+  /** Only for a caller that counts the orders as they come: each curve, by its key and id. */
+  counted?: Map<string, CurveInput>;
   spanning: Map<string, Spanning>;
   unnamed: Spanning[];
 }
@@ -61,10 +62,11 @@ export function addOrders(table: Table, draft: Draft): string {
     if (stray) throw row.refusal(stray, `only a block has this; empty the cell, or set the row's type to block`);
     if (type === 'step') {
       const curve = readStep(row, bid, participants);
-      if (onOrder && isFirstStep(curve, gathered)) onOrder('curves');
+      steps++;
+      if (onOrder && joinsCounted(curve, gathered)) return;
+      onOrder?.('curves');
       if (curve.id === '') merge(curve, gathered.pooled);
       else gathered.named.push(curve);
-      steps++;
     } else if (addPeriod(row, bid, type, gathered)) onOrder?.(LISTS[type]);
   });
   for (const [book, gathered] of books) fill(book, gathered, draft);
@@ -89,16 +91,16 @@ function readStep(row: Row, bid: Bid, participants: Map<string, string>): CurveI
   return curve;
 }
 
-/** Only for a caller that counts the orders as they come. */
-function isFirstStep(curve: CurveInput, gathered: Gathered): boolean {
-  gathered.curveKeys ??= new Set();
-  return gathered.curveKeys.size < gathered.curveKeys.add(JSON.stringify([curve.id, curveKey(curve)])).size;
+function joinsCounted(curve: CurveInput, gathered: Gathered): boolean {
+  gathered.counted ??= new Map();
+  return merge(curve, gathered.counted, `${curve.id.length} ${curve.id}${curveKey(curve)}`);
 }
 
-/** The curve has one step. */
-function merge(curve: CurveInput, byKey: Map<string, CurveInput>): void {
-  const same = entryOf(byKey, curveKey(curve), () => curve);
+/** The curve has one step. Returns whether that joined an earlier curve. */
+function merge(curve: CurveInput, byKey: Map<string, CurveInput>, key: string = curveKey(curve)): boolean {
+  const same = entryOf(byKey, key, () => curve);
   if (same !== curve) same.steps?.push(...(curve.steps ?? []));
+  return same !== curve;
 }
 
 /** For each id its curve, or its curves by key once it has been seen twice. */
@@ -158,8 +160,11 @@ function addPeriod(
 /** Ids that the table gives come first, so that only those which we make up have to give way. */
 function fill(book: Book, { named, pooled, spanning, unnamed }: Gathered, draft: Draft): void {
   const addSpanning = (id: string, order: Spanning): void => {
-    if (order.terms.type === 'block') book.add('blocks', draft.from(order.place, toBlock(id, order, spanning)));
-    else book.add('flexibleOrders', draft.from(order.place, toFlexible(id, order)));
+    if (order.terms.type === 'block') {
+      const block = toBlock(id, order, spanning);
+      draft.options.onLinks?.(block.parents?.length ?? 0);
+      book.add('blocks', draft.from(order.place, block));
+    } else book.add('flexibleOrders', draft.from(order.place, toFlexible(id, order)));
   };
   const taken = book.isEmpty ? spanning : book.ids;
   for (const [id, order] of spanning) {

@@ -97,6 +97,7 @@ export class Table {
   /** A decimal comma between commas shifts the cells after it, even if the one that is pushed out is empty. */
   private checkSurplus(cells: Cell[], number: number, firstWidth: number): void {
     const { titles, grid } = this.header;
+    if (grid.separator === undefined) return;
     if (cells.slice(titles.length).every(isBlank) && (grid.separator !== ',' || cells.length === firstWidth)) return;
     const remedy = `put a value that holds ${quote(grid.separator)} in double quotes`;
     throw refusal(this.place(number), `the row has ${cells.length} cells, and the header ${titles.length}; ${remedy}`);

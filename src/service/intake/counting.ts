@@ -127,6 +127,10 @@ class Count {
     if (end - start > LONGEST_NAME) {
       throw this.#refusal(this.#levels.length - 1, `the field's name at character ${start + 1} is too long to be one`);
     }
+    // The parser takes a quarter of a minute over an object of a million fields.
+    if (!level.isList && level.index >= this.limits.fieldsPerObject) {
+      throw this.#refusal(this.#levels.length - 1, tooMany(this.limits, 'fieldsPerObject'));
+    }
     level.nameStart = start;
     level.nameEnd = end;
     this.#value(level);

@@ -15,12 +15,14 @@ export type TableReading = Pick<BookOptions, 'columns' | 'decimalMark'>;
 const VALUES_PER_ROW = 3;
 
 /** A million rows may be a few long curves, or more orders than fit in memory. */
-function orderCounter(limits: Limits): BookOptions['onOrder'] {
-  const counts = { curves: 0, blocks: 0, flexibleOrders: 0 };
-  return (list) => {
-    if (++counts[list] <= limits[`${list}PerBook`]) return;
-    throw new Fatal([{ pointer: `/${list}`, detail: tooMany(limits, `${list}PerBook`) }]);
+function counters(limits: Limits): Pick<BookOptions, 'onOrder' | 'onLinks'> {
+  const counts = { curves: 0, blocks: 0, flexibleOrders: 0, links: 0 };
+  const add = (what: keyof typeof counts, amount: number, pointer: string): void => {
+    counts[what] += amount;
+    if (counts[what] <= limits[`${what}PerBook`]) return;
+    throw new Fatal([{ pointer, detail: tooMany(limits, `${what}PerBook`) }]);
   };
+  return { onOrder: (list) => add(list, 1, `/${list}`), onLinks: (links) => add('links', links, '') };
 }
 
 export async function readTable(
@@ -35,10 +37,10 @@ export async function readTable(
     maxBytes: limits.uploadBytes,
     maxRows: Math.ceil(limits.valuesPerBook / VALUES_PER_ROW),
     oneTableFile: true,
-    onOrder: orderCounter(limits),
+    ...counters(limits),
   };
   try {
-    return await importBook({ name: 'the table', bytes }, frame, { ...reading, ...hub, ...bounds });
+    return importBook({ name: 'the table', bytes }, frame, { ...reading, ...hub, ...bounds });
   } catch (error) {
     if (error instanceof TooLarge) throw tooLarge(limits.uploadBytes);
     if (!(error instanceof InputError)) throw error;
