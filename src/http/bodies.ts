@@ -18,6 +18,7 @@ class Backlog {
   #bytes = 0;
   /** One body may go on beyond the limit, or all could be left half read. */
   #overdrawn: Body | undefined;
+  readonly #paced: (() => void)[] = [];
 
   constructor(private readonly maxBytes: number) {}
 
@@ -33,7 +34,14 @@ class Backlog {
       this.#overdrawn ??= body;
       if (this.#overdrawn !== body) body.resume = resume;
     }
-    if (!body.resume) resume();
+    if (!body.resume && this.#paced.push(resume) === 1) setImmediate(() => this.#pace());
+  }
+
+  /** One chunk in each round of the event loop, where Node would read megabytes: a rival's commit takes many rounds. */
+  #pace(): void {
+    const resume = this.#paced.shift();
+    if (this.#paced.length > 0) setImmediate(() => this.#pace());
+    resume?.();
   }
 
   release(body: Body): void {

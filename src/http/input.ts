@@ -7,6 +7,7 @@ import type { JsonSchema } from '../market/schema-words.js';
 import type { Limits } from '../service/config.js';
 import { ServiceError } from '../service/errors.js';
 import { decompress, inflatesWithin, parseBody } from '../service/intake/body.js';
+import { collectBody } from './collect.js';
 import type { App } from './context.js';
 
 /** For the routes whose body is read on the event loop. */
@@ -69,7 +70,7 @@ const compileValidator: FastifySchemaCompiler<FastifySchema> = ({ schema, httpPa
 
 export function addInputReading(app: App, limits: Limits): void {
   app.removeAllContentTypeParsers();
-  app.addContentTypeParser('*', { parseAs: 'buffer' }, (_request, body, done) => done(null, body));
+  app.addContentTypeParser('*', collectBody);
   app.setValidatorCompiler(compileValidator);
   app.addHook('preValidation', async (request) => {
     const { config, schema } = request.routeOptions;

@@ -4,8 +4,7 @@ import type { FastifyReply, FastifyRequest } from 'fastify';
 import type { Static } from 'typebox';
 import { InputError } from '../market/errors.js';
 import Type from '../market/type.js';
-import { type RefusalCode, ServiceError, systemCode } from '../service/errors.js';
-import { tooLarge } from '../service/intake/body.js';
+import { type RefusalCode, ServiceError } from '../service/errors.js';
 import { ProblemList } from '../service/session/status.js';
 
 export type ErrorCode = RefusalCode | 'invalid-input' | 'bad-request' | 'internal-error';
@@ -59,9 +58,6 @@ function problem(
 }
 
 function problemOf(error: unknown, request: FastifyRequest): ProblemDetails {
-  if (systemCode(error) === 'FST_ERR_CTP_BODY_TOO_LARGE') {
-    return problemOf(tooLarge(request.routeOptions.bodyLimit), request);
-  }
   if (error instanceof ServiceError)
     return problem(ERRORS[error.code].status, error.code, error.message, error.problems);
   if (error instanceof InputError) {

@@ -1,17 +1,17 @@
 // What every operation of the service works with.
 
-import { LRUCache } from 'lru-cache';
 import { type DestinationStream, type Logger, pino } from 'pino';
 import type { Config } from './config.js';
 import { Lanes } from './intake/lanes.js';
 import type { Backend } from './storage/backend.js';
-import type { Blob } from './storage/blob.js';
+import { BlobCache } from './storage/blob-cache.js';
 import { FileStore } from './storage/embedded/file-store.js';
 import { MemoryQueue } from './storage/embedded/memory-queue.js';
 import { Turns } from './storage/turns.js';
 import { Pool } from './threads/pool.js';
 
 const BLOB_CACHE_BYTES = 64 * 1024 * 1024;
+const FRAME_CACHE_BYTES = 8 * 1024 * 1024;
 
 export interface Service extends Backend {
   config: Config;
@@ -19,8 +19,9 @@ export interface Service extends Backend {
   /** Uploads have their own threads, so that no report can make one miss the gate. */
   intake: Lanes;
   reporting: Pool;
-  /** By hash, so never stale. */
-  blobCache: LRUCache<string, Blob>;
+  blobCache: BlobCache;
+  /** What books are checked against, apart so that no party's downloads can push it out. */
+  frames: BlobCache;
   /** Keeps this process's own writes to a session from racing each other. */
   turns: Turns;
 }
@@ -52,7 +53,8 @@ export async function openService(config: Config, log: Logger): Promise<Service>
     log,
     intake: new Lanes(),
     reporting: new Pool(),
-    blobCache: new LRUCache({ maxSize: BLOB_CACHE_BYTES, sizeCalculation: ({ gzip }: Blob) => gzip.byteLength }),
+    blobCache: new BlobCache(BLOB_CACHE_BYTES),
+    frames: new BlobCache(FRAME_CACHE_BYTES),
     turns: new Turns(),
   };
 }

@@ -3,6 +3,7 @@ import { once } from 'node:events';
 import { request } from 'node:http';
 import { gzipSync } from 'node:zlib';
 import t from 'tap';
+import { BlobCache } from '../../dist/service/storage/blob-cache.js';
 import { clientOf, eventually } from '../support/http-client.js';
 import { keysFileWith } from '../support/keys.js';
 import { spawnApi } from '../support/processes.js';
@@ -182,6 +183,17 @@ onBothBackends(t, 'parties', async (t, backend) => {
     // Six parties and a spare make a share 28 / 14.
     t.same([await granted(far.alpha, 20), await granted(far.alphaToo, 1)], [16, 0]);
     for (const name of ['screen', 'beta', 'grid', 'wire', 'operator']) t.equal(await granted(far[name], 3), 2, name);
+  });
+
+  await t.test("a party's downloads share one copy, even one too large for the cache", async (t) => {
+    const { north } = await openDay();
+    await near.alpha.put(north, priced(77));
+    const reads = t.capture(here.service.store, 'blob', here.service.store.blob);
+    t.same(await statusesOf(Array.from({ length: 20 }, () => near.alpha.get(north))), Array(20).fill(200));
+    t.equal(reads().length, 1);
+    const [cache, blob] = [new BlobCache(1), { sha256: 'x', gzip: Buffer.alloc(2) }];
+    cache.set('x', blob);
+    t.equal(cache.get('x').gzip, blob.gzip);
   });
 
   await t.test('a late retry restores no book', async (t) => {

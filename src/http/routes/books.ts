@@ -5,7 +5,7 @@ import { actsFor, requireActsFor } from '../../service/access/access.js';
 import { putBook, requireBook, withdrawBook } from '../../service/gate/uploads.js';
 import { BookUpload } from '../../service/intake/requests.js';
 import type { Service } from '../../service/service.js';
-import { readBlob } from '../../service/session/documents.js';
+import { readBlob, readInTurn } from '../../service/session/documents.js';
 import { requireSession } from '../../service/session/sessions.js';
 import { arrivalOf, ConditionHeaders, receiptWithTag } from '../arrival.js';
 import type { App } from '../context.js';
@@ -101,10 +101,13 @@ export function bookRoutes(app: App, service: Service): void {
         response: answers(200, 'The book', OrderBookInput),
       },
     },
-    async ({ params: { id, nemo, zone }, caller }, reply) => {
+    async ({ params: { id, nemo, zone }, caller, party }, reply) => {
       requireActsFor(caller, nemo);
-      const record = await requireSession(service, id);
-      return sendBlob(reply, await readBlob(service, record, requireBook(record, { nemo, zone }).blob), 'changing');
+      const book = await readInTurn(service, party, async () => {
+        const record = await requireSession(service, id);
+        return readBlob(service, record, requireBook(record, { nemo, zone }).blob);
+      });
+      return sendBlob(reply, book, 'changing');
     },
   );
 

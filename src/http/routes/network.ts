@@ -5,7 +5,7 @@ import { networkVersionOf, updateNetwork } from '../../service/gate/network-uplo
 import { NetworkUpdate } from '../../service/intake/requests.js';
 import type { NetworkUpload } from '../../service/network/update.js';
 import type { Service } from '../../service/service.js';
-import { onLatestInput, readBlob } from '../../service/session/documents.js';
+import { readBlob, readInTurn } from '../../service/session/documents.js';
 import type { Receipt } from '../../service/session/record.js';
 import { requireSession } from '../../service/session/sessions.js';
 import { arrivalOf, ConditionHeaders, receiptWithTag } from '../arrival.js';
@@ -86,8 +86,8 @@ export function networkRoutes(app: App, service: Service): void {
         response: answers(200, 'The session without its orders', NetworkView),
       },
     },
-    async ({ params }, reply) => {
-      const [network, version] = await onLatestInput(async () => {
+    async ({ params, party }, reply) => {
+      const [network, version] = await readInTurn(service, party, async () => {
         const record = await requireSession(service, params.id);
         return [await readBlob(service, record, record.input.network), networkVersionOf(record)] as const;
       });

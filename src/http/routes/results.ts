@@ -24,15 +24,16 @@ async function documentFor(
   const record = await requireSession(service, id);
   const sha256 = outputOf(record)[name];
   if (caller.role === 'operator') return readBlob(service, record, sha256);
-  const { reporting } = service;
+  const { reporting, blobCache } = service;
   const cacheKey = `${sha256} ${JSON.stringify(caller)}`;
-  const view =
-    service.blobCache.get(cacheKey) ??
-    (await reporting.inTurn(party, async () =>
-      reporting.run(REDACT[name], await readBlob(service, record, sha256), caller),
-    ));
-  service.blobCache.set(cacheKey, view);
-  return view;
+  const redact = async (): Promise<Blob> => {
+    // A request that was ahead of this one may have made it.
+    const view =
+      blobCache.get(cacheKey) ?? (await reporting.run(REDACT[name], await readBlob(service, record, sha256), caller));
+    blobCache.set(cacheKey, view);
+    return view;
+  };
+  return blobCache.get(cacheKey) ?? reporting.inTurn(party, redact);
 }
 
 export function resultRoutes(app: App, service: Service): void {

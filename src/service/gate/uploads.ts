@@ -35,11 +35,10 @@ export function requireBook(record: SessionRecord, hub: Hub): StoredBook {
 
 /** No update changes the frame, so a book never waits for a TSO's large network to be read again. */
 async function frameOf(service: Service, threads: Pool, record: SessionRecord): Promise<Blob> {
-  const key = `frame ${record.id} ${record.createdAt}`;
+  const key = `${record.id} ${record.createdAt}`;
   const frame =
-    service.blobCache.get(key) ??
-    (await threads.run(PACK_FRAME, await readBlob(service, record, record.input.network)));
-  service.blobCache.set(key, frame);
+    service.frames.get(key) ?? (await threads.run(PACK_FRAME, await readBlob(service, record, record.input.network)));
+  service.frames.set(key, frame);
   return frame;
 }
 

@@ -1,5 +1,6 @@
 // Fetching a session's stored documents.
 
+import { setImmediate as nextRound } from 'node:timers/promises';
 import { isRefusal, ServiceError } from '../errors.js';
 import type { Service } from '../service.js';
 import type { Store } from '../storage/backend.js';
@@ -32,6 +33,15 @@ export async function readBlob({ store, blobCache }: BlobSource, record: Session
     throw new ServiceError('changed', `Session ${record.id} changed while it was being read; try again.`);
   }
   throw new Error(`The document ${sha256} of session ${record.id} is missing from the store`);
+}
+
+/** A party has one read under way, so its downloads share a copy and do not queue in front of a rival's commit. */
+export function readInTurn<T>({ turns }: Service, party: string, read: () => Promise<T>): Promise<T> {
+  return turns.take(`read ${party}`, async () => {
+    // Starting a large answer takes milliseconds, so each gets a round of the event loop to itself.
+    await nextRound();
+    return onLatestInput(read);
+  });
 }
 
 /** Starts again if an upload replaced a document that the work began from. */

@@ -38,5 +38,5 @@ export function plainBytesOf({ gzip }: Blob): number {
 
 /** A view, not a copy: what crosses from another thread arrives as a plain Uint8Array. */
 export function asBuffer(bytes: Uint8Array): Buffer {
-  return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength);
+  return Buffer.isBuffer(bytes) ? bytes : Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength);
 }

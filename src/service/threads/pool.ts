@@ -55,8 +55,7 @@ export class Pool {
     ...args: Parameters<F>
   ): Promise<Awaited<ReturnType<F>>> {
     const [{ buffer, byteLength }] = args;
-    const movable =
-      byteLength >= SMALLEST_MOVED_BYTES && buffer instanceof ArrayBuffer && buffer.byteLength === byteLength;
+    const movable = byteLength >= SMALLEST_MOVED_BYTES && buffer instanceof ArrayBuffer;
     return this.#run(task, args, movable ? [buffer] : []);
   }
 
