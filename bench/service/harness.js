@@ -1,10 +1,13 @@
 // These benchmarks drive real processes with the tests' helpers, which clean up through a test's `teardown`.
 
-/** `work` resolves to whether its target was met, which becomes the exit status. */
+/** `work` resolves to whether its target was met, which becomes the exit status. Its `end` cleans up early. */
 export async function withTeardown(work) {
   const teardowns = [];
-  const met = await work({ teardown: (teardown) => teardowns.unshift(teardown) }).catch(console.error);
-  while (teardowns.length > 0) await teardowns.shift()();
+  async function end() {
+    while (teardowns.length > 0) await teardowns.shift()();
+  }
+  const met = await work({ teardown: (teardown) => teardowns.unshift(teardown), end }).catch(console.error);
+  await end();
   // After an error, other parts of the work may still be waiting.
   process.exit(met ? 0 : 1);
 }

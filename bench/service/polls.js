@@ -68,14 +68,17 @@ async function measure({ api, url }) {
   return Object.fromEntries(phases.map(([name, list]) => [name, percentiles(list)]));
 }
 
-for (const backend of ['embedded', 'on Redis']) {
-  await withTeardown(async (scope) => {
+await withTeardown(async (scope) => {
+  const p99s = [];
+  for (const backend of ['embedded', 'on Redis']) {
     const env =
       backend === 'embedded' ? SERVICE_DEFAULTS : { ...SERVICE_DEFAULTS, REDIS_URL: (await startRedis(scope)).url };
     if (env.REDIS_URL) await spawnWorker(scope, env);
     const figures = await measure(await spawnApi(scope, env));
     console.log(backend);
     console.table(figures);
-    return figures.all['p99 ms'] < TARGET_P99_MS;
-  });
-}
+    p99s.push(figures.all['p99 ms']);
+    await scope.end();
+  }
+  return Math.max(...p99s) < TARGET_P99_MS;
+});
