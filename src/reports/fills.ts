@@ -31,6 +31,15 @@ export interface Slice {
   mw: number;
 }
 
+/** One period of an order whose slices stand in order of acceptance. */
+export interface Stepped {
+  order: Order;
+  /** From 0, in the order's MTU. */
+  period: number;
+  slices: Slice[];
+  matchedMw: number;
+}
+
 export function curveSlices({ startPrice, endPrice, quantityMw }: Curve): Slice[] {
   return quantityMw.map((mw, k) => ({ startPrice: startPrice[k], endPrice: endPrice[k], mw }));
 }

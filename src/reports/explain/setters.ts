@@ -1,12 +1,13 @@
 // What can pin a price within its own zone: a limit, or an order at the money. A rival's order is never named or quoted.
 
-import type { Book, Curve, Line, Order } from '../../market/market.js';
+import type { Book, Line, Order } from '../../market/market.js';
 import { orderPresence } from '../../market/presence.js';
 import { PRODUCTS } from '../../market/products/products.js';
-import { acceptedSlices, curveSlices, type Slice, settle, stepSlices } from '../fills.js';
+import { acceptedSlices, type Stepped, settle } from '../fills.js';
 import { overlapping } from '../numbers.js';
 import type { Outcome } from '../outcome.js';
-import { listFills, REPORTED_PRODUCTS } from '../products/products.js';
+import type { ReportedProduct } from '../products/product.js';
+import { REPORTED_PRODUCTS } from '../products/products.js';
 import { type Account, type PriceExplanation, type Sees, type Step, step } from './explanation.js';
 import { average, close, digits, formula, minus, over, plus, TOLERANCE, times } from './formula.js';
 import { cents, clock, clockRuns, listed, perMwh, zoneList } from './words.js';
@@ -35,11 +36,8 @@ export function priceAt({ outcome, zone, period }: Spot): number {
   return outcome.result.zones[zone].price[period];
 }
 
-interface Matched {
+interface Matched extends Stepped {
   book: Book;
-  order: Order;
-  slices: Slice[];
-  matchedMw: number;
 }
 
 /** The reader's own come first, to be the ones that are quoted. */
@@ -47,29 +45,22 @@ function booksAt({ outcome, zone, sees }: Spot): Book[] {
   return outcome.market.books.filter((book) => book.zone === zone).sort((a, b) => Number(sees(b)) - Number(sees(a)));
 }
 
-/** The curves of any MTU that cover the period, and answer to the zone's price. */
-export function curvesAt(spot: Spot): (Matched & { order: Curve })[] {
-  const { mtu } = spot.outcome.market.zones[spot.zone];
-  return booksAt(spot).flatMap((book) => {
-    const { curves } = spot.outcome.bookResult(book);
-    return book.curves.flatMap((order, index) =>
-      order.nationalPrice === undefined && order.period === Math.floor((spot.period * mtu) / order.mtu)
-        ? [{ book, order, slices: curveSlices(order), matchedMw: curves[index].matched }]
-        : [],
-    );
-  });
+/** The orders of any MTU that cover the period, and whose steps answer to the zone's price. */
+function steppedAt(spot: Spot, products: ReportedProduct[] = REPORTED_PRODUCTS): Matched[] {
+  const { outcome, zone, period } = spot;
+  const minute = period * outcome.market.zones[zone].mtu;
+  return products.flatMap(({ stepsAt }) =>
+    booksAt(spot).flatMap((book) =>
+      (stepsAt?.(book, outcome.bookResult(book), minute) ?? []).map((own) => ({ ...own, book })),
+    ),
+  );
 }
 
-/** Complex orders that are on, and above their minimum quantity. */
-function complexAt(spot: Spot): Matched[] {
-  return booksAt(spot).flatMap((book) =>
-    book.complexOrders.flatMap((order, index) => {
-      const { matched, status } = spot.outcome.bookResult(book).complexOrders[index];
-      const offer = order.periods.find(({ period }) => period === spot.period);
-      const matchedMw = matched[spot.period];
-      if (!offer || (status === 'accepted' && matchedMw <= offer.minQuantityMw + TOLERANCE)) return [];
-      return [{ book, order, slices: stepSlices(offer), matchedMw }];
-    }),
+/** Those of them that bound the price interval of the tie rule. */
+export function curvesAt(spot: Spot): Matched[] {
+  return steppedAt(
+    spot,
+    REPORTED_PRODUCTS.filter(({ boundsInterval }) => boundsInterval),
   );
 }
 
@@ -133,8 +124,8 @@ export function limitSetter({ outcome, zone, period }: Spot): Setter | undefined
 export function marginalSetter(spot: Spot): Setter | undefined {
   const { outcome, zone } = spot;
   const { mtu } = outcome.market.zones[zone];
-  const candidates = [...curvesAt(spot).filter(({ order }) => order.mtu === mtu), ...complexAt(spot)];
-  const [first, ...rest] = candidates
+  const [first, ...rest] = steppedAt(spot)
+    .filter(({ order }) => order.mtu === mtu)
     .flatMap((matched) => {
       const found = partlyAccepted(spot, matched, priceAt(spot));
       return found ? [{ ...matched, ...found }] : [];
@@ -187,14 +178,14 @@ export function borrowedSetter({ outcome, zone, period }: Spot): Setter | undefi
 export function coarserSetter(spot: Spot): Setter | undefined {
   const { outcome, zone, period } = spot;
   const { id, mtu } = outcome.market.zones[zone];
-  for (const matched of curvesAt(spot).filter(({ order }) => order.mtu > mtu)) {
+  for (const matched of steppedAt(spot).filter(({ order }) => order.mtu > mtu)) {
     const { book, order } = matched;
-    const prices = outcome.prices(zone, order.mtu, order.period);
+    const prices = outcome.prices(zone, order.mtu, matched.period);
     const mean = average(prices);
     const found = partlyAccepted(spot, matched, mean.value);
     if (!found) continue;
-    const periods = overlapping(order.mtu, order.period, mtu);
-    const span = clock(outcome, order.mtu, order.period);
+    const periods = overlapping(order.mtu, matched.period, mtu);
+    const span = clock(outcome, order.mtu, matched.period);
     const rest = minus(times(prices.length, mean.value), plus(prices.filter((_, k) => periods[k] !== period)));
     const others =
       'The other periods are set by their own orders, or shared out by the tie rule; this one has the rest.';
@@ -213,24 +204,23 @@ export function coarserSetter(spot: Spot): Setter | undefined {
 }
 
 /**
- * An accepted block, flexible or complex order that just breaks even holds its periods' prices where they are.
+ * An accepted order that just breaks even holds its periods' prices where they are.
  * A rival's is passed over: the periods in which it did so would give away its span, and their prices its limit.
  */
 export function conditionSetter(spot: Spot): Setter | undefined {
   const { outcome, zone, period } = spot;
   const { mtu } = outcome.market.zones[zone];
   for (const book of booksAt(spot).filter(spot.sees)) {
-    for (const fill of listFills(outcome, book)) {
-      const { order, product, status, deliveries } = fill;
+    const conditional = REPORTED_PRODUCTS.flatMap(({ fills, spareEur }) =>
+      spareEur ? fills(book, outcome.bookResult(book)).map((fill, index) => ({ fill, index, spareEur })) : [],
+    );
+    for (const { fill, index, spareEur } of conditional) {
+      const { order, status, deliveries } = fill;
       const [own] = overlapping(mtu, period, order.mtu);
-      if (product === 'curve' || status !== 'accepted' || !deliveries.some((d) => d.period === own && d.matchedMw > 0))
-        continue;
-      const { surplusEur, valueEur, matchedMwh } = settle(outcome, zone, fill);
-      const { variableTerm, fixedTermEur = 0 } = book.complexOrders.find((complex) => complex === order) ?? {};
-      const sign = order.side === 'sell' ? 1 : -1;
-      const spareEur =
-        variableTerm === undefined ? surplusEur : sign * (valueEur - variableTerm * matchedMwh) - fixedTermEur;
-      if (Math.abs(spareEur) > 0.01 + 1e-5 * matchedMwh) continue;
+      if (status !== 'accepted' || !deliveries.some((d) => d.period === own && d.matchedMw > 0)) continue;
+      const settlement = settle(outcome, zone, fill);
+      const { valueEur, matchedMwh } = settlement;
+      if (Math.abs(spareEur(settlement, book, index)) > 0.01 + 1e-5 * matchedMwh) continue;
       const running = deliveries.filter(({ matchedMw }) => matchedMw > 0).map((delivery) => delivery.period);
       const summary = `${nameOf(spot, book, order)} is accepted and just breaks even, at a mean price of ${perMwh(valueEur / matchedMwh)} in ${clockRuns(outcome, order.mtu, running)}`;
       return {

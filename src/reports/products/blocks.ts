@@ -17,6 +17,7 @@ export const blocks: ReportedProduct = {
       return { order, product: 'block', status, limitPrice: order.price, deliveries };
     }),
   explain: explainBlock,
+  spareEur: ({ surplusEur }) => surplusEur,
   uses: ['blocks', 'curtailableBlocks', 'linkedBlocks', 'loopBlocks', 'exclusiveBlocks'],
   usage,
   paradoxes: {

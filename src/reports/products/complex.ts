@@ -2,6 +2,7 @@ import { hoursOf } from '../../market/calendar.js';
 import type { ComplexOrder } from '../../market/market.js';
 import type { ZoneResult } from '../../market/result.js';
 import { explainComplex } from '../explain/complex.js';
+import { TOLERANCE } from '../explain/formula.js';
 import { type Fill, slicedDelivery, stepSlices } from '../fills.js';
 import { sum } from '../kpis/numbers.js';
 import { paired } from '../kpis/outcome.js';
@@ -20,6 +21,19 @@ export const complexOrders: ReportedProduct = {
     }),
   explain: (place, index) =>
     explainComplex(place, place.book.complexOrders[index], place.outcome.bookResult(place.book).complexOrders[index]),
+  // At its minimum quantity an order is forced, and sets no price.
+  stepsAt: (book, cleared, minute) =>
+    book.complexOrders.flatMap((order, index) => {
+      const { matched, status } = cleared.complexOrders[index];
+      const offer = order.periods.find(({ period }) => period === Math.floor(minute / order.mtu));
+      if (!offer || (status === 'accepted' && matched[offer.period] <= offer.minQuantityMw + TOLERANCE)) return [];
+      return [{ order, period: offer.period, slices: stepSlices(offer), matchedMw: matched[offer.period] }];
+    }),
+  spareEur({ surplusEur, valueEur, matchedMwh }, book, index) {
+    const { side, variableTerm, fixedTermEur } = book.complexOrders[index];
+    if (variableTerm === undefined) return surplusEur;
+    return (side === 'sell' ? 1 : -1) * (valueEur - variableTerm * matchedMwh) - fixedTermEur;
+  },
   uses: ['scalableComplexOrders', 'classicComplexOrders'],
   usage: (book, cleared) =>
     paired(book.complexOrders, cleared.complexOrders).map(([order, { status, matched }]) => ({

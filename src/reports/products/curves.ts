@@ -16,6 +16,13 @@ export const curves: ReportedProduct = {
     }),
   explain: (place, index) =>
     explainCurve(place, place.book.curves[index], place.outcome.bookResult(place.book).curves[index].matched),
+  stepsAt: (book, cleared, minute) =>
+    book.curves.flatMap((order, index) =>
+      order.nationalPrice === undefined && order.period === Math.floor(minute / order.mtu)
+        ? [{ order, period: order.period, slices: curveSlices(order), matchedMw: cleared.curves[index].matched }]
+        : [],
+    ),
+  boundsInterval: true,
   uses: ['stepCurves', 'linearCurves', 'nationalBids'],
   laterUses: ['nationalBids'],
   usage: (book, cleared) =>

@@ -22,6 +22,7 @@ export const flexibleOrders: ReportedProduct = {
       place.book.flexibleOrders[index],
       place.outcome.bookResult(place.book).flexibleOrders[index],
     ),
+  spareEur: ({ surplusEur }) => surplusEur,
   uses: ['flexibleOrders'],
   usage: (book, cleared) =>
     paired(book.flexibleOrders, cleared.flexibleOrders).map(([{ quantityMw, mtu }, { status }]) => ({

@@ -4,7 +4,7 @@ import type { Book, Order } from '../../market/market.js';
 import type { OrderList } from '../../market/products/products.js';
 import type { BookResult, OrderStatus, ZoneResult } from '../../market/result.js';
 import type { CarriedPrice, Place, Verdict } from '../explain/workings.js';
-import type { Fill } from '../fills.js';
+import type { Fill, Settlement, Stepped } from '../fills.js';
 import { sum } from '../kpis/numbers.js';
 import { meanPrice, paired } from '../kpis/outcome.js';
 import type { Outcome } from '../outcome.js';
@@ -15,6 +15,12 @@ export interface ReportedProduct {
   fills(book: Book, cleared: BookResult): Fill[];
   /** `index` counts in the book's list. */
   explain(place: Place, index: number): Verdict;
+  /** The orders whose steps answer to the zone's price in the period that holds this minute of the day. */
+  stepsAt?(book: Book, cleared: BookResult, minute: number): Stepped[];
+  /** Whether those steps bound the price interval from which the tie rule starts. */
+  boundsInterval?: boolean;
+  /** What an accepted order earns beyond the condition for its acceptance. `index` counts in its `fills`. */
+  spareEur?(settlement: Settlement, book: Book, index: number): number;
   /** How one of a book's orders carries the zone's price into a period, from one whose price `isPinned`. */
   setsPrice?(
     outcome: Outcome,
