@@ -80,32 +80,43 @@ worked(
 );
 
 const shut = [{ A: 1 }, { A: -1 }, { B: 1 }, { B: -1 }].map((ptdf) => [0, ptdf]);
-worked(
-  'alpha is as large as it can be, so both routes are full',
-  day(
-    { A: [sell('a', [[10, 1000]])], B: [], C: [buy('c', [[80, 90]])] },
-    {
-      flowBased: [
-        region(['A', 'B', 'C'], shut, { longTerm: [right('A', 'C', 100), right('A', 'B', 100), right('B', 'C', 100)] }),
-      ],
-    },
-  ),
-  { alpha: { R: [0.55] }, longTerm: { AC: [45], AB: [45], BC: [45] } },
+const triangle = day(
+  { A: [sell('a', [[10, 1000]])], B: [], C: [buy('c', [[80, 90]])] },
+  {
+    flowBased: [
+      region(['A', 'B', 'C'], shut, { longTerm: [right('A', 'C', 100), right('A', 'B', 100), right('B', 'C', 100)] }),
+    ],
+  },
 );
-worked(
-  'and then the flows on the rights are the least',
-  day(
-    { A: [sell('a', [[10, 1000]])], B: [], C: [], D: [buy('d', [[80, 90]])] },
-    {
-      flowBased: [
-        region(['A', 'B', 'C', 'D'], [...shut, [0, { C: 1 }], [0, { C: -1 }]], {
-          longTerm: [right('A', 'C', 900), right('A', 'B', 900), right('B', 'C', 900), right('C', 'D', 100)],
-        }),
-      ],
-    },
-  ),
-  { alpha: { R: [0.1] }, longTerm: { AC: [60], AB: [30], BC: [30], CD: [90] } },
+worked('alpha is as large as it can be, so both routes are full', triangle, {
+  alpha: { R: [0.55] },
+  longTerm: { AC: [45], AB: [45], BC: [45] },
+});
+const narrowing = day(
+  { A: [sell('a', [[10, 1000]])], B: [], C: [], D: [buy('d', [[80, 90]])] },
+  {
+    flowBased: [
+      region(['A', 'B', 'C', 'D'], [...shut, [0, { C: 1 }], [0, { C: -1 }]], {
+        longTerm: [right('A', 'C', 900), right('A', 'B', 900), right('B', 'C', 900), right('C', 'D', 100)],
+      }),
+    ],
+  },
 );
+worked('and then the flows on the rights are the least', narrowing, {
+  alpha: { R: [0.1] },
+  longTerm: { AC: [60], AB: [30], BC: [30], CD: [90] },
+});
+
+t.test('the verifier refuses another split of the same positions', async (t) => {
+  const split =
+    (alpha, flows) =>
+    ({ flowBased: [own] }) => {
+      own.alpha[0] = alpha;
+      for (const { from, to, flow } of own.longTerm) flow[0] = flows[from + to];
+    };
+  t.same(await (await cleared(triangle)).broken(split(0.4, { AC: 60, AB: 30, BC: 30 })), ['tie-long-term']);
+  t.same(await (await cleared(narrowing)).broken(split(0.1, { AC: 58, AB: 32, BC: 32, CD: 90 })), ['tie-long-term']);
+});
 
 t.test('the verifier refuses what the rule forbids', async (t) => {
   const { broken, replaysAlike } = await cleared(blend(400));

@@ -3,7 +3,8 @@ import type { Allocation, Constraint } from '../../market/market.js';
 import type { RegionResult } from '../../market/result.js';
 import { type Inspection, inPeriod } from '../core/inspection.js';
 import { sum } from '../core/periods.js';
-import { PRICE, RATIO, RATIO_RESOLUTION, RESOLUTION, TRANSFER_MW, VOLUME_MW } from '../tolerances.js';
+import { checkAllocationTies, type Reached } from '../ties/long-term.js';
+import { PRICE, RATIO, RATIO_RESOLUTION, RESOLUTION, VOLUME_MW } from '../tolerances.js';
 import { shown } from '../violation.js';
 import type { RegionPeriod } from './borders.js';
 
@@ -24,6 +25,7 @@ export function checkAllocations(
   published: RegionResult,
 ): void {
   const { region, period, where, positionsMw, constraints } = state;
+  const flagged = inspection.violations.length;
   const alpha = published.alpha?.[period] ?? Number.NaN;
   if (!(alpha >= -RATIO && alpha <= 1 + RATIO))
     inspection.flag('long-term-limit', where, `its alpha of ${alpha} is outside 0 to 1`);
@@ -43,10 +45,15 @@ export function checkAllocations(
   const domainMw = positionsMw.map(
     (mw, k) => mw - sum(rights.map(({ from, to, flowMw }) => (Number(from === k) - Number(to === k)) * flowMw)),
   );
+  const reached: Reached[] = [];
   for (const { constraint, shadowPrice } of constraints) {
     const at = (): string => inPeriod(`constraint ${region.id}/${constraint.id}`, period);
     const leftMw = alpha * marginMw(constraint) - loadMw(constraint, domainMw);
     const toleranceMw = toleranceOn(marginMw(constraint));
+    if (leftMw <= toleranceMw) {
+      const { ptdf } = constraint;
+      reached.push({ byAlphaMw: -marginMw(constraint), byFlow: rights.map(({ from, to }) => ptdf[to] - ptdf[from]) });
+    }
     if (leftMw < -toleranceMw) {
       inspection.flag(
         'flow-based-limit',
@@ -63,16 +70,20 @@ export function checkAllocations(
   }
   const earnedEur = rights.map((right) => checkRight(inspection, state, right, alpha));
   checkBlend(inspection, state, alpha, rights, sum(earnedEur));
-  if (
-    alpha < 1 - RATIO &&
-    constraints.every(({ constraint }) => loadMw(constraint, positionsMw) < marginMw(constraint) - TRANSFER_MW)
-  ) {
-    inspection.flag(
-      'tie-long-term',
-      where,
-      `its alpha is ${alpha}, although the flow-based domain alone holds its positions`,
-    );
+  if (alpha < 1 - RATIO && inspection.violations.length === flagged) {
+    const flowsMw = rights.map(({ flowMw }) => flowMw);
+    checkAllocationTies(inspection, where, { alpha, flowsMw }, [...reached, ...fullRights(rights, alpha)]);
   }
+}
+
+function fullRights(rights: Right[], alpha: number): Reached[] {
+  return rights.flatMap(({ forwardMw, backwardMw, flowMw }, own) =>
+    [forwardMw, backwardMw].flatMap((mw, way): Reached[] => {
+      const sign = way === 0 ? 1 : -1;
+      const full = (1 - alpha) * mw - sign * flowMw <= toleranceOn(mw);
+      return full ? [{ byAlphaMw: mw, byFlow: rights.map((_, k) => (k === own ? sign : 0)) }] : [];
+    }),
+  );
 }
 
 function marginMw({ ramMw, preloadMw }: Constraint): number {
