@@ -164,3 +164,18 @@ t.test("the restrictions that release 0.1.0's rules added are read off its resul
   for (const { name, session, result, audit } of releasedWithRestrictions())
     await t.resolves(replayDecisions(session, audit, result), name);
 });
+
+t.test(
+  "neither a tie beyond a price limit nor a line at a price of 0 leaves a figure to the solver's path",
+  async (t) => {
+    for (const seed of [434, 1472]) {
+      const { session } = generateSession(seed, { more: true });
+      if (seed === 434) {
+        delete session.nationalPrices;
+        for (const curve of session.orderBooks.flatMap(({ curves }) => curves)) delete curve.nationalPrice;
+      }
+      const { audit, result } = await stored(session, { publishNow: () => true });
+      await t.resolves(replayDecisions(session, audit, result), `seed ${seed}`);
+    }
+  },
+);

@@ -13,7 +13,7 @@ import { isAccepted, undecided } from '../model/selection.js';
 import { paradoxOf } from '../settle/coarse.js';
 import { isCurtailed } from '../ties/restricted.js';
 import { applyDecisions, type Decided, decisionsOf } from './decisions.js';
-import { closeAdverseExchanges, guardRegions } from './guarded-periods.js';
+import { circulateExchanges, closeAdverseExchanges, guardRegions } from './guarded-periods.js';
 import { NEAR, type Published, publishedValues, readPublished } from './published-point.js';
 
 /** Just above what rounding moves one published figure by. */
@@ -65,7 +65,10 @@ function readingsWith(published: Published, { counts }: Audit, floors: Reader): 
     read(true, guardRegions('priced'), closeAdverseExchanges),
     all,
   ];
-  return readings.map((reading) => ({ ...reading, volumeBox: all.box }));
+  const circling = read(true, guardRegions('needed'), circulateExchanges);
+  circling.volumeBox = read(false, guardRegions('shown'), circulateExchanges).box;
+  circling.pins = circling.pins.filter(({ column, upper }) => upper >= circling.box.lower[column]);
+  return [...readings.map((reading) => ({ ...reading, volumeBox: all.box })), circling];
 }
 
 /** Where flowing both ways would pay, a line was given its direction; an idle one, that which gains less. */

@@ -5,7 +5,7 @@ import type { RegionResult } from '../../market/result.js';
 import type { Box } from '../../solver/program.js';
 import { meanOver, rowsUnder } from '../model/balance.js';
 import type { RegionPeriod } from '../model/model.js';
-import { adverseExchanges } from '../pricing/directions.js';
+import { adverseExchanges, intuitiveDirections, marginMwh, spreadAt } from '../pricing/directions.js';
 import { NEAR, type Published } from './published-point.js';
 
 /** A limit this far above the load marks its period as guarded, and does not bind. */
@@ -34,6 +34,19 @@ export function closeAdverseExchanges(published: Published, box: Box): void {
   const guarded = guardedPeriods(published);
   for (const { at, column } of adverseExchanges(published.model, published.equilibrium))
     if (guarded.has(at)) box.upper[column] = 0;
+}
+
+/**
+ * Before the tie rules an exchange could run in a circle, which in a guarded period made its ends' prices equal even where
+ * one was free to differ. Only that equality shows it. A trickle each way does the same, where the constraints have room.
+ */
+export function circulateExchanges({ model, values, prices }: Published, box: Box): void {
+  for (const { at, column, zonalSpread } of intuitiveDirections(model)) {
+    const hasRoom = at.constraints.every(
+      ({ slack, noReliefSlack = slack }, k) => values[noReliefSlack] < marginMwh(model, at, k) - LOOSE_MWH,
+    );
+    if (hasRoom && Math.abs(spreadAt(zonalSpread, prices)) < NEAR) box.lower[column] = NEAR;
+  }
 }
 
 function guardedPeriods(published: Published): Map<RegionPeriod, RegionResult> {

@@ -100,11 +100,12 @@ export function findPrices(
   const duals = Float64Array.from(face.columnOf, (column: number): number => (column < 0 ? 0 : stages.values[column]));
   const earnings = model.program.earnings(duals);
   const gain = (column: number): number => earnings[column] - model.program.cost[column];
-  tally(counts, 'price-at-limit', held.size);
+  const beyond = [...held].filter(([row, limit]) => Math.abs(duals[row] - limit) > AT_BOUND).map(([row]) => row);
+  tally(counts, 'price-at-limit', beyond.length);
   return {
     duals,
     published: limits.lower.map((least: number, row: number): number => clamp(duals[row], least, limits.upper[row])),
-    held: [...held.keys()],
+    held: beyond,
     counts,
     losses,
     idleLinesContent: idle.every(({ open, shut }) => gain(shut) <= PRICE_NOISE || gain(open) + gain(shut) > 0),

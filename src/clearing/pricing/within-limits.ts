@@ -13,7 +13,7 @@ import { startWithShortfalls } from './no-loss.js';
 export interface WithinLimits {
   values: Float64Array;
   box: Box;
-  /** The published price of each balance row whose equilibrium price lies beyond a limit. */
+  /** The published price of each balance row whose equilibrium price lies, or may lie, beyond a limit. */
   held: Map<number, number>;
 }
 
@@ -46,13 +46,23 @@ function leastBeyond(stages: Lexicographic, limits: Box): WithinLimits {
   const rows = [...limits.lower.keys()];
   const limited = (row: number): number => clamp(values[row], limits.lower[row], limits.upper[row]);
   const isBeyond = (row: number): boolean => Math.abs(limited(row) - values[row]) > AT_BOUND;
-  if (rows.some(isBeyond)) {
+  const anyBeyond = rows.some(isBeyond);
+  if (anyBeyond) {
     stages.minimise(
       rows.map((row): Term => ({ column: row, absolute: 1, band: [limits.lower[row], limits.upper[row]] })),
     );
   }
-  for (const row of rows) keepSide(stages, limits, row);
-  return { values, box, held: new Map(rows.filter(isBeyond).map((row) => [row, limited(row)])) };
+  // A price that stands at its limit here may lie beyond it in an optimum that is as good, and stays free to.
+  const mayPass = (row: number): boolean =>
+    anyBeyond &&
+    box.upper[row] - box.lower[row] > AT_BOUND &&
+    (box.lower[row] >= limits.upper[row] - AT_BOUND / 2 || box.upper[row] <= limits.lower[row] + AT_BOUND / 2);
+  const held = new Map<number, number>();
+  for (const row of rows) {
+    if (isBeyond(row) || mayPass(row)) held.set(row, limited(row));
+    if (!mayPass(row)) keepSide(stages, limits, row);
+  }
+  return { values, box, held };
 }
 
 function keepSide({ values, box }: Lexicographic, limits: Box, row: number): void {

@@ -2,11 +2,11 @@
 // program is solved again: a zone on its floor then has an equilibrium price at or beyond its limit, and shows the limit.
 import { AT_BOUND } from '../../solver/convex.js';
 import type { Solver } from '../../solver/highs.js';
-import type { Lexicographic, Term } from '../../solver/lexicographic.js';
+import type { Term } from '../../solver/lexicographic.js';
 import { type Box, copyBox, type Point } from '../../solver/program.js';
 import { netPositionMw } from '../model/balance.js';
 import { type AuctionModel, limitOf, type PriceTaker, signOf } from '../model/model.js';
-import { brokenNetworkDecisions, holdStableFlows } from '../model/selection.js';
+import { holdStableFlows } from '../model/selection.js';
 import { optimalFace } from '../ties/face.js';
 import { isCurtailed, runStages } from '../ties/restricted.js';
 import { addSharing, extendPoint, leastCurtailment, minimiseAll, type Pool, poolsOf, shares } from '../ties/sharing.js';
@@ -56,11 +56,7 @@ export function curtailmentFloors(
   else surroundings.include([...pooled].map(({ zone, period }) => model.firstBalanceRow[zone] + period));
   surroundings.relax(box, values);
   const feasible = { program, box: program.extend(box), values: extendPoint(program, values, start) };
-  const witness = runStages(solver, model, feasible, (stages: Lexicographic): void => {
-    minimiseAll(stages, [reserved, ...sharing]);
-    // Fairness leaves most flows open, and each line that then runs both ways would cost another pass.
-    if (brokenNetworkDecisions(model, stages.values).length > 0) stages.minimise(lossyFlows(model));
-  });
+  const witness = runStages(solver, model, feasible, (stages) => minimiseAll(stages, [reserved, ...sharing]));
 
   const servedMw = new Map<PriceTaker, number>();
   for (const taker of unreserved) servedMw.set(taker, Math.min(taker.reservedMw, witness[taker.column]));
@@ -82,12 +78,6 @@ export function curtailmentFloors(
   }
   for (const [taker, mw] of servedMw) servedMw.set(taker, mw > taker.volumeMw - 1e-9 ? taker.volumeMw : mw - EASE_MW);
   return servedMw.size > 0 ? { servedMw, witness } : undefined;
-}
-
-function lossyFlows({ decisions }: AuctionModel): Term[] {
-  return decisions
-    .filter(({ kind }) => kind === 'direction')
-    .flatMap(({ branches }) => branches.map(([{ column }]) => ({ column, linear: 1 })));
 }
 
 function curtailedIn({ takers }: Pool, values: Float64Array): PriceTaker[] {

@@ -5,7 +5,7 @@ import type { Solver } from '../../solver/highs.js';
 import { Lexicographic } from '../../solver/lexicographic.js';
 import { type Box, type Program, setBounds } from '../../solver/program.js';
 import type { AuctionModel, PriceTaker } from '../model/model.js';
-import { brokenNetworkDecisions, distances, nearestBranch } from '../model/selection.js';
+import { brokenNetworkDecisions, distances } from '../model/selection.js';
 
 /** Holding one line can make its neighbour flow both ways, and so on for many passes. After this many, most are held. */
 const PATIENT_PASSES = 2;
@@ -35,11 +35,14 @@ export function runStages(
   for (let pass = 1; ; pass++) {
     const stages = new Lexicographic(solver, program, values, box);
     run(stages);
+    avoidTwoWayFlows(model, stages);
     const before = held.size;
     for (const index of brokenNetworkDecisions(model, stages.values)) {
       const decision = model.decisions[index];
       const idle = distances(decision, values).every((distance: number): boolean => distance <= AT_BOUND);
-      setBounds(box, decision.branches[nearestBranch(decision, idle ? stages.values : values)]);
+      const away = distances(decision, idle ? stages.values : values);
+      // Rounding errors do not choose between branches that are equally near.
+      setBounds(box, decision.branches[away.findIndex((distance) => distance <= Math.min(...away) + AT_BOUND / 2)]);
       held.add(index);
     }
     for (const taker of model.takers) {
@@ -50,6 +53,17 @@ export function runStages(
     }
     if (held.size === before) return stages.values;
     if (pass >= PATIENT_PASSES) holdFlowingLines(model, box, values, stages.values);
+  }
+}
+
+/** Stages leave most flows open. Which lines run both ways, and so get held, must not be the solver's pick. */
+function avoidTwoWayFlows(model: AuctionModel, stages: Lexicographic): void {
+  const columns = model.decisions
+    .filter(({ kind }) => kind === 'direction')
+    .flatMap(({ branches }) => branches.map(([{ column }]) => column));
+  for (const cost of [{ linear: 1 }, { quadratic: 1 }]) {
+    if (brokenNetworkDecisions(model, stages.values).length === 0) return;
+    stages.minimise(columns.map((column) => ({ column, ...cost })));
   }
 }
 
