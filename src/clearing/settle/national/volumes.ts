@@ -13,7 +13,7 @@ import type { Tolls } from '../tolls.js';
 import { JointSteps, type Position } from './joint-step.js';
 import { Scan, type Trial } from './scan.js';
 
-const MOST_SCANS = 5;
+const MOST_SCANS = 6;
 const STEPS_PER_SCAN = 25;
 /** An imbalance this small is the least. */
 const NO_IMBALANCE_EUR = 1e-3;
@@ -43,7 +43,9 @@ export class NationalVolumes {
     let tolerable: Optimum | undefined;
     for (let scans = 0; scans < MOST_SCANS && !tolerable; scans++) {
       const steps = new JointSteps(solver, model);
-      let next = this.scan(volumesMw, off);
+      // Sharing curtailment can move prices, and costs many solves. So only the hours that it upsets are scanned with it.
+      const sharing = scans > 0;
+      let next = this.scan(volumesMw, off, sharing);
       for (let step = 0; next && step < STEPS_PER_SCAN; step++) {
         solver.watcher.checkpoint();
         const optimum = this.optimumAt(next);
@@ -52,6 +54,7 @@ export class NationalVolumes {
         const position = this.priced(optimum, next);
         off = this.unbalanced(position, NO_IMBALANCE_EUR);
         if (off.length === 0) return optimum;
+        if (!sharing && this.optimiser.floorCount > 0) break;
         if (this.unbalanced(position, Infinity).length === 0) tolerable = optimum;
         next = steps.from(position);
         if (next?.every((mw, index) => Math.abs(mw - volumesMw[index]) < AT_BOUND / 100)) break;
@@ -83,26 +86,25 @@ export class NationalVolumes {
   }
 
   /** Scans some hours, with the others held. */
-  private scan(fromMw: number[], indices: number[]): number[] | undefined {
+  private scan(fromMw: number[], indices: number[], sharing: boolean): number[] | undefined {
     const scans = new Map(indices.map((index) => [index, new Scan(this.hours[index], fromMw[index])]));
     for (;;) {
       const volumesMw = fromMw.map((mw, index) => scans.get(index)?.mw ?? mw);
       const open = [...scans].filter(([, { done }]) => !done);
       if (open.length === 0) return volumesMw.map((mw) => (mw < LEAST_MW ? 0 : mw));
       this.workspace.solver.watcher.checkpoint();
-      const trials = this.trialsAt(volumesMw);
+      const trials = this.trialsAt(volumesMw, sharing);
       if (!trials) return undefined;
       for (const [index, scan] of open) scan.learn(trials[index]);
     }
   }
 
-  private trialsAt(volumesMw: number[]): Trial[] | undefined {
+  private trialsAt(volumesMw: number[], sharing: boolean): Trial[] | undefined {
     const { solver, model } = this.workspace;
     const { takers, market } = model;
     const firm = this.asFirm(volumesMw, false) ?? this.asFirm(volumesMw, true);
     if (!firm) return undefined;
-    // Sharing curtailment can move prices.
-    const optimum = (takers.some((taker) => isCurtailed(taker, firm.values)) && this.fixed(firm)) || firm;
+    const optimum = (sharing && takers.some((taker) => isCurtailed(taker, firm.values)) && this.fixed(firm)) || firm;
     const weights = new Map<number, number>();
     for (const { row, firm: column } of this.hours.flatMap(({ demands }) => demands)) {
       weights.set(row, (weights.get(row) ?? LEAST_WEIGHT) + firm.values[column]);
