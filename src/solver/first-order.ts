@@ -51,6 +51,7 @@ class Estimate {
     this.scales = scalesOf(program, box);
     this.restful = new Uint8Array(program.columnCount).map((_, column) => Number(isLongSwitch(program, column)));
     for (const { column } of this.bounds) this.restful[column] = 1;
+    for (const column of program.idlers) this.restful[column] = 1;
   }
 
   /** `balance` lengthens the primal steps and shortens the dual ones. Returns how many coefficients were in play. */

@@ -160,6 +160,7 @@ export class Parking {
       const firm = isLongSwitch(program, column) && Math.abs(gains[column]) > FIRM * weights[column];
       parked[column] = Number(firm || program.lower[column] === program.upper[column]);
     }
+    for (const column of program.idlers) if (gains[column] < -FIRM * weights[column]) parked[column] = 1;
     // A column in some other inequality is too often needed to meet it.
     for (const { column, switchColumn } of bounds) {
       const firm = inequalities[column] === 1 && Math.abs(gains[column]) > FIRM_UNDER_BOUND * weights[column];

@@ -10,6 +10,8 @@ export interface ColumnSpec {
   cost?: number;
   /** In place of a linear cost. */
   curve?: CostCurve;
+  /** It is one of many that mostly stay at their lower bounds, where they are never needed for feasibility. */
+  idles?: boolean;
 }
 
 export interface Box {
@@ -50,6 +52,8 @@ export class Program {
   readonly upper: number[] = [];
   readonly cost: number[] = [];
   readonly curve: (CostCurve | undefined)[] = [];
+  /** The columns that were added with `idles`. */
+  readonly idlers: number[] = [];
   /** For a slack its row, otherwise −1. */
   readonly rowOfSlack: number[] = [];
   readonly slack: number[] = [];
@@ -76,7 +80,8 @@ export class Program {
     return (this.filled ?? this.viewStore()).values;
   }
 
-  addColumn({ lower, upper, cost = 0, curve }: ColumnSpec): number {
+  addColumn({ lower, upper, cost = 0, curve, idles }: ColumnSpec): number {
+    if (idles) this.idlers.push(this.columnCount);
     this.transposed = undefined;
     this.upper.push(upper);
     this.cost.push(cost);

@@ -7,7 +7,7 @@
 import { hoursOf } from '../../market/calendar.js';
 import type { Allocation, Region } from '../../market/market.js';
 import type { RegionResult } from '../../market/result.js';
-import { clamp, type Entry, type Program } from '../../solver/program.js';
+import { clamp, type Entry, LAZY, type Program } from '../../solver/program.js';
 import type { AuctionModel, RegionPeriod } from '../model/model.js';
 import { round } from '../publish/round.js';
 
@@ -32,7 +32,7 @@ export function addAllocations(
         [alpha, (hours * mw) / ALPHA_SCALE],
         [flow, sign * hours],
       ];
-      if (mw > 0) program.addRow(entries, -Infinity, hours * mw);
+      if (mw > 0) program.addRow(entries, -Infinity, hours * mw, LAZY);
     }
     return flow;
   });

@@ -63,9 +63,9 @@ function addStorage(draft: Draft, { book, order, ref }: Ranked<StorageOrder>): v
   const [lower, upper] = [0 - inCharge(initialLevelMwh), inCharge(capacityMwh - initialLevelMwh)];
   let stored: Entry[] = [];
   for (const [count, period] of periods.entries()) {
-    const charge = program.addColumn({ lower: 0, upper: maxChargeMw[period] });
+    const charge = program.addColumn({ lower: 0, upper: maxChargeMw[period], idles: true });
     const cost = spread * efficiency * hours;
-    const discharge = program.addColumn({ lower: 0, upper: inCharge(maxDischargeMw[period]), cost });
+    const discharge = program.addColumn({ lower: 0, upper: inCharge(maxDischargeMw[period]), cost, idles: true });
     const rows = rowsUnder(draft, book.zone, mtu, period);
     inject(draft.orderEntries, rows, charge, -1);
     inject(draft.orderEntries, rows, discharge, efficiency);
