@@ -70,3 +70,15 @@ worked('a forced flow that a block can take is no contradiction', onlyBlock(60),
   ratios: { k: 1 },
   flows: { AB: [60] },
 });
+
+t.test('a forced exchange that no selection makes intuitive is proven so', async (t) => {
+  const forced = (...more) =>
+    day(
+      { A: pricedAt('a', [50]), B: [...pricedAt('b', [10]), ...more] },
+      { flowBased: [region(['A', 'B'], [[-100, { A: -1 }]], { mode: 'intuitive' })] },
+    );
+  const message = /^No prices make the flows of hour 1 intuitive.*"R\/X1" in period 1/;
+  await t.rejects(clear(forced(block('small', 'buy', 90, [50]))), { code: 'no-result', message });
+  const { result } = await clear(forced(block('large', 'buy', 90, [600])));
+  t.equal(result.orderBooks[1].blocks[0].ratio, 1, "this one takes B's price to A's");
+});

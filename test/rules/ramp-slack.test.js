@@ -1,7 +1,7 @@
 import t from 'tap';
 import { check, clear } from '../../dist/index.js';
 import { explain } from '../../dist/reports/explain/explain.js';
-import { block, day, line, pricedAt, startingWith } from '../support/orders.js';
+import { block, buy, day, line, pricedAt, sell, startingWith, storage } from '../support/orders.js';
 import { outcomeOf } from '../support/reported-day.js';
 import { cleared, pointersOf } from '../support/tamper.js';
 import { worked } from '../support/worked.js';
@@ -55,6 +55,32 @@ const absorbing = (mw) =>
   );
 worked('a block that absorbs some of the flow lessens it', absorbing(150), { flows: { AB: [150] }, ratios: { b: 1 } });
 worked('one that does not fit does not', absorbing(450), { flows: { AB: [0] }, ratios: { b: 0 } });
+
+// B's buyer takes 100 of the 200 MW that the ramp forces. Storage could take 50 more, but would sell for less than its spread.
+const wasting = day(
+  {
+    A: pricedAt('a', [10]),
+    B: [
+      buy('b', [[40, 100]]),
+      buy('later', [[5, 100]], { period: 2 }),
+      sell('s', [[5, 200]], { period: 2 }),
+      storage('st', 50, 100, { efficiency: 0.5, spread: 20 }),
+    ],
+  },
+  {
+    zones: { B: { minPrice: 0 } },
+    lines: [
+      line('A', 'B', startingWith([400]), { backward: 0, previousFlow: 300, rampDown: startingWith([100], 400) }),
+    ],
+    ...slack,
+  },
+);
+t.test('storage that would lessen it only at a loss is off, and the ramp gives way', async (t) => {
+  const { result, audit, replaysAlike } = await cleared(wasting);
+  t.match(result, { lines: [{ flow: [100, 0] }], orderBooks: [{}, { storageOrders: [{ charge: [0, 0] }] }] });
+  t.equal(audit.decisions.rampSlackMw, 100);
+  t.ok(await replaysAlike());
+});
 
 t.test("without the option, or against a zone's ramp, the contradiction stands", async (t) => {
   const ofZone = { ...slack, zones: { A: { netPosition: { previous: 700, rampDown: 300 } } } };

@@ -3,7 +3,7 @@
 import { hoursOf } from '../../market/calendar.js';
 import type { Restriction } from '../../market/decisions.js';
 import type { Box } from '../../solver/program.js';
-import { type AuctionModel, signOf } from '../model/model.js';
+import { type AuctionModel, signOf, stoppedColumns } from '../model/model.js';
 import { unknownDecision } from './unknown.js';
 
 /** A column that a rule may bound. `mw` is the quantity for each unit of it. */
@@ -54,8 +54,10 @@ function quantities(model: AuctionModel): Quantity[] {
 
 export function restrictionsOf(model: AuctionModel, box: Box): Restriction[] {
   const { program } = model;
+  const stopped = new Set(stoppedColumns(model));
   return quantities(model).flatMap(({ kind, of, period, column, mw }) => {
-    const [raised, lowered] = [box.lower[column] > program.lower[column], box.upper[column] < program.upper[column]];
+    const raised = box.lower[column] > program.lower[column];
+    const lowered = box.upper[column] < program.upper[column] || stopped.has(column);
     if (!raised && !lowered) return [];
     const restriction: Restriction = { kind, of, period };
     if (raised) restriction[mw > 0 ? 'min' : 'max'] = box.lower[column] * mw + 0;

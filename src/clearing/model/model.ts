@@ -160,6 +160,8 @@ export interface Charge {
 export interface ModelledMarket extends Market {
   /** Under ramp slack, the total MW by which ramps may be widened: Infinity for any, and none by default. */
   rampSlackMw?: number;
+  /** Self-scheduled orders that are off for the day before any selection is tried. */
+  stopped?: Offer[];
 }
 
 export interface AuctionModel {
@@ -201,6 +203,12 @@ export interface Draft extends AuctionModel {
   orderEntries: Entry[][];
   /** Rows to add once the balance rows are in place. */
   later: (() => void)[];
+}
+
+export function stoppedColumns({ market, selfScheduled }: AuctionModel): number[] {
+  return selfScheduled
+    .filter(({ order }) => market.stopped?.includes(order))
+    .flatMap(({ trades }) => trades.map(({ column }) => column));
 }
 
 export function flowEntries({ forward, backward }: LineColumns, sign: number = 1): Entry[] {

@@ -6,6 +6,7 @@ import { forcingLimits } from '../model/forcing.js';
 import { type AuctionModel, OFF } from '../model/model.js';
 import { boxOf, undecided } from '../model/selection.js';
 import { diagnose } from './diagnose.js';
+import { hourWithoutPrices } from './forced-exchange.js';
 import { problemOf } from './problem.js';
 import { Space } from './tree/domain.js';
 import { Formulation } from './tree/formulation.js';
@@ -34,6 +35,15 @@ export function failure(solver: Solver, model: AuctionModel): ClearingError {
     ? ' (intuitive flows among them)'
     : '';
   return new ClearingError('no-result', `No solution was found whose prices meet the rules${intuitive}${why}`, forcing);
+}
+
+/** Undefined unless it is proven that no selection has intuitive prices. */
+export function unintuitive(solver: Solver, model: AuctionModel): ClearingError | undefined {
+  const hour = hourWithoutPrices(solver, model.market);
+  if (hour === undefined) return undefined;
+  const forcing = forcingLimits(model);
+  const why = `No prices make the flows of hour ${hour + 1} intuitive, whichever orders are accepted`;
+  return new ClearingError('no-result', `${why}. These force an exchange: ${listed(forcing)}`, forcing);
 }
 
 /** Whatever the prices. */

@@ -67,11 +67,11 @@ export class Portfolio {
     }));
   }
 
-  /** Until the gap is closed, no subsolver has a task left, or `patience` work has passed without any result. */
-  run(patience: number): void {
+  /** Until the gap is closed, no subsolver has a task left, or `patience` work has passed without any result and the caller `givesUp`. */
+  run(patience: number, givesUp: () => boolean): void {
     const { state, workspace } = this.shared;
     const lastHope = this.work + patience;
-    while (!state.closed && (state.incumbent || this.work < lastHope)) {
+    while (!state.closed && (state.incumbent || this.work < lastHope || !givesUp())) {
       while (this.hasRoom() && this.handOut());
       const next = this.underWay.shift();
       if (!next) break;

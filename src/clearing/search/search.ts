@@ -1,16 +1,16 @@
 // The search as a whole: the relaxation and its bound, a dive to the first result, and then the portfolio.
 import { ClearingError } from '../../market/errors.js';
-import type { Market } from '../../market/market.js';
 import type { Solver } from '../../solver/highs.js';
 import type { ThreadPool } from '../../threads/pool.js';
 import { buildModel } from '../model/build.js';
 import { lagrangian } from '../model/lagrangian.js';
-import type { AuctionModel } from '../model/model.js';
+import type { AuctionModel, ModelledMarket } from '../model/model.js';
+import { widerMarket } from '../settle/least-widening.js';
 import { BranchAndBound } from './branch-and-bound.js';
 import { BranchAndCut } from './branch-and-cut.js';
 import { crossedLimits, diagnose } from './diagnose.js';
 import { dive } from './dive.js';
-import { contradiction, failure } from './failure.js';
+import { contradiction, failure, unintuitive } from './failure.js';
 import { GuidedDiving } from './guided-diving.js';
 import { LargeNeighbourhoodSearch } from './large-neighbourhood-search.js';
 import { Leaves } from './leaves.js';
@@ -28,8 +28,10 @@ import { RootDomain } from './tree/root-domain.js';
 
 /** Below this, the gap may be no more than the slack in a rough solution's bound. */
 const NARROW_GAP_EUR = 100;
-/** The work spent without any result before local matching yields to the network. */
+/** The work spent without any result before local matching yields to the network, or ramps are widened further. */
 const RESERVING_WORK = 2e6;
+/** The same, where the dive has shown already that they would have to be. */
+const WIDENING_WORK = 200_000;
 /** After a relaxation that took this much, threads are started at once, to be ready when the dive ends. */
 const HEAVY_WORK = 400_000;
 
@@ -43,18 +45,25 @@ interface Means {
 export function search(
   solver: Solver,
   pool: ThreadPool,
-  market: Market,
+  market: ModelledMarket,
   observerFor: (model: AuctionModel) => Observer,
 ): 'gap-reached' | 'search-exhausted' {
   const crossed = crossedLimits(market);
   if (crossed.length > 0) throw contradiction(crossed);
   let model = buildModel(market, true);
-  let state = searchModel(model, { solver, pool, observer: observerFor(model) });
-  if (!state.incumbent) {
+  let { state, wider } = searchModel(model, { solver, pool, observer: observerFor(model) });
+  if (!state.incumbent && !wider) {
     model = buildModel(market, false);
     const observer = observerFor(model);
     observer.record({ kind: 'heuristic', detail: 'The network forces exchanges that local matching has to yield to' });
-    state = searchModel(model, { solver, pool, observer });
+    ({ state, wider } = searchModel(model, { solver, pool, observer }));
+  }
+  if (wider) {
+    state.observer.record({
+      kind: 'heuristic',
+      detail: 'Ramps are widened further, for storage that would lose money',
+    });
+    return search(solver, pool, wider, observerFor);
   }
   return state.closed ? 'gap-reached' : 'search-exhausted';
 }
@@ -63,12 +72,16 @@ function mayYield({ reserves, takers }: AuctionModel): boolean {
   return reserves && takers.some(({ reservedMw, exportSlack }) => reservedMw > 0 || exportSlack !== undefined);
 }
 
-/** Ends without an incumbent only where local matching may still yield. */
-function searchModel(model: AuctionModel, { solver, pool, observer }: Means): SearchState {
+/** Ends without an incumbent only where local matching may still yield, or there is a `wider` market to try. */
+function searchModel(
+  model: AuctionModel,
+  { solver, pool, observer }: Means,
+): { state: SearchState; wider?: ModelledMarket } {
   const state = new SearchState(observer, model.market.options.gapEur);
   const box = model.program.box();
   observer.phase('relaxation');
   const { workspace, point, exact } = solveRelaxation(solver, model);
+  const wider = widerMarket(workspace);
   let error: ClearingError | undefined;
   try {
     const repairer = new Repairer(workspace, state);
@@ -80,6 +93,8 @@ function searchModel(model: AuctionModel, { solver, pool, observer }: Means): Se
       dive(model, repairer, observer, root.point);
     }
     const conflicts = state.incumbent ? [] : diagnose(solver, model, box);
+    const proof = !state.incumbent && conflicts.length === 0 && unintuitive(solver, model);
+    if (proof) throw proof;
     if (!state.incumbent && !mayYield(model))
       error = conflicts.length > 0 ? contradiction(conflicts) : failure(solver, model);
     if (root && !exact && !state.closed && state.boundEur - state.welfareEur < NARROW_GAP_EUR) {
@@ -88,7 +103,8 @@ function searchModel(model: AuctionModel, { solver, pool, observer }: Means): Se
       state.prove(root.dual.boundEur, 'The relaxation, solved exactly');
     }
     const hopeless = conflicts.length > 0 || error?.code === 'contradictory-network';
-    if (root && !hopeless && !state.closed) runPortfolio(repairer, root, pool);
+    if (root && !hopeless && !state.closed) runPortfolio(repairer, root, pool, wider);
+    if (error && !state.incumbent && wider()) return { state, wider: wider() };
   } catch (thrown) {
     // What forces an exchange says more than that time ran out.
     const timedOut = thrown instanceof ClearingError && thrown.code === 'time-limit';
@@ -102,10 +118,15 @@ function searchModel(model: AuctionModel, { solver, pool, observer }: Means): Se
     workspace.convex.dispose();
   }
   if (error && !state.incumbent) throw error;
-  return state;
+  return { state };
 }
 
-function runPortfolio(repairer: Repairer, root: Shared['root'], pool: ThreadPool): void {
+function runPortfolio(
+  repairer: Repairer,
+  root: Shared['root'],
+  pool: ThreadPool,
+  wider: () => ModelledMarket | undefined,
+): void {
   const { workspace, state } = repairer;
   state.observer.phase('search');
   const problem = problemOf(workspace.model);
@@ -123,9 +144,9 @@ function runPortfolio(repairer: Repairer, root: Shared['root'], pool: ThreadPool
     new LargeNeighbourhoodSearch(shared, proposals),
     new GuidedDiving(shared, repairer),
   ];
-  const yielding = mayYield(workspace.model);
-  new Portfolio(shared, pool, subsolvers).run(yielding ? RESERVING_WORK : Infinity);
-  while (shared.exhausted && !state.closed && (state.incumbent || !yielding) && leaves.revisit()) {
+  const givesUp = (): boolean => mayYield(workspace.model) || wider() !== undefined;
+  new Portfolio(shared, pool, subsolvers).run(!state.incumbent && wider() ? WIDENING_WORK : RESERVING_WORK, givesUp);
+  while (shared.exhausted && !state.closed && (state.incumbent || !givesUp()) && leaves.revisit()) {
     state.prove(Math.max(domain.cutoffEur, leaves.unprovenEur), 'Branching on complementarity');
   }
 }

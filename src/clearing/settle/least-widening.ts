@@ -1,6 +1,5 @@
 // The second step of ramp slack: the least total MW by which ramps must be widened for any volumes to satisfy the
 // network, whatever the prices. It is found by branch and bound on the model's decisions.
-import type { Market } from '../../market/market.js';
 import { AT_BOUND, ConvexModel } from '../../solver/convex.js';
 import type { Solver } from '../../solver/highs.js';
 import { type Box, copyBox, setBounds } from '../../solver/program.js';
@@ -8,16 +7,17 @@ import { buildModel } from '../model/build.js';
 import { forcingLimits } from '../model/forcing.js';
 import { type AuctionModel, type ModelledMarket, OFF } from '../model/model.js';
 import { boxOf, distances, nearestBranch, undecided } from '../model/selection.js';
+import type { Workspace } from './outcome.js';
 
 /** After this many, the least total found so far stands. */
 const MOST_NODES = 5000;
 
-export function withAnyWidening(market: Market): ModelledMarket {
+export function withAnyWidening(market: ModelledMarket): ModelledMarket {
   return market.options.rampSlack ? { ...market, rampSlackMw: Infinity } : market;
 }
 
 /** The market with that total. It is infinite where no widening would do, for the search to name the contradiction. */
-export function withLeastWidening(solver: Solver, market: Market): ModelledMarket {
+export function withLeastWidening(solver: Solver, market: ModelledMarket): ModelledMarket {
   if (!market.options.rampSlack) return market;
   if (forcingLimits(buildModel({ ...market, books: [] }, false)).length === 0) return market;
   const model = buildModel(withAnyWidening(market), false);
@@ -29,6 +29,24 @@ export function withLeastWidening(solver: Solver, market: Market): ModelledMarke
   } finally {
     search.dispose();
   }
+}
+
+/**
+ * The least total may count on a storage order that then loses money and is off. For a search that has found no result,
+ * this gives the market without the orders missed so far, if more widening makes up for them.
+ */
+export function widerMarket(workspace: Workspace): () => ModelledMarket | undefined {
+  const { market } = workspace.model;
+  let [known, wider]: [number, ModelledMarket | undefined] = [0, undefined];
+  return () => {
+    const missed = workspace.memory?.missed ?? [];
+    if (!market.options.rampSlack || missed.length === known) return wider;
+    known = missed.length;
+    const without = withLeastWidening(workspace.solver, { ...market, stopped: [...(market.stopped ?? []), ...missed] });
+    const { rampSlackMw = 0 } = without;
+    wider = rampSlackMw > (market.rampSlackMw ?? 0) + AT_BOUND && rampSlackMw < Infinity ? without : undefined;
+    return wider;
+  };
 }
 
 interface Node {

@@ -11,7 +11,7 @@ import { Guards, reroute } from './intuitive.js';
 import { type Bars, LocalBars } from './local.js';
 import { NationalVolumes } from './national/volumes.js';
 import { Optimiser, type Optimum } from './optimum.js';
-import { type Candidate, noiseEur, type Verdict, type Workspace, welfareOf } from './outcome.js';
+import { type Candidate, memoryOf, noiseEur, type Verdict, type Workspace, welfareOf } from './outcome.js';
 import { type Priced, priceOptimum } from './priced.js';
 import { Stoppages } from './stoppages.js';
 import type { Tolls } from './tolls.js';
@@ -154,6 +154,8 @@ export class Settlement {
       this.barring = false;
       return false;
     }
+    const memory = memoryOf(workspace);
+    memory.missed = [...new Set([...(memory.missed ?? []), ...this.stoppages.orders])];
     this.verdict = 'infeasible';
     this.conclusive = conclusive && this.barredEur === -Infinity;
     return true;

@@ -1,5 +1,6 @@
 // A self-scheduled order cannot lose at the equilibrium prices, since it may do nothing. Where a price is published at
 // its limit instead it can, and is then off for the day.
+import type { Offer } from '../../market/market.js';
 import type { Box } from '../../solver/program.js';
 import type { AuctionModel, SelfScheduled } from '../model/model.js';
 import { PRICE_NOISE } from '../pricing/dual-face.js';
@@ -13,6 +14,10 @@ export class Stoppages {
 
   get size(): number {
     return this.stopped.size;
+  }
+
+  get orders(): Offer[] {
+    return [...this.stopped].map(({ order }) => order);
   }
 
   apply(box: Box): void {
