@@ -7,7 +7,7 @@ export async function campaign(seeds, { jobs = 1, timeLimitSeconds = 2, onVerdic
   const waiting = seeds.values();
   const verdicts = [];
   // A trial clears up to four times, and may then ask its own MILP.
-  const patienceSeconds = 5 * (timeLimitSeconds + EXTENSION_SECONDS);
+  const patienceSeconds = 5 * (timeLimitSeconds + (more.extensionSeconds ?? EXTENSION_SECONDS));
   const start = () => new Worker(new URL('worker.js', import.meta.url));
   const work = async () => {
     let worker = start();

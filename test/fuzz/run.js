@@ -1,4 +1,5 @@
 // npm run fuzz -- [--from 1] [--count 500] [--seeds 4,9] [--jobs 1] [--time-limit 3] [--threads 1] [--more]
+//                 [--extension 30] [--first-result] [--decisions]
 // npm run -s fuzz -- --print SEED      the seed's session
 // npm run -s fuzz -- --shrink SEED     the least part of it that fails in the same way
 import { parseArgs } from 'node:util';
@@ -6,10 +7,16 @@ import { generateSession } from '../support/generator/session.js';
 import { range } from '../support/random.js';
 import { campaign } from './campaign.js';
 import { shrink } from './shrink.js';
+import { EXTENSION_SECONDS, trial } from './trial.js';
 
-const names = ['from', 'count', 'seeds', 'jobs', 'time-limit', 'threads', 'print', 'shrink'];
+const names = ['from', 'count', 'seeds', 'jobs', 'time-limit', 'extension', 'threads', 'print', 'shrink'];
 const { values } = parseArgs({
-  options: { ...Object.fromEntries(names.map((name) => [name, { type: 'string' }])), more: { type: 'boolean' } },
+  options: {
+    ...Object.fromEntries(names.map((name) => [name, { type: 'string' }])),
+    more: { type: 'boolean' },
+    'first-result': { type: 'boolean' },
+    decisions: { type: 'boolean' },
+  },
 });
 
 function whole(name, text) {
@@ -18,10 +25,16 @@ function whole(name, text) {
   process.exit(2);
 }
 const option = (name, fallback) => whole(name, values[name] ?? String(fallback));
-const options = { timeLimitSeconds: option('time-limit', 3), threads: option('threads', 1), more: values.more };
+const options = {
+  timeLimitSeconds: option('time-limit', 3),
+  extensionSeconds: option('extension', EXTENSION_SECONDS),
+  threads: option('threads', 1),
+  more: values.more,
+  decisions: values.decisions,
+  firstResult: values['first-result'],
+};
 
 async function printShrunk(seed) {
-  const { trial } = await import('./trial.js');
   const { session } = generateSession(seed, options);
   const { kind } = await trial(session, seed, options);
   if (!kind) return console.error(`seed ${seed} does not fail`);

@@ -1,5 +1,5 @@
 // What every generated session must give: a verified result, or a true account of why there is none.
-import { clear, replay, verify } from '../../dist/index.js';
+import { clear, replay, replayDecisions, verify } from '../../dist/index.js';
 import { readMarket } from '../../dist/market/read.js';
 import { isFeasible } from '../support/feasibility.js';
 import { seeded } from '../support/random.js';
@@ -14,16 +14,21 @@ const PLAIN = { mode: 'plain', intuitiveBorders: undefined };
 /**
  * Returns the `status` of any result, and an `outcome`: optimal, feasible, contradictory, failed (with a `kind` and `detail`), or "no intuitive result".
  * That last is a failure that nothing here can confirm or refute: the network forces an exchange, the session clears
- * in plain mode, and the search found no way to make the exchange intuitive.
+ * in plain mode, and the search found no way to make the exchange intuitive. Where it proved that there is none, that is said.
+ * With `firstResult` the search stops at its first result, and no parts of the session are tried.
+ * With `decisions` the result must also be re-created from its final decisions.
  */
-export async function trial(session, seed, { timeLimitSeconds, threads = 1, parts = LEFT_OUT.length }) {
-  const attempt = (input) =>
-    clear(input, { timeLimitSeconds, threads, extensionSeconds: EXTENSION_SECONDS }).catch((error) => ({ error }));
+export async function trial(session, seed, { timeLimitSeconds, threads = 1, firstResult = false, ...options }) {
+  const { parts = firstResult ? 0 : LEFT_OUT.length, extensionSeconds = EXTENSION_SECONDS } = options;
+  const control = { timeLimitSeconds, threads, extensionSeconds, publishNow: () => firstResult };
+  const attempt = (input) => clear(input, control).catch((error) => ({ error }));
   const first = await attempt(session);
   if (first.error?.code === 'no-result' && session.flowBased?.some(({ mode = 'plain' }) => mode !== 'plain')) {
     const flowBased = session.flowBased.map((region) => ({ ...region, ...PLAIN }));
     const plain = await attempt(JSON.parse(JSON.stringify({ ...session, flowBased })));
-    if (plain.result && first.error.conflicts.length > 0) return { outcome: 'no intuitive result' };
+    const proven = first.error.message.startsWith('No prices make');
+    if (plain.result && first.error.conflicts.length > 0)
+      return { outcome: proven ? 'proven to have no intuitive result' : 'no intuitive result' };
   }
   const fault = first.error ? diagnosisFault(session, first.error) : await resultFault(session, first);
   const status = first.result?.status;
@@ -37,6 +42,10 @@ export async function trial(session, seed, { timeLimitSeconds, threads = 1, part
   const [before, after] = [first, second].map(({ resultJson, error }) => resultJson ?? error.message);
   if (before !== after)
     return { status, outcome: 'failed', kind: 'shuffle', detail: 'the shuffled session gives other bytes' };
+  if (options.decisions && first.result) {
+    const { error } = await replayDecisions(session, first.audit, first.result).catch((error) => ({ error }));
+    if (error) return { status, outcome: 'failed', kind: 'decisions', detail: error.message };
+  }
   const beaten = first.result && (await leftOutFault(session, seeded(seed), LEFT_OUT.slice(0, parts), first, attempt));
   if (beaten) return { status, outcome: 'failed', ...beaten };
   return { status, outcome: stopped ? 'feasible at the time limit' : (status ?? 'contradictory') };
