@@ -10,6 +10,7 @@ import { spawnApi } from '../support/processes.js';
 import { onBothBackends } from '../support/redis.js';
 import { a61, EIC } from '../support/reported-day.js';
 import { startService } from '../support/service.js';
+import { stageService } from '../support/staged-service.js';
 import { firstPrices, network, northBook, southBook } from '../support/trading-day.js';
 
 const MIB = 2 ** 20;
@@ -266,6 +267,14 @@ onBothBackends(t, 'parties', async (t, backend) => {
     const filtered = await far.wire.get(`${at}/scheduled-exchanges?out_Domain=${EIC.DE}&in_Domain=${EIC.FR}`);
     t.equal(filtered.text.match(/<TimeSeries>/g).length, 1);
   });
+});
+
+t.test("a party's requests for one view of a result take one thread, once", async (t) => {
+  const { clients, service, complete } = await stageService(t, { keys: true });
+  const at = `/v1/sessions/${await complete({})}`;
+  const runs = t.capture(service.reporting, 'run', service.reporting.run);
+  t.same(await statusesOf([1, 2, 3].map(() => clients.nemo.get(`${at}/portal`))), [200, 200, 200]);
+  t.equal(runs().length, 1);
 });
 
 t.test('a gate waits no longer than its grace', async (t) => {

@@ -1,7 +1,7 @@
 // What the page draws of a result, and what else it may offer to the caller.
 import { Portal } from '../../reports/portal/schema.js';
 import { ROLES } from '../../service/access/access.js';
-import { analyse } from '../../service/results/analysis.js';
+import { analyse, cachedView } from '../../service/results/analysis.js';
 import type { Service } from '../../service/service.js';
 import { requireSession } from '../../service/session/sessions.js';
 import type { App } from '../context.js';
@@ -25,7 +25,7 @@ export function portalRoute(app: App, service: Service): void {
     params: SessionParams,
     response: answers(200, 'With an ETag', Portal),
   };
-  app.get('/v1/sessions/:id/portal', { config: { roles: ROLES }, schema }, async ({ params, caller }, reply) => {
+  app.get('/v1/sessions/:id/portal', { config: { roles: ROLES }, schema }, async ({ params, caller, party }, reply) => {
     const record = await requireSession(service, params.id);
     const reports = readableReports(record, caller);
     const rights = {
@@ -35,8 +35,7 @@ export function portalRoute(app: App, service: Service): void {
       indicators: INDICATOR_READERS.some((role) => role === caller.role),
     };
     const identity = identityOf(record, 'portal', rights);
-    const blob = service.blobCache.get(identity) ?? (await analyse(service, record, PORTAL, rights));
-    service.blobCache.set(identity, blob);
+    const blob = await cachedView(service, party, identity, () => analyse(service, record, PORTAL, rights));
     return sendBlob(reply, blob, 'changing');
   });
 }

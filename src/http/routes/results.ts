@@ -2,6 +2,7 @@ import type { FastifyRequest } from 'fastify';
 import { Audit } from '../../market/audit.js';
 import { Result } from '../../market/result.js';
 import Type from '../../market/type.js';
+import { cachedView } from '../../service/results/analysis.js';
 import { PACK_BUNDLE, readBundleParts } from '../../service/results/bundle.js';
 import { REDACT } from '../../service/results/redact.js';
 import type { Service } from '../../service/service.js';
@@ -24,16 +25,9 @@ async function documentFor(
   const record = await requireSession(service, id);
   const sha256 = outputOf(record)[name];
   if (caller.role === 'operator') return readBlob(service, record, sha256);
-  const { reporting, blobCache } = service;
-  const cacheKey = `${sha256} ${JSON.stringify(caller)}`;
-  const redact = async (): Promise<Blob> => {
-    // A request that was ahead of this one may have made it.
-    const view =
-      blobCache.get(cacheKey) ?? (await reporting.run(REDACT[name], await readBlob(service, record, sha256), caller));
-    blobCache.set(cacheKey, view);
-    return view;
-  };
-  return blobCache.get(cacheKey) ?? reporting.inTurn(party, redact);
+  return cachedView(service, party, `${sha256} ${JSON.stringify(caller)}`, async () =>
+    service.reporting.run(REDACT[name], await readBlob(service, record, sha256), caller),
+  );
 }
 
 export function resultRoutes(app: App, service: Service): void {

@@ -7,7 +7,7 @@ import type { Service } from '../service.js';
 import { assemble } from '../session/assemble.js';
 import { type PackedSession, readCompleted } from '../session/documents.js';
 import type { SessionRecord } from '../session/record.js';
-import { unpackJson } from '../storage/blob.js';
+import { type Blob, unpackJson } from '../storage/blob.js';
 import { loadTask, type Task, task } from '../threads/task.js';
 
 /** Each part is read when first asked for, and shared with later reports: never change one. */
@@ -50,6 +50,22 @@ export async function runAnalysis(
   const key = `${id} ${packed.audit.sha256}`;
   if (latest?.key !== key) latest = { key, session: openCompleted(packed) };
   return run(latest.session, args as never);
+}
+
+/** A document that is made in the party's turn, and only once for all who ask for the same `key`. */
+export async function cachedView(
+  service: Service,
+  party: string,
+  key: string,
+  make: () => Promise<Blob>,
+): Promise<Blob> {
+  const { blobCache, reporting } = service;
+  const findOrMake = async (): Promise<Blob> => {
+    const view = blobCache.get(key) ?? (await make());
+    blobCache.set(key, view);
+    return view;
+  };
+  return blobCache.get(key) ?? reporting.inTurn(party, findOrMake);
 }
 
 /** Refuses a session that is not completed. The analysis may throw InputError or ServiceError. */
