@@ -111,12 +111,13 @@ t.test('Sentinel, waiting for a replica', needsRedis, async (t) => {
     t.match(await persistently(() => put(northBook())), { status: 200, json: { sequence: 2 } });
   });
 
-  await t.test('the primary is killed right after a receipt', async (t) => {
+  await t.test('the primary is killed right after a receipt, and Sentinel finds it dead', async (t) => {
     let receipt;
-    await sentinel.failOver(async () => {
+    const fault = async () => {
       receipt = (await persistently(() => put(southBook()))).json;
       await first.kill();
-    });
+    };
+    await sentinel.failOver(fault, { unaided: true });
     t.same((await persistently(() => api.get(bookAt(id, southBook())))).json, southBook());
     t.equal((await api.get('/readyz')).status, 503, 'the new primary has no replica yet');
     await first.start();

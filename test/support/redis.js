@@ -95,8 +95,12 @@ export async function startPair(t) {
 }
 
 const NEVER_MS = 3_600_000;
+const DETECTION_MS = 1_000;
+/** Half the pause before Sentinel tries again, should a loaded machine have spoilt its first attempt. */
+const RETRY_MS = 5_000;
+const USUAL_RETRY_MS = 180_000;
 
-/** Watches the primary as "main". It fails over only when told to, so that a loaded machine starts nothing. */
+/** Watches the primary as "main". It fails over only within `failOver`, so that a loaded machine starts nothing. */
 export async function startSentinel(t, primaryPort, { lines = [], password } = {}) {
   const watch = [
     `sentinel monitor main 127.0.0.1 ${primaryPort} 1`,
@@ -109,14 +113,19 @@ export async function startSentinel(t, primaryPort, { lines = [], password } = {
   return {
     ...sentinel,
     url: `redis+sentinel://127.0.0.1:${sentinel.port}/main`,
-    /** Resolves when the replica has been promoted, after any `fault` has put the primary out of action. */
-    async failOver(fault) {
+    /**
+     * Resolves when the replica has been promoted, after any `fault` has put the primary out of action. With `unaided`,
+     * Sentinel has to find the primary dead and elect itself.
+     */
+    async failOver(fault, { unaided = false } = {}) {
       const before = await currentPort();
       const isFit = (fields) => fields.includes('slave') && fields[fields.indexOf('master-link-status') + 1] === 'ok';
       await eventually(async () => (await call('REPLICAS', 'main')).some(isFit), 'Sentinel to know the replica');
       await fault?.();
-      await eventually(() => call('FAILOVER', 'main').catch(() => undefined), 'Sentinel to find the replica fit');
+      if (unaided) await call('SET', 'main', 'down-after-milliseconds', DETECTION_MS, 'failover-timeout', RETRY_MS);
+      else await eventually(() => call('FAILOVER', 'main').catch(() => undefined), 'Sentinel to find the replica fit');
       await eventually(async () => (await currentPort()) !== before, 'the failover');
+      if (unaided) await call('SET', 'main', 'down-after-milliseconds', NEVER_MS, 'failover-timeout', USUAL_RETRY_MS);
     },
   };
 }
