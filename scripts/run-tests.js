@@ -1,5 +1,5 @@
 // node scripts/run-tests.js [--generated] [--strict] [FILE OR FOLDER…]
-// Runs each test file in a plain Node process. tap's own runner adds module hooks to every process and thread, which
+// Runs the test files in plain Node processes. tap's own runner adds module hooks to every process and thread, which
 // cost more than most of these files do.
 import { execFile } from 'node:child_process';
 import { readdirSync } from 'node:fs';
@@ -18,58 +18,91 @@ const GENERATED = [
   'test/kpis/cleared.',
   'test/exchanges/random.',
 ];
-/** These spend much of their time waiting for other processes, so they start first and more run than there are cores. */
-const WAITING = ['test/service/worker-faults.', 'test/service/redis-', 'test/service/', 'test/monitor/', 'test/cli/'];
-const TIMEOUT_SECONDS = 600;
+/**
+ * The files of a batch share a process, since loading and warming up take longer than most files' checks. A file is in
+ * the first batch that has a prefix of it. They start in this order: those that mostly wait, then the longest.
+ */
+const BATCHES = [
+  ['test/service/worker-faults.'],
+  ['test/service/redis-'],
+  ['test/service/storage-faults.', 'test/service/parties.'],
+  ['test/cli/'],
+  ['test/monitor/'],
+  ['test/service/s', 'test/service/t'],
+  ['test/service/'],
+  ['test/reports/', 'test/bench/'],
+  ['test/rules/'],
+  ['test/import/', 'test/market/'],
+  ['test/'],
+];
+const TIMEOUT_SECONDS = 900;
 // As in the command: V8 would optimise parts of HiGHS that a small day barely uses.
 const NODE_FLAGS = ['--wasm-tiering-budget=20000000'];
 
 const flag = { type: 'boolean' };
 const { values, positionals } = parseArgs({ options: { generated: flag, strict: flag }, allowPositionals: true });
 const strict = values.strict ? { TAP_FAIL_SKIP: '1', TAP_FAIL_ONLY: '1', TAP_FAIL_TODO: '1' } : {};
-const env = { TAP_TIMEOUT: String(TIMEOUT_SECONDS), ...process.env, ...strict };
+// No test leaves this machine, and Node takes a tenth of a second over extra authorities at each start.
+const env = { TAP_TIMEOUT: String(TIMEOUT_SECONDS), ...process.env, ...strict, NODE_EXTRA_CA_CERTS: undefined };
 
-function rankIn(prefixes, file) {
-  const rank = prefixes.findIndex((prefix) => file.startsWith(prefix));
-  return rank < 0 ? prefixes.length : rank;
-}
+const startsWithAny = (file, prefixes) => prefixes.some((prefix) => file.startsWith(prefix));
 
 function isChosen(file) {
   if (positionals.length > 0) return positionals.some((path) => file.startsWith(join(path)));
-  return GENERATED.some((prefix) => file.startsWith(prefix)) === Boolean(values.generated);
+  return startsWithAny(file, GENERATED) === Boolean(values.generated);
 }
 
-/** Resolves to whether the file passed. */
-function run(file) {
-  const startedMs = performance.now();
+function batchesOf(files) {
+  if (values.generated) {
+    const rankOf = (file) => GENERATED.findIndex((prefix) => file.startsWith(prefix));
+    return files.toSorted((a, b) => rankOf(a) - rankOf(b)).map((file) => [file]);
+  }
+  const homeOf = (file) => BATCHES.find((prefixes) => startsWithAny(file, prefixes));
+  return BATCHES.map((batch) => files.filter((file) => homeOf(file) === batch)).filter(({ length }) => length > 0);
+}
+
+/** From the part of a batch's output that is one file's. Its seconds are missing if the process ended before it did. */
+function outcomeOf(file, output = '') {
+  const seconds = /^ +# seconds: (.*)$/m.exec(output)?.[1];
+  const checks = output.match(/^ *(not )?ok (?!.*# time=)/gm)?.length ?? 0;
+  return { file, output, seconds, checks, passed: seconds !== undefined && checks > 0 && !/^ *not ok /m.test(output) };
+}
+
+function print({ file, output, seconds = '?', checks, passed }) {
+  console.log(`${passed ? 'ok  ' : 'FAIL'} ${file}: ${checks} checks, ${seconds} s`);
+  const notes = passed ? (output.match(/^.*# (SKIP|TODO)\b.*\n/gm) ?? []).join('') : output.replace(/^ *ok .*\n/gm, '');
+  process.stdout.write(notes);
+}
+
+/** Resolves to the files that failed. */
+function run(batch) {
   const options = { env, maxBuffer: 2 ** 28, timeout: 2000 * TIMEOUT_SECONDS, killSignal: 'SIGKILL' };
+  const args = [...NODE_FLAGS, 'scripts/run-together.js', ...batch];
   return new Promise((resolve) => {
-    execFile(process.execPath, [...NODE_FLAGS, file], options, (error, stdout, stderr) => {
-      const checks = Number(/^# \{ total: (\d+)/m.exec(stdout)?.[1] ?? 0);
-      const passed = !error && checks > 0;
-      const seconds = ((performance.now() - startedMs) / 1000).toFixed(1);
-      console.log(`${passed ? 'ok  ' : 'FAIL'} ${file}: ${checks} checks, ${seconds} s`);
-      const notes = passed
-        ? (stdout.match(/^.*# (SKIP|TODO)\b.*\n/gm) ?? []).join('')
-        : stdout.replace(/^ *ok .*\n/gm, '');
-      process.stdout.write(notes + stderr);
-      resolve(passed);
+    execFile(process.execPath, args, options, (error, stdout, stderr) => {
+      const outputs = stdout.split(/^(?=# Subtest: load test\/)/m).slice(1);
+      const outcomes = batch.map((file, k) => outcomeOf(file, outputs[k]));
+      // A process that ends badly by no file's fault fails them all.
+      if (error && outcomes.every(({ passed }) => passed)) for (const outcome of outcomes) outcome.passed = false;
+      outcomes.forEach(print);
+      process.stdout.write(stderr);
+      resolve(outcomes.filter(({ passed }) => !passed).map(({ file }) => file));
     });
   });
 }
 
-const order = values.generated ? GENERATED : WAITING;
 const files = readdirSync('test', { recursive: true })
   .map((name) => join('test', name))
   .filter((file) => file.endsWith('.test.js') && isChosen(file))
-  .sort((a, b) => rankIn(order, a) - rankIn(order, b) || a.localeCompare(b));
+  .sort();
 
-const waiting = files.values();
+const waiting = batchesOf(files).values();
 const failed = [];
+// Many files spend much of their time waiting for other processes.
 const jobs = availableParallelism() + (values.generated ? 0 : 2);
 await Promise.all(
   Array.from({ length: jobs }, async () => {
-    for (const file of waiting) if (!(await run(file))) failed.push(file);
+    for (const batch of waiting) failed.push(...(await run(batch)));
   }),
 );
 console.log(`\n${[...failed, `${files.length - failed.length} passed, ${failed.length} failed`].join('\n')}`);
