@@ -103,11 +103,11 @@ export function bookRoutes(app: App, service: Service): void {
     },
     async ({ params: { id, nemo, zone }, caller, party }, reply) => {
       requireActsFor(caller, nemo);
-      const book = await readInTurn(service, party, async () => {
+      const { blob } = await readInTurn(service, party, async () => {
         const record = await requireSession(service, id);
-        return readBlob(service, record, requireBook(record, { nemo, zone }).blob);
+        return { blob: await readBlob(service, record, requireBook(record, { nemo, zone }).blob) };
       });
-      return sendBlob(reply, book, 'changing');
+      return sendBlob(reply, blob, 'changing');
     },
   );
 

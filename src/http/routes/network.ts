@@ -87,11 +87,11 @@ export function networkRoutes(app: App, service: Service): void {
       },
     },
     async ({ params, party }, reply) => {
-      const [network, version] = await readInTurn(service, party, async () => {
+      const { blob, version } = await readInTurn(service, party, async () => {
         const record = await requireSession(service, params.id);
-        return [await readBlob(service, record, record.input.network), networkVersionOf(record)] as const;
+        return { blob: await readBlob(service, record, record.input.network), version: networkVersionOf(record) };
       });
-      return sendBlob(reply, network, 'changing', version);
+      return sendBlob(reply, blob, 'changing', version);
     },
   );
 

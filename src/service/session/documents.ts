@@ -1,6 +1,6 @@
 // Fetching a session's stored documents.
 
-import { setImmediate as nextRound } from 'node:timers/promises';
+import { setImmediate as nextRound, setTimeout as sleep } from 'node:timers/promises';
 import { isRefusal, ServiceError } from '../errors.js';
 import type { Service } from '../service.js';
 import type { Store } from '../storage/backend.js';
@@ -9,6 +9,8 @@ import type { SessionRecord, StoredInput, StoredOutput } from './record.js';
 import { wrongStatus } from './sessions.js';
 
 const MAX_READ_TRIES = 50;
+const LARGE_BYTES = 1024 * 1024;
+const REST_MS = 25;
 
 export type BlobSource = { store: Pick<Store, 'get' | 'blob'> } & Partial<Pick<Service, 'blobCache'>>;
 
@@ -36,12 +38,17 @@ export async function readBlob({ store, blobCache }: BlobSource, record: Session
 }
 
 /** A party has one read under way, so its downloads share a copy and do not queue in front of a rival's commit. */
-export function readInTurn<T>({ turns }: Service, party: string, read: () => Promise<T>): Promise<T> {
-  return turns.take(`read ${party}`, async () => {
-    // Starting a large answer takes milliseconds, so each gets a round of the event loop to itself.
-    await nextRound();
-    return onLatestInput(read);
-  });
+export function readInTurn<T extends { blob: Blob }>(
+  { turns }: Service,
+  party: string,
+  read: () => Promise<T>,
+): Promise<T> {
+  const key = `read ${party}`;
+  const reading = turns.take(key, () => onLatestInput(read));
+  // Filling a socket with a large answer takes milliseconds, of which the party must not take all.
+  const rest = async ({ blob }: T): Promise<void> => (blob.gzip.length > LARGE_BYTES ? sleep(REST_MS) : nextRound());
+  void turns.take(key, () => reading.then(rest, () => undefined));
+  return reading;
 }
 
 /** Starts again if an upload replaced a document that the work began from. */
