@@ -124,7 +124,8 @@ export class BranchAndBound implements Subsolver {
     const outdated = budgetEur < RENEWING_SHARE * lane.budgetEur || space !== lane.space;
     if (!outdated || lane.work < SETUP_PAYBACK * this.setupWork) return undefined;
     Object.assign(lane, { budgetEur, space, work: 0 });
-    return { pricedRows: space.pricedRows, root: this.shared.root.point, domain: this.root.domain() };
+    const { point, simplexWork } = this.shared.root;
+    return { pricedRows: space.pricedRows, root: point, domain: this.root.domain(), simplexWork };
   }
 
   private merge({ open, leaves, sample, solved, observations, branched, setupWork }: Explored): void {

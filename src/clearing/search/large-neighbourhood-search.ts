@@ -74,10 +74,9 @@ function settleAround(walk: Walk, seed: number, near: number[], gapEur: number):
   const { dispatch, metropolis, random, units } = walk;
   const heatEur = gapEur * random.between(HEAT.least, HEAT.most);
   const sweeps = random.between(SWEEPS.least, SWEEPS.most);
-  metropolis.weight = FIRST_WEIGHT;
-  metropolis.moves.free[seed] = 0;
-  metropolis.cool(near, [heatEur, HEAT.last * heatEur], walk.workLeft, sweeps);
-  metropolis.moves.free[seed] = 1;
+  metropolis.holding(seed, FIRST_WEIGHT, () =>
+    metropolis.cool(near, [heatEur, HEAT.last * heatEur], walk.workLeft, sweeps),
+  );
   if (dispatch.welfareEur > (metropolis.best?.welfareEur ?? -Infinity) - NEARLY_AS_GOOD * heatEur) {
     metropolis.cool(units, [HEAT.last * heatEur, HEAT.last ** 2 * heatEur], walk.workLeft, sweeps / 2);
   }

@@ -60,8 +60,9 @@ export class Leaves {
     const open = guessed.filter((index) => selection[index] === UNDECIDED);
     if (open.length > 0 && ceilingEur > state.welfareEur + state.negligibleEur) return open;
     if (ceilingEur > state.welfareEur) this.unproven.push({ selection, ceilingEur, work });
-    const losing = candidate?.prices.losses.toSorted((a, b) => b.lossEur - a.lossEur).map(({ unit }) => unit) ?? [];
-    if (prices) this.root.price(losing);
+    const losses = candidate?.prices.losses.toSorted((a, b) => b.lossEur - a.lossEur) ?? [];
+    const losing = losses.map(({ unit }) => unit);
+    if (prices) this.root.price(losses);
     this.cutOff(selection, outcome, losing);
     return [];
   }

@@ -17,12 +17,6 @@ const ENOUGH_SWEEPS = 100;
 /** Findings that differ by less than this are the same. */
 const SAME_EUR = 0.1;
 
-/** An unconfirmed finding is solved for real if it promises this share of the gap more, until so many in a row have failed. */
-const NOTABLE_SHARE = 0.05;
-const MOST_FALSE_HOPES = 3;
-/** For repairing it, for each coefficient of the model. */
-const REPAIR_WORK = 10;
-
 export interface Elite {
   ratios: Float64Array;
   welfareEur: number;
@@ -44,7 +38,7 @@ export class Proposals {
   private readonly cautionEur = new Map<number, number>();
   /** How often a run that started elsewhere has ended at the incumbent. */
   private rediscoveries = 0;
-  private falseHopes = 0;
+
   private readonly evaluated = new Set<string>();
   private readonly records = new Map<string, TrackRecord>();
 
@@ -77,22 +71,22 @@ export class Proposals {
     const sample = samples[random.below(samples.length + 1)];
     const relaxed = sample ?? Float64Array.from(problem.units, ({ column }) => root.point.values[column]);
     const start = !incumbent || (this.records.has(source) && random.next() < fromSample) ? relaxed : undefined;
-    const outset = { reference, units, cautionEur: new Map(this.cautionEur), gapEur, start, seed, work };
-    const take = ({ best: found, unconfirmed, moves }: Finding): void => {
+    const outset = {
+      reference,
+      units,
+      cautionEur: new Map(this.cautionEur),
+      gapEur,
+      start,
+      simplexWork: root.simplexWork,
+      seed,
+      work,
+    };
+    const take = ({ best: found, moves }: Finding): void => {
       const record = this.records.get(source) ?? { barrenTasks: 0, weariness: 0, sweeps: 0 };
       this.records.set(source, record);
       record.barrenTasks++;
       record.sweeps = moves / units.length;
       record.weariness += moves / (PATIENCE * units.length ** 2);
-      const beyondEur = (unconfirmed?.welfareEur ?? -Infinity) - Math.max(found?.welfareEur ?? 0, 0);
-      if (
-        unconfirmed &&
-        beyondEur > NOTABLE_SHARE * gapEur &&
-        this.tryUnconfirmed(unconfirmed.ratios, baseEur + unconfirmed.welfareEur, source)
-      ) {
-        record.barrenTasks = 0;
-        record.weariness = 0;
-      }
       if (!found) return;
       const elite = { ratios: found.ratios, welfareEur: baseEur + found.welfareEur };
       if (start && Math.abs(elite.welfareEur - state.welfareEur) < SAME_EUR) this.rediscoveries++;
@@ -134,17 +128,6 @@ export class Proposals {
     }
     if (evaluation) this.warnOf(evaluation);
     return 'wrong';
-  }
-
-  /** Returns whether the incumbent improved. */
-  private tryUnconfirmed(ratios: Float64Array, welfareEur: number, source: string): boolean {
-    const { state, problem } = this.shared;
-    const { incumbent } = state;
-    if (this.falseHopes >= MOST_FALSE_HOPES || !incumbent || !state.gains(welfareEur)) return false;
-    const work = REPAIR_WORK * problem.program.rowValues.length;
-    this.repairer.repair(this.selectionOf(ratios), source.replaceAll('-', ' '), undefined, work);
-    this.falseHopes = state.incumbent === incumbent ? this.falseHopes + 1 : 0;
-    return this.falseHopes === 0;
   }
 
   private selectionOf(ratios: Float64Array): Selection {

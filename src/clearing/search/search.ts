@@ -80,12 +80,13 @@ function searchModel(
   const state = new SearchState(observer, model.market.options.gapEur);
   const box = model.program.box();
   observer.phase('relaxation');
+  const before = solver.work;
   const { workspace, point, exact } = solveRelaxation(solver, model);
   const wider = widerMarket(workspace);
   let error: ClearingError | undefined;
   try {
     const repairer = new Repairer(workspace, state);
-    let root = point && { point, dual: lagrangian(model, box, point.duals) };
+    let root = point && { point, dual: lagrangian(model, box, point.duals), simplexWork: (solver.work - before) / 2 };
     if (root) {
       state.prove(root.dual.boundEur, 'The relaxation');
       observer.phase('dive');
@@ -99,7 +100,7 @@ function searchModel(
       error = conflicts.length > 0 ? contradiction(conflicts) : failure(solver, model);
     if (root && !exact && !state.closed && state.boundEur - state.welfareEur < NARROW_GAP_EUR) {
       const again = workspace.convex.solve(box) ?? root.point;
-      root = { point: again, dual: lagrangian(model, box, again.duals) };
+      root = { ...root, point: again, dual: lagrangian(model, box, again.duals) };
       state.prove(root.dual.boundEur, 'The relaxation, solved exactly');
     }
     const hopeless = conflicts.length > 0 || error?.code === 'contradictory-network';

@@ -43,8 +43,8 @@ export interface Shared {
   readonly problem: Problem;
   /** The incumbent and the bound. */
   readonly state: SearchState;
-  /** The relaxation. */
-  readonly root: { point: Point; dual: Lagrangian };
+  /** The relaxation, and what the simplex method is expected to take for a box near it. */
+  readonly root: { point: Point; dual: Lagrangian; simplexWork: number };
   /** By unit, then branch: the least regret at the relaxation's duals. */
   readonly regrets: number[][];
   /** The units' ratios in the latest solutions of the master problem. */

@@ -7,18 +7,11 @@ import { drawSubmarkets, type Submarkets } from './submarkets.js';
 import { TrialValues } from './trial-values.js';
 import { Valuation } from './valuation.js';
 
+const NEAR_THE_MONEY = 0.05;
 /** What a submarket that cannot balance counts for among the losses. */
 const IMBALANCE_EUR = 1e6;
 /** The operations that drawing up the submarkets takes, for each coefficient of the program. */
 const DRAWING_OPERATIONS = 150;
-
-/** A unit as it would trade at the present prices. */
-export interface Profile {
-  rows: number[];
-  mwh: number[];
-  /** By its own condition. */
-  gainEur: number;
-}
 
 export class Dispatch extends Valuation {
   readonly submarkets: Submarkets;
@@ -38,10 +31,7 @@ export class Dispatch extends Valuation {
 
   /** Starts at the reference's ratios. */
   constructor(problem: Problem, reference: Reference, cautionEur: Map<number, number>) {
-    super(
-      problem,
-      Float64Array.from(problem.units, ({ energyMwh }) => energyMwh),
-    );
+    super(problem, NEAR_THE_MONEY);
     const { units, zonePeriods } = problem;
     this.submarkets = drawSubmarkets(problem, reference);
     const { all } = this.submarkets;
@@ -73,7 +63,7 @@ export class Dispatch extends Valuation {
     this.price();
     this.keep();
     this.welfareEur = 0;
-    this.calibrate(reference, cautionEur);
+    this.calibrate(reference.valid, cautionEur);
     this.operations += DRAWING_OPERATIONS * problem.program.rowValues.length;
   }
 
@@ -89,18 +79,6 @@ export class Dispatch extends Valuation {
       this.operations += 10;
     }
     return worth;
-  }
-
-  profileOf(unit: number): Profile {
-    const { rows, mwh } = this.problem.units[unit];
-    const gainEur = this.conditionEur(unit);
-    if (this.schedulesOf[unit].length === 0) return { rows, mwh, gainEur };
-    const sales = new Map(rows.map((row, k) => [row, mwh[k]]));
-    for (const schedule of this.schedulesOf[unit].filter(({ whileOn }) => whileOn)) {
-      const mw = this.willingMw(schedule);
-      for (const row of schedule.rows) sales.set(row, (sales.get(row) ?? 0) + schedule.mwh * mw);
-    }
-    return { rows: [...sales.keys()], mwh: [...sales.values()], gainEur };
   }
 
   protected override conditionEur(unit: number): number {
@@ -154,21 +132,6 @@ export class Dispatch extends Valuation {
       this.move(ratios.changed[k], ratios.values[ratios.changed[k]], ratios.before[k]);
     }
     super.drop();
-  }
-
-  /** Where the reference is valid, nothing may count as a loss there. */
-  private calibrate({ valid }: Reference, cautionEur: Map<number, number>): void {
-    const { ratios, problem } = this;
-    for (const [unit, eur] of cautionEur) this.cautionEur[unit] = eur;
-    for (const unit of problem.families.flat()) {
-      if (ratios.values[unit] === 0) continue;
-      const helpEur = problem.units[unit].children.reduce((sum, child) => sum + this.passedUp[child], 0);
-      if (valid) this.cautionEur[unit] = Math.min(this.cautionEur[unit], this.surplusEur(unit) + helpEur);
-      ratios.touch(unit);
-    }
-    this.gainEur = 0;
-    this.price();
-    this.keep();
   }
 
   private solve(index: number): boolean {

@@ -115,6 +115,14 @@ export class Metropolis {
     } else valuation.drop();
   }
 
+  /** Lets the others settle around a unit that may not change meanwhile. */
+  holding(unit: number, firstWeight: number, settle: () => void): void {
+    this.weight = firstWeight;
+    this.moves.free[unit] = 0;
+    settle();
+    this.moves.free[unit] = 1;
+  }
+
   /** Makes the change on trial, whatever it costs. */
   force(): boolean {
     const { valuation } = this;
@@ -135,17 +143,22 @@ export class Metropolis {
     return this.force();
   }
 
-  /** Goes to whole ratios near these, as far as links and groups allow. Units that are not free stay as they are. */
-  roundTo(ratios: Float64Array): void {
+  /** Goes to whole ratios near these, as far as links and groups allow. Units that are not free stay as they are.
+   * `inOneTrial` spares a slow valuation, but then one unit that cannot follow stops them all.
+   */
+  roundTo(ratios: Float64Array, inOneTrial: boolean = false): void {
     const { valuation, moves, random } = this;
     for (const unit of [...ratios.keys()].sort((a, b) => ratios[a] - ratios[b])) {
       const { minRatio } = valuation.problem.units[unit];
       const ratio =
         ratios[unit] >= minRatio ? Math.min(ratios[unit], 1) : random.next() * minRatio < ratios[unit] ? minRatio : 0;
       if (Math.abs(ratio - valuation.ratios.values[unit]) < 1e-6) continue;
-      if (moves.set(unit, ratio)) this.force();
+      const followed = moves.set(unit, ratio);
+      if (inOneTrial) continue;
+      if (followed) this.force();
       else valuation.drop();
     }
+    if (inOneTrial) this.force();
   }
 
   private draw(first: number): boolean {
@@ -162,13 +175,8 @@ export class Metropolis {
   /** Each test is dearer than the one before, and most moves fail the first. */
   private accepts(leastGainEur: number): boolean {
     const { valuation, weight } = this;
-    const { ratios } = valuation;
     const neededEur = leastGainEur - weight * valuation.lossEur;
-    let mostGainEur = 0;
-    for (let k = 0; k < ratios.count; k++) {
-      const unit = ratios.changed[k];
-      mostGainEur += (ratios.values[unit] - ratios.before[k]) * valuation.worthEur(unit);
-    }
+    const mostGainEur = valuation.mostGainEur();
     if (mostGainEur < neededEur) return false;
     const likelyGainEur = mostGainEur - weight * LASTING_LOSS * valuation.newcomersLossEur();
     if (likelyGainEur < neededEur && this.random.next() > LONG_SHOTS) return false;

@@ -1,13 +1,16 @@
-// A valuation that is far cheaper than clearing, for a few hundred units near the money. Around a dispatch,
+// A valuation that is far cheaper than clearing, for a few hundred units near the money. Around a solution,
 //
 //   welfare ≈ welfare₀ + Σ worth × Δr − ½ Δrᵀ H Δr,        margins ≈ margins₀ − H Δr
 //
 // H says how far one unit's margin falls when another is accepted. It comes from `price-response.ts`.
 
 import type { Random } from '../random.js';
-import type { Dispatch } from './dispatch.js';
 import { type Response, worthAt } from './price-response.js';
 import { Valuation } from './valuation.js';
+import type { WholeDay } from './whole-day.js';
+
+/** With more leeway, a walk would resize divisible blocks to move a price, which the true model undoes. */
+const NEAR_THE_MONEY = 0.01;
 
 const NEIGHBOURS = 24;
 /** What a price response takes, for each row. */
@@ -23,47 +26,71 @@ export class QuadraticModel extends Valuation {
   /** By unit: its worth less its margin, which is 0 but for a complex order. */
   private readonly excessEur: Float64Array;
 
-  /** `members` are whole families.  */
+  /** By unit: what `learn` adds to its caution while the centre rejects it, and always. */
+  private readonly surprisesEur: Float64Array;
+  readonly sparesEur: Float64Array;
+
+  /** `members` are whole families. */
   constructor(
-    private readonly dispatch: Dispatch,
+    private readonly day: WholeDay,
     private readonly members: number[],
     respond: Response,
   ) {
-    super(dispatch.problem, dispatch.energyMwh);
+    super(day.problem, NEAR_THE_MONEY);
     this.placeOf = new Int32Array(this.problem.units.length).fill(-1);
     this.excessEur = new Float64Array(this.problem.units.length);
+    this.surprisesEur = new Float64Array(this.problem.units.length);
+    this.sparesEur = new Float64Array(this.problem.units.length);
     members.forEach((unit, place) => {
       this.placeOf[unit] = place;
     });
-    const profiles = members.map((unit) => dispatch.profileOf(unit));
-    const pressure = profiles.map((own) => {
+    const profiles = members.map((unit) => day.profiles[unit]);
+    this.pressure = profiles.map((own) => {
       const falls = respond(own);
+      const row = new Float64Array(profiles.length);
+      for (let place = 0; place < row.length; place++) row[place] = worthAt(profiles[place], falls);
       this.operations += RESPONSE_OPERATIONS * falls.length + profiles.length * own.rows.length;
-      return Float64Array.from(profiles, (other) => worthAt(other, falls));
+      return row;
     });
-    this.pressure = pressure;
+    const sizes = this.pressure.map((row, place) => Math.sqrt(Math.abs(row[place]) + 1e-9));
     this.neighbours = this.pressure.map((row) => {
-      const closeness = row.map((value, l) => Math.abs(value) / Math.sqrt(Math.abs(pressure[l][l]) + 1e-9));
-      const nearest = [...row.keys()].sort((k, l) => closeness[l] - closeness[k]).slice(0, NEIGHBOURS);
-      return nearest.map((place) => members[place]);
+      const closeness = row.map((value, place) => Math.abs(value) / sizes[place]);
+      const least = closeness.toSorted().at(-NEIGHBOURS) ?? 0;
+      const nearest = members.filter((_, place) => closeness[place] > least);
+      return nearest.length > 0 ? nearest : members;
     });
     this.operations += 40 * members.length ** 2;
-    this.cautionEur.set(dispatch.cautionEur);
+
     this.recentre();
   }
 
-  /** Takes over the dispatch's ratios, welfare and margins as they now are. */
+  /** Takes over the day's ratios, welfare and margins as they now are. */
   recentre(): void {
-    const { dispatch, ratios, margins } = this;
-    ratios.values.set(dispatch.ratios.values);
+    const { day, ratios, margins } = this;
+    ratios.values.set(day.ratios.values);
     for (const unit of this.members) {
-      margins.set(unit, dispatch.profileOf(unit).gainEur);
+      margins.set(unit, day.profiles[unit].gainEur);
       ratios.touch(unit);
-      this.excessEur[unit] = dispatch.worthEur(unit) - margins.values[unit];
+      this.cautionEur[unit] =
+        day.cautionEur[unit] + this.sparesEur[unit] + (ratios.values[unit] === 0 ? this.surprisesEur[unit] : 0);
+      this.excessEur[unit] = day.worthEur(unit) - margins.values[unit];
     }
     this.trialLossEur = this.lossEur + this.judgeChanges();
-    this.gainEur = dispatch.welfareEur - this.welfareEur;
+    this.gainEur = day.welfareEur - this.welfareEur;
     this.keep();
+  }
+
+  /**
+   * With the model and the day at the same ratios: where the day shows a loss, the model has overstated a margin. For a
+   * newcomer to `centre` that is likely to recur whenever it comes in. Any other unit must have a surplus to spare.
+   */
+  learn(centre: Float64Array): void {
+    const { day } = this;
+    for (const unit of day.losers()) {
+      if (centre[unit] === 0)
+        this.surprisesEur[unit] = Math.max(this.margins.values[unit] - day.margins.values[unit], 0);
+      else this.sparesEur[unit] += day.lossOf(unit) / 2;
+    }
   }
 
   worthEur(unit: number): number {

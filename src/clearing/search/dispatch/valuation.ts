@@ -5,8 +5,6 @@ import type { Problem } from '../problem.js';
 import type { Random } from '../random.js';
 import { TrialValues } from './trial-values.js';
 
-/** A divisible block may be this far from the money, in EUR/MWh, since its ratio is only found by trial. */
-const NEAR_THE_MONEY = 0.05;
 const NOISE_EUR = 1e-3;
 const MOST_SEVERITY = 1000;
 /** Operations in a unit of work. */
@@ -17,6 +15,8 @@ export abstract class Valuation {
   welfareEur = 0;
   /** Each family's times its severity. */
   lossEur = 0;
+  /** By unit, without regard to sign. */
+  readonly energyMwh: Float64Array;
   /** By unit; the trial's while there is one. */
   readonly ratios: TrialValues;
   /** By unit: what a ratio of 1 gains at the prices, by its own condition, apart from `stepSurplus`. */
@@ -36,12 +36,13 @@ export abstract class Valuation {
   /** The families with a loss, or with a severity above 1. */
   private readonly watched = new Set<number>();
 
-  /** `energyMwh` is by unit, without regard to sign. */
+  /** A divisible block may be `nearTheMoney` EUR/MWh from the money, since its ratio is only found by trial. */
   constructor(
     readonly problem: Problem,
-    readonly energyMwh: Float64Array,
+    private readonly nearTheMoney: number,
   ) {
     const { length } = problem.units;
+    this.energyMwh = Float64Array.from(problem.units, ({ energyMwh }) => energyMwh);
     this.ratios = new TrialValues(length);
     this.margins = new TrialValues(length);
     this.stepSurplus = new TrialValues(length);
@@ -67,6 +68,14 @@ export abstract class Valuation {
 
   /** What welfare gains from a unit's whole ratio at the present prices. Moving them can only make that less. */
   abstract worthEur(unit: number): number;
+
+  /** What the trial would gain if it moved no price. */
+  mostGainEur(): number {
+    const { changed, before, values, count } = this.ratios;
+    let gainEur = 0;
+    for (let k = 0; k < count; k++) gainEur += (values[changed[k]] - before[k]) * this.worthEur(changed[k]);
+    return gainEur;
+  }
 
   /** What the units that the trial switches on would lose at the present prices, where no child can make up for it. */
   newcomersLossEur(): number {
@@ -138,6 +147,21 @@ export abstract class Valuation {
     this.operations += 10 * watched.size;
   }
 
+  /** Where the present ratios are known to be valid, nothing may count as a loss there. */
+  protected calibrate(valid: boolean, cautionEur: Map<number, number>): void {
+    const { ratios, problem } = this;
+    for (const [unit, eur] of cautionEur) this.cautionEur[unit] = eur;
+    for (const unit of problem.families.flat()) {
+      if (ratios.values[unit] === 0) continue;
+      const helpEur = problem.units[unit].children.reduce((sum, child) => sum + this.passedUp[child], 0);
+      if (valid) this.cautionEur[unit] = Math.min(this.cautionEur[unit], this.surplusEur(unit) + helpEur);
+      ratios.touch(unit);
+    }
+    this.gainEur = 0;
+    this.price();
+    this.keep();
+  }
+
   /** What an accepted unit gains by its own condition. */
   protected surplusEur(unit: number): number {
     return this.ratios.values[unit] * this.margins.values[unit] + this.stepSurplus.values[unit];
@@ -168,7 +192,7 @@ export abstract class Valuation {
       const { children, parents, minRatio } = problem.units[unit];
       let surplus = this.surplusEur(unit) - this.cautionEur[unit];
       if (minRatio < 1) {
-        const leeway = NEAR_THE_MONEY * this.energyMwh[unit];
+        const leeway = this.nearTheMoney * this.energyMwh[unit];
         if (ratio > minRatio && surplus < 0) surplus = Math.min(surplus + leeway, 0);
         if (this.mayGrow(unit)) lossEur += (1 - ratio) * Math.max(this.margins.values[unit] - leeway, 0);
       }

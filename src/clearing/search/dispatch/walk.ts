@@ -20,6 +20,8 @@ export interface Outset {
   gapEur: number;
   /** Ratios to start near instead of the reference's. They need not be whole. */
   start?: Float64Array;
+  /** What the simplex method is expected to take for a selection. */
+  simplexWork: number;
   seed: number;
   work: number;
 }
@@ -28,8 +30,6 @@ export interface Finding extends Effort {
   moves: number;
   /** The best valid ratios visited, and their welfare less the reference's. */
   best: Visited | undefined;
-  /** The best by a rougher model, which may be right where the submarkets are wrong. */
-  unconfirmed?: Visited;
 }
 
 export class Walk {

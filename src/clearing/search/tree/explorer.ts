@@ -1,16 +1,16 @@
 // Works through some nodes of the tree, diving from the highest, and hands back what is left open. It keeps its master problems
 // from one task to the next.
-import { EXACT, type Point } from '../../../solver/convex.js';
+import type { Point } from '../../../solver/convex.js';
 import type { Solver } from '../../../solver/highs.js';
-import { clamp } from '../../../solver/program.js';
+
 import { OFF, ON, type Selection, UNDECIDED } from '../../model/model.js';
 import { isAccepted, nearestBranch } from '../../model/selection.js';
 import { type Cut, rulesOut } from '../cuts.js';
 import { ownPressures } from '../dispatch/price-response.js';
-import { ROUGH } from '../relaxation.js';
+import type { Relaxed } from '../routes.js';
 import { type Branch, branchesOn, decisionSplits, windowSplits } from './branching.js';
 import { covers, type Domain, type Space } from './domain.js';
-import { Master, type Relaxed } from './master.js';
+import { Master } from './master.js';
 import { type Observation, observe, type PseudoCosts } from './pseudo-costs.js';
 import { childrenOf, chooseSplit, type Node } from './reliability-branching.js';
 
@@ -25,11 +25,6 @@ const MOST_DRAWING_TASKS = 4;
 /** Shares of all work that may go on drawing up masters, and on strong branching. */
 const DRAWING_SHARE = 0.5;
 const PROBING_SHARE = 0.2;
-/** Within this of the cutoff, the slack in a rough solution's bound would matter. */
-const NARROW_EUR = 50;
-/** Beyond this gap for each zone-period, solutions may be rougher still, up to so many EUR/MWh. */
-const ROUGH_GAP_EUR = 0.3;
-const LOOSEST = 3;
 
 export interface Assignment {
   nodes: Node[];
@@ -81,6 +76,7 @@ export class Explorer {
     private readonly space: Space,
     private readonly root: Domain,
     private near: Point,
+    private readonly simplexWork: number,
   ) {
     this.pressureOf = ownPressures(space.problem, near);
   }
@@ -99,8 +95,8 @@ export class Explorer {
       setupWork: 0,
     };
     if (this.masters.length === 0) {
-      this.masters.push(new Master(solver, this.space, this.root, this.near));
-      this.relax({ ...this.root, boundEur: Infinity });
+      this.masters.push(new Master(solver, this.space, this.root, this.near, this.simplexWork));
+      this.relax({ ...this.root, boundEur: task.nodes[0]?.boundEur ?? Infinity });
       explored.setupWork = solver.work - this.counted;
       this.setupWork = explored.setupWork;
     }
@@ -180,7 +176,7 @@ export class Explorer {
       const affordable =
         this.spent.drawing <= DRAWING_SHARE * this.count() && this.setupWork < MOST_DRAWING_TASKS * this.task.work;
       if (!affordable || this.master.shareFree(node) > SHRINK) return relaxed;
-      this.masters.push(new Master(this.solver, this.space, node, this.near));
+      this.masters.push(new Master(this.solver, this.space, node, this.near, this.master.simplexWork));
       drawn = true;
     }
   }
@@ -200,22 +196,13 @@ export class Explorer {
   private relax(node: Node): Relaxed | 'failed' | undefined {
     const { cutoffEur, cuts } = this.task;
     try {
-      const tolerance = this.toleranceAt(node);
-      const relaxed = this.space.propagate(node, cuts) ? this.master.solve(node, tolerance) : undefined;
+      const relaxed = this.space.propagate(node, cuts) ? this.master.solve(node, node.boundEur, cutoffEur) : undefined;
       node.boundEur = Math.min(node.boundEur, relaxed?.dual.boundEur ?? -Infinity);
       return node.boundEur > cutoffEur ? relaxed : undefined;
     } catch (error) {
       if (!this.solver.survives(error)) throw error;
       return 'failed';
     }
-  }
-
-  /** The slack in a bound grows with the square of the tolerance, and with the number of curves. */
-  private toleranceAt({ boundEur }: Node): number {
-    const gapEur = boundEur - this.task.cutoffEur;
-    if (gapEur < NARROW_EUR) return EXACT;
-    const share = Math.sqrt(gapEur / (ROUGH_GAP_EUR * this.space.problem.zonePeriods.length));
-    return clamp(ROUGH * share, ROUGH, LOOSEST);
   }
 
   /** Without a solution to go by, any open decision will do. */

@@ -9,7 +9,7 @@ import { type Assignment, type Explored, Explorer } from './explorer.js';
 export interface LaneTask extends Assignment {
   lane: string;
   /** Starts the lane afresh, for nodes within `domain`. */
-  setup?: { pricedRows: number[]; root: Point; domain: Domain };
+  setup?: { pricedRows: number[]; root: Point; domain: Domain; simplexWork: number };
 }
 
 export function exploreNodes(context: Context, { lane, setup, ...assignment }: LaneTask): Explored & Effort {
@@ -19,7 +19,7 @@ export function exploreNodes(context: Context, { lane, setup, ...assignment }: L
     const last = store.get(lane) as Explorer | undefined;
     last?.dispose();
     const space = new Space(sharedProblem(context), setup.pricedRows, setup.root.duals);
-    store.set(lane, new Explorer(solver, space, setup.domain, setup.root));
+    store.set(lane, new Explorer(solver, space, setup.domain, setup.root, setup.simplexWork));
   }
   return { ...(store.get(lane) as Explorer).explore(assignment), work: solver.work - before };
 }

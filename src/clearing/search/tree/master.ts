@@ -1,11 +1,11 @@
 // A master problem that stays in HiGHS, and is solved again for any domain within the one that it was drawn up for.
 // Its bounds are Lagrangian, so they hold whatever errors the LP's duals have.
-import { ConvexModel, type Point } from '../../../solver/convex.js';
+import type { Point } from '../../../solver/convex.js';
 import type { Solver } from '../../../solver/highs.js';
 import { type Box, clamp } from '../../../solver/program.js';
-import { type Lagrangian, lagrangian } from '../../model/lagrangian.js';
 import { OFF, ON, UNDECIDED } from '../../model/model.js';
 import { ownersOf } from '../problem.js';
+import { type Relaxed, Routes } from '../routes.js';
 import { copyDomain, type Domain, type Space } from './domain.js';
 import { Formulation, type PricedRow, WHOLE } from './formulation.js';
 import { addNoLossRows } from './no-loss.js';
@@ -14,13 +14,6 @@ import type { Knot, Window } from './price-graph.js';
 /** The work of drawing up a master problem, for each coefficient of the welfare program and of itself. */
 const DRAWING_WORK = 0.35;
 const SOLVING_WORK = 0.02;
-
-export interface Relaxed {
-  dual: Lagrangian;
-  box: Box;
-  /** Of the master's own columns. */
-  values: Float64Array;
-}
 
 /** A priced row whose price the master has moved off its graph. */
 export interface Stray {
@@ -34,7 +27,7 @@ export interface Stray {
 export class Master {
   readonly domain: Domain;
   private readonly formulation: Formulation;
-  private readonly convex: ConvexModel;
+  private readonly routes: Routes;
   private readonly base: Box;
   private readonly size: number;
 
@@ -44,6 +37,7 @@ export class Master {
     private readonly space: Space,
     domain: Domain,
     near: Point,
+    simplexWork: number,
   ) {
     this.domain = copyDomain(domain);
     const expectedPrices = near.duals.slice();
@@ -60,15 +54,25 @@ export class Master {
     solver.charge(DRAWING_WORK * (program.rowValues.length + space.problem.program.rowValues.length));
     this.base = program.box();
     this.size = this.freeColumns(this.base);
-    this.convex = new ConvexModel(solver, program, this.base, this.startAt(near));
+    const zonePeriods = space.problem.zonePeriods.length;
+    this.routes = new Routes(solver, this.formulation, {
+      box: this.base,
+      guess: this.startAt(near),
+      zonePeriods,
+      simplexWork,
+    });
   }
 
-  /** Undefined when the domain has no solution. */
-  solve(domain: Domain, tolerance: number): Relaxed | undefined {
+  /** Undefined when the domain has no solution. The bound is as rough as `boundEur`, a known one, and the cutoff allow. */
+  solve(domain: Domain, boundEur: number, cutoffEur: number): Relaxed | undefined {
     const box = this.boxOf(domain);
     this.solver.charge(SOLVING_WORK * this.formulation.program.rowValues.length);
-    const point = box && this.convex.solve(box, tolerance);
-    return point && box && { dual: lagrangian(this.formulation, box, point.duals), box, values: point.values };
+    return box && this.routes.solve(box, boundEur - cutoffEur, cutoffEur);
+  }
+
+  /** What the simplex method is expected to take for a node. */
+  get simplexWork(): number {
+    return this.routes.outlook.simplexWork;
   }
 
   /** The share of its columns that `domain` leaves free. */
@@ -148,7 +152,7 @@ export class Master {
   }
 
   dispose(): void {
-    this.convex.dispose();
+    this.routes.dispose();
   }
 
   private freeColumns({ lower, upper }: Box): number {

@@ -11,12 +11,16 @@ const PRICE_IMPACT = 0.002;
 /** In EUR/MWh. A master problem can hide a smaller loss at next to no cost. */
 const LEAST_LOSS = 1.5;
 
+export function needsPrices({ energyMwh }: Terms, lossEur: number): boolean {
+  return lossEur > LEAST_LOSS * energyMwh;
+}
+
 export function firstPricedRows(problem: Problem, root: Point): number[] {
   const { units } = problem;
   const all = new Set(units.flatMap(({ tradingRows }) => tradingRows));
   if (all.size <= MOST_ROWS) return [...all].sort((a, b) => a - b);
   const losses = units.map((unit) => lossEur(problem, unit, root));
-  const losers = [...units.keys()].filter((unit) => losses[unit] > LEAST_LOSS * units[unit].energyMwh);
+  const losers = [...units.keys()].filter((unit) => needsPrices(units[unit], losses[unit]));
   return withRowsOf(
     problem,
     [],

@@ -1,10 +1,11 @@
 // The domain in which a result worth finding must lie, by the relaxation's reduced costs. It narrows with the gap.
 import { UNDECIDED } from '../../model/model.js';
+import type { Loss } from '../../pricing/prices.js';
 import { affordable, forcedBranch } from '../reduced-costs.js';
 import type { Shared } from '../subsolver.js';
 import { type Domain, Space } from './domain.js';
 import { OFF_GRAPH } from './price-graph.js';
-import { firstPricedRows, withRowsOf } from './priced-rows.js';
+import { firstPricedRows, needsPrices, withRowsOf } from './priced-rows.js';
 
 export class RootDomain {
   /** Its priced rows only ever grow, at their end. */
@@ -35,8 +36,9 @@ export class RootDomain {
   }
 
   /** Gives these units' zone-periods prices from now on, as far as the budget goes. */
-  price(losers: number[]): void {
+  price(losses: Loss[]): void {
     const { problem, root } = this.shared;
+    const losers = losses.flatMap(({ unit, lossEur }) => (needsPrices(problem.units[unit], lossEur) ? unit : []));
     const rows = withRowsOf(problem, this.space.pricedRows, losers);
     if (rows.length > this.space.pricedRows.length) this.space = new Space(problem, rows, root.point.duals);
   }

@@ -1,0 +1,267 @@
+// The part of a program that is in play near a guess, as a piecewise program:
+//
+// - a linear column that is firmly at a bound stays there;
+// - a row that is far from its bounds or cannot reach them is left out, and one with a single column becomes its bound;
+// - a curve has its true segments around the guess, and one long slope on either side.
+import type { CostCurve } from '../cost-curve.js';
+import { Integers, Pairs } from '../growing-arrays.js';
+import { type Box, clamp, gather, type Point, type Program } from '../program.js';
+import type { PiecewiseProgram } from './predictor-corrector.js';
+
+/** How far prices must move to stir a firm column. A long one sees their mean, which moves less, and makes fill. */
+const FIRM = { short: 2, long: 0.35, longEntries: 5 };
+/** A row is in play if one column can break it by moving this far. */
+const STRIDE = 60;
+/** Stands in for the open side of a row. */
+const FAR = 1e5;
+/** On each side of the guess: the true segments, and those that give the slope beyond. */
+const SEGMENTS = { exact: 2, sampled: 6 };
+const TOLERANCE = 1e-6;
+
+/** What stays the same from one solve to the next. */
+export interface Frame {
+  program: Program;
+  /** By column: how much its earnings change when all prices do by 1. */
+  weights: Float64Array;
+  /** By row: how far from its bounds it comes into play. */
+  sights: Float64Array;
+  /** By row: whether it is an inequality of linear columns that competes with no other, such as a link or a ramp. */
+  simple: Uint8Array;
+  /** By column, slacks included: whether leaving it out has proved wrong before. */
+  wanted: Uint8Array;
+}
+
+export function frameOf(program: Program): Frame {
+  const { rowStarts, rowColumns, rowValues, slack, lower, upper } = program;
+  const weights = new Float64Array(program.columnCount);
+  const sights = new Float64Array(program.rowCount);
+  const simple = new Uint8Array(program.rowCount);
+  for (let row = 0; row < program.rowCount; row++) {
+    const equation = lower[slack[row]] === upper[slack[row]];
+    simple[row] = Number(!equation && program.lazyGroup[row] <= 0);
+    for (let k = rowStarts[row]; k < rowStarts[row + 1]; k++) {
+      const j = rowColumns[k];
+      if (program.curve[j]) simple[row] = 0;
+      if (equation) weights[j] += Math.abs(rowValues[k]);
+      sights[row] = Math.max(sights[row], Math.abs(rowValues[k]) * Math.min(upper[j] - lower[j], STRIDE));
+    }
+  }
+  for (let row = 0; row < program.rowCount; row++) {
+    let least = Infinity;
+    for (let k = rowStarts[row]; k < rowStarts[row + 1]; k++)
+      least = Math.min(least, weights[rowColumns[k]] / Math.abs(rowValues[k]) || Infinity);
+    weights[slack[row]] = least < Infinity ? least : 1;
+  }
+  return { program, weights, sights, simple, wanted: new Uint8Array(program.columnCount) };
+}
+
+export class Restriction {
+  /** Of the program, in play. */
+  readonly rows: number[] = [];
+  readonly columns: number[] = [];
+  /** By column of the program: the guess, within its bounds. */
+  readonly values: Float64Array;
+  /** Those of a column that is not in play are its value. */
+  private readonly lower: Float64Array;
+  private readonly upper: Float64Array;
+
+  constructor(
+    private readonly frame: Frame,
+    private readonly box: Box,
+    private readonly guess: Point,
+    earnings: Float64Array,
+  ) {
+    const { program } = frame;
+    this.values = guess.values.map((value, j) => clamp(value, box.lower[j], box.upper[j]));
+    this.lower = box.lower.slice();
+    this.upper = box.upper.slice();
+    this.holdFirmColumns(earnings);
+    program.fillSlacks(this.values);
+    const near = this.nearRows();
+    for (const row of near) this.release(row);
+    for (const row of near) if (frame.simple[row]) this.boundByRow(row);
+    for (const row of near) if (this.limits(row)) this.rows.push(row);
+    for (let j = 0; j < program.columnCount; j++) this.values[j] = clamp(this.values[j], this.lower[j], this.upper[j]);
+    const used = new Uint8Array(program.columnCount);
+    for (const row of this.rows) {
+      used[program.slack[row]] = 1;
+      for (let k = program.rowStarts[row]; k < program.rowStarts[row + 1]; k++) used[program.rowColumns[k]] = 1;
+    }
+    for (let j = 0; j < used.length; j++) {
+      const inPlay = used[j] || program.rowOfSlack[j] < 0;
+      if (inPlay && this.upper[j] - this.lower[j] > TOLERANCE) this.columns.push(j);
+    }
+  }
+
+  /** The guess for its columns and rows. */
+  start(): Point {
+    return { values: gather(this.values, this.columns), duals: gather(this.guess.duals, this.rows) };
+  }
+
+  piecewise(): PiecewiseProgram {
+    const { program, weights } = this.frame;
+    const { columns } = this;
+    const pieces = new Pieces();
+    const firstPiece = new Int32Array(columns.length + 1);
+    columns.forEach((j, place) => {
+      const curve = program.curve[j];
+      if (curve) pieces.addCurve(curve, this.lower[j], this.upper[j], this.values[j]);
+      else pieces.add(this.upper[j] - this.lower[j], program.cost[j], 0);
+      firstPiece[place + 1] = pieces.widths.length;
+    });
+    return {
+      ...this.equations(),
+      base: gather(this.lower, columns),
+      weights: gather(weights, columns),
+      firstPiece,
+      widths: new Float64Array(pieces.widths),
+      costs: new Float64Array(pieces.costs),
+      slopes: new Float64Array(pieces.slopes),
+    };
+  }
+
+  private holdFirmColumns(earnings: Float64Array): void {
+    const { program, weights, wanted } = this.frame;
+    const { starts } = program.columns();
+    const { lower, upper, values } = this;
+    for (let j = 0; j < values.length; j++) {
+      if (wanted[j] || program.curve[j] || program.rowOfSlack[j] >= 0) continue;
+      const gain = earnings[j] - program.cost[j];
+      const price = starts[j + 1] - starts[j] < FIRM.longEntries ? FIRM.short : FIRM.long;
+      if (Math.abs(gain) > price * weights[j] && weights[j] > 0 && upper[j] - lower[j] < FAR)
+        lower[j] = upper[j] = values[j] = gain > 0 ? upper[j] : lower[j];
+    }
+  }
+
+  private nearRows(): number[] {
+    const { program, sights, wanted } = this.frame;
+    const rows: number[] = [];
+    for (let row = 0; row < program.rowCount; row++) {
+      const slack = program.slack[row];
+      const room = Math.min(this.values[slack] - this.lower[slack], this.upper[slack] - this.values[slack]);
+      if (room <= sights[row] || wanted[slack]) rows.push(row);
+    }
+    return rows;
+  }
+
+  /** The least and the most activity that a row can have, and how many of its columns can move. */
+  private rangeOf(row: number): [least: number, most: number, moving: number] {
+    const { rowStarts, rowColumns, rowValues } = this.frame.program;
+    const { lower, upper } = this;
+    let [least, most, moving] = [0, 0, 0];
+    for (let k = rowStarts[row], end = rowStarts[row + 1]; k < end; k++) {
+      const j = rowColumns[k];
+      const value = rowValues[k];
+      least += value * (value > 0 ? lower[j] : upper[j]);
+      most += value * (value > 0 ? upper[j] : lower[j]);
+      if (lower[j] < upper[j]) moving++;
+    }
+    return [least, most, moving];
+  }
+
+  /** Frees the columns of a row that cannot be met without them. */
+  private release(row: number): void {
+    const { rowStarts, rowColumns, slack } = this.frame.program;
+    const [least, most] = this.rangeOf(row);
+    if (least <= this.upper[slack[row]] + TOLERANCE && most >= this.lower[slack[row]] - TOLERANCE) return;
+    for (let k = rowStarts[row]; k < rowStarts[row + 1]; k++) {
+      this.lower[rowColumns[k]] = this.box.lower[rowColumns[k]];
+      this.upper[rowColumns[k]] = this.box.upper[rowColumns[k]];
+    }
+  }
+
+  private boundByRow(row: number): void {
+    const { program } = this.frame;
+    const { lower, upper } = this;
+    const slack = program.slack[row];
+
+    const [least, most, moving] = this.rangeOf(row);
+    if (moving !== 1) return;
+    let k = program.rowStarts[row];
+    while (lower[program.rowColumns[k]] === upper[program.rowColumns[k]]) k++;
+    const [j, value] = [program.rowColumns[k], program.rowValues[k]];
+
+    const [under, over] = [Math.max(lower[slack] - least, 0), Math.max(most - upper[slack], 0)];
+    lower[j] = Math.min(lower[j] + (value > 0 ? under : over) / Math.abs(value), upper[j]);
+    upper[j] = Math.max(upper[j] - (value > 0 ? over : under) / Math.abs(value), lower[j]);
+  }
+
+  /** Whether a row can hold its columns back. If so, its slack gets bounds on both sides. */
+  private limits(row: number): boolean {
+    const { lower, upper, values } = this;
+    const slack = this.frame.program.slack[row];
+    const [least, most, moving] = this.rangeOf(row);
+    if (moving === 0 || (least >= lower[slack] - TOLERANCE && most <= upper[slack] + TOLERANCE)) return false;
+    const near = clamp(values[slack], lower[slack], upper[slack]);
+    if (lower[slack] === -Infinity) lower[slack] = Math.max(Math.min(least, near) - (most - least), near - FAR);
+    if (upper[slack] === Infinity) upper[slack] = Math.min(Math.max(most, near) + (most - least), near + FAR);
+    return true;
+  }
+
+  private equations(): Pick<PiecewiseProgram, 'matrix' | 'rhs'> {
+    const { program } = this.frame;
+    const { rowStarts, rowColumns, rowValues } = program;
+    const places = new Int32Array(program.columnCount).fill(-1);
+    this.columns.forEach((j, place) => {
+      places[j] = place;
+    });
+    const rhs = new Float64Array(this.rows.length);
+    const starts = new Int32Array(this.columns.length + 1);
+    const [rowOfEntry, entries] = [new Integers(8 * rhs.length), new Pairs(8 * rhs.length)];
+    const add = (row: number, j: number, value: number): void => {
+      if (places[j] < 0) rhs[row] -= value * this.values[j];
+      else {
+        starts[places[j] + 1]++;
+        rowOfEntry.push(row);
+        entries.push(places[j], value);
+      }
+    };
+    this.rows.forEach((row, place) => {
+      for (let k = rowStarts[row]; k < rowStarts[row + 1]; k++) add(place, rowColumns[k], rowValues[k]);
+      add(place, program.slack[row], -1);
+    });
+    for (let j = 0; j < this.columns.length; j++) starts[j + 1] += starts[j];
+    const next = starts.slice();
+    const matrix = { starts, rows: new Int32Array(entries.length), values: new Float64Array(entries.length) };
+    for (let k = 0; k < entries.length; k++) {
+      const at = next[entries.indices[k]]++;
+      matrix.rows[at] = rowOfEntry.items[k];
+      matrix.values[at] = entries.values[k];
+    }
+    return { matrix, rhs };
+  }
+}
+
+class Pieces {
+  readonly widths: number[] = [];
+  readonly costs: number[] = [];
+  readonly slopes: number[] = [];
+
+  add(width: number, cost: number, slope: number): void {
+    this.widths.push(width);
+    this.costs.push(cost);
+    this.slopes.push(slope);
+  }
+
+  addCurve(curve: CostCurve, lower: number, upper: number, guess: number): void {
+    const { knots, starts, ends } = curve;
+    const [lowest, highest] = [curve.segmentAt(lower + TOLERANCE / 2), curve.segmentAt(upper - TOLERANCE / 2)];
+    const first = clamp(curve.segmentAt(guess - TOLERANCE) - SEGMENTS.exact, lowest, highest);
+    const last = clamp(curve.segmentAt(guess + TOLERANCE) + SEGMENTS.exact, lowest, highest);
+    const slopeOver = (from: number, to: number): number => (ends[to] - starts[from]) / (knots[to + 1] - knots[from]);
+    if (first > lowest) {
+      const [width, slope] = [knots[first] - lower, slopeOver(Math.max(first - SEGMENTS.sampled, lowest), first - 1)];
+      this.add(width, ends[first - 1] - slope * width, slope);
+    }
+    for (let k = first; k <= last; k++) {
+      const [from, to] = [k === lowest ? lower : knots[k], k === highest ? upper : knots[k + 1]];
+      this.add(to - from, curve.marginalOn(k, from), curve.slope(k));
+    }
+    if (last < highest)
+      this.add(
+        upper - knots[last + 1],
+        starts[last + 1],
+        slopeOver(last + 1, Math.min(last + SEGMENTS.sampled, highest)),
+      );
+  }
+}
