@@ -5,7 +5,7 @@ import { BadFile } from './failure.js';
 import { blaming } from './input.js';
 import { print } from './output.js';
 import { IMPORT_FLAGS, IMPORT_HELP, readSessionText } from './session.js';
-import { parseSession } from './session-text.js';
+import { checkSize, parseSession } from './session-text.js';
 import { counted, printable } from './text.js';
 import { describeWarnings } from './warnings.js';
 
@@ -20,6 +20,7 @@ ${IMPORT_HELP}
 export async function run(args: string[]): Promise<number> {
   const { values, positionals } = readArguments(args, ['SESSION…'], { json: { type: 'boolean' }, ...IMPORT_FLAGS });
   const { path, text } = await readSessionText(positionals, values);
+  await blaming(path, () => checkSize(text));
   const checked = await check(await blaming(path, () => parseSession(text)));
   const { problems, conflicts, warnings } = checked;
   if (values.json) await print(`${JSON.stringify(checked)}\n`);

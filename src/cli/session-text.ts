@@ -18,11 +18,15 @@ function limitsOfCommand(): Limits {
   }
 }
 
+/** It can run on one thread while another gets ready to parse. */
+export function checkSize(text: string): void {
+  countValues(text, SESSION_PLAN, limitsOfCommand());
+}
+
+/** For a text that has passed `checkSize`. */
 export function parseSession(text: string): unknown {
-  const limits = limitsOfCommand();
-  countValues(text, SESSION_PLAN, limits);
   const session = parseJson(text);
-  const problems = ptdfProblems(session, limits);
+  const problems = ptdfProblems(session, limitsOfCommand());
   if (problems.length > 0) throw new InputError(problems);
   return session;
 }

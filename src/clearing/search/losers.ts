@@ -26,8 +26,13 @@ export function losersAt(model: AuctionModel, { values, duals }: Point, selectio
     .map(({ index }) => index);
 }
 
-/** Those of `losers` that lose even at the best prices that their zones' curves leave open, so that pricing is futile. */
-export function certainLosers(model: AuctionModel, { values, duals }: Point, losers: readonly number[]): number[] {
+/** Those of `losers` that gain less than `leastEur` even at the best prices that their zones' curves leave open. */
+export function certainLosers(
+  model: AuctionModel,
+  { values, duals }: Point,
+  losers: readonly number[],
+  leastEur: number = 0,
+): number[] {
   if (losers.length === 0) return [];
   const { low, high } = priceIntervals(model, values);
   const earnings = model.program.earnings(duals);
@@ -44,7 +49,9 @@ export function certainLosers(model: AuctionModel, { values, duals }: Point, los
     }
     return sum;
   };
-  return losers.filter((index) => losesWithDescendants(model, index, values, bestSurplusEur));
+  return losers.filter((index) =>
+    losesWithDescendants(model, index, values, (unit) => bestSurplusEur(unit) - (unit === index ? leastEur : 0)),
+  );
 }
 
 /** The worst first. A shortfall may be booked on a child that is paying for its parent, so it is traced upward. */

@@ -19,6 +19,8 @@ const UNITS_PER_LOSER = 600;
 const COARSE = 0.5;
 /** How far the welfare of a rough solution may lie below the exact one's. */
 const ROUGH_EUR = 10;
+/** Before the first result, a likely loser is not worth exact prices if at best it gains this share of the gap. */
+const TRIFLE_SHARE = 0.2;
 
 export interface Evaluation {
   point: Point;
@@ -51,7 +53,8 @@ export class Repairer {
     const welfareEur = model.offsetEur - model.program.objective(point.values);
     if (!state.gains(welfareEur + ROUGH_EUR)) return undefined;
     const likelyLosers = this.restricted ? [] : losersAt(model, point, selection);
-    if (certainLosers(model, point, likelyLosers).length > 0)
+    const trifleEur = state.incumbent ? 0 : TRIFLE_SHARE * Math.max(state.boundEur - welfareEur, 0);
+    if (certainLosers(model, point, likelyLosers, trifleEur).length > 0)
       return { point, box: boxOf(model, selection), welfareEur, losers: likelyLosers };
 
     const { candidate, verdict, estimable } = settle(workspace, selection, 0);

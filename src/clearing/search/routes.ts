@@ -19,7 +19,7 @@ const BARRIER = { share: 2e-4, least: 10, most: 2000 };
 const SLACK = { share: 0.03, least: 3, most: 200 };
 /** What is out of play may add this many times that slack. */
 const OMISSIONS = 5;
-const MOST_ROUNDS = 4;
+
 /** What the interior-point method is expected to take until it has been tried. */
 const INTERIOR_WORK = { fixed: 30_000, perColumn: 4 };
 /** The weight of the latest solve in the mean work of its route, and in the guess for the next. */
@@ -96,18 +96,14 @@ export class Routes {
     this.workingSet ??= new WorkingSet(solver, model.program);
     const within = ({ share, least, most }: typeof SLACK): number => clamp(share * stakeEur, least, most);
     const allEur = Math.max(OMISSIONS * within(SLACK), SLACK.share * stakeEur);
-    const aim = { barrier: within(BARRIER), gap: within(SLACK), mostCost: model.offsetEur - cutoffEur + allEur };
-    let guess = this.workingSet.adapt(box, this.outlook.guess);
-    for (let round = 1; round <= MOST_ROUNDS; round++) {
-      const rough = this.workingSet.solve(box, guess, aim);
-      if (rough.ending === 'stalled') break;
-      const dual = lagrangian(model, box, rough.duals);
-      const whole = round === MOST_ROUNDS || (rough.broken === 0 && rough.regret <= allEur);
-      if (dual.boundEur <= cutoffEur || (rough.ending === 'converged' && whole))
-        return { dual, box, values: rough.values };
-      guess = rough;
-    }
-    return undefined;
+    const rough = this.workingSet.solve(box, this.outlook.guess, {
+      barrier: within(BARRIER),
+      gap: within(SLACK),
+      allGaps: allEur,
+      mostCost: model.offsetEur - cutoffEur + allEur,
+      confirms: (duals) => lagrangian(model, box, duals).boundEur <= cutoffEur,
+    });
+    return rough && { dual: lagrangian(model, box, rough.duals), box, values: rough.values };
   }
 
   private follow({ values, dual: { duals } }: Relaxed): void {

@@ -9,25 +9,25 @@ import { type Frame, frameOf, Restriction } from './restriction.js';
 /** A row is broken from this share of its sight on. */
 const BROKEN_SHARE = 0.2;
 /** A column that has this share of the tolerated regret by itself stays in play from then on. */
-const NOTABLE_SHARE = 0.02;
+const NOTABLE_SHARE = 0.005;
+const MOST_ROUNDS = 5;
 const ASCENT_PASSES = 2;
 const WORK_PER_ELEMENT = 0.1;
 
 export interface Aim {
   /** To start with: about what the guess's errors may cost at one bound. */
   barrier: number;
-  /** The regret that may be left in play. */
+  /** The regret that may be left in play, and in all. */
   gap: number;
-  /** It ends early once the least cost seems to be above this. */
+  allGaps: number;
+  /** It ends early once the least cost seems to be above this, and `confirms` agrees. */
   mostCost: number;
+  confirms?(duals: Float64Array): boolean;
 }
 
 export interface Rough extends Point {
-  ending: Ending;
-  /** On the true curves, and in all columns. */
-  regret: number;
-  /** How many rows it breaks, which will be in play from now on. */
-  broken: number;
+  /** Whether it meets the aim, and breaks no row by much. */
+  complete: boolean;
 }
 
 export class WorkingSet {
@@ -42,14 +42,20 @@ export class WorkingSet {
     this.simpleRows = [...this.frame.simple.keys()].filter((row) => this.frame.simple[row]);
   }
 
-  /** The guess, with duals for the simple rows that suit `box`. */
-  adapt(box: Box, { values, duals }: Point): Point {
-    const adapted = { values, duals: duals.slice() };
-    this.ascend(box, this.simpleRows, adapted.duals);
-    return adapted;
+  /** Undefined when the method fails, as it does on an infeasible box unless it can end early. */
+  solve(box: Box, { values, duals }: Point, aim: Aim): Rough | undefined {
+    let guess: Point = { values, duals: duals.slice() };
+    this.ascend(box, this.simpleRows, guess.duals);
+    for (let round = 1; round <= MOST_ROUNDS; round++) {
+      const [rough, ending] = this.solveOnce(box, guess, aim);
+      if (ending === 'stalled') break;
+      if (ending === 'converged' ? rough.complete || round === MOST_ROUNDS : aim.confirms?.(rough.duals)) return rough;
+      guess = rough;
+    }
+    return undefined;
   }
 
-  solve(box: Box, guess: Point, { barrier, gap, mostCost }: Aim): Rough {
+  private solveOnce(box: Box, guess: Point, { barrier, gap, allGaps, mostCost }: Aim): [Rough, Ending] {
     const { program, solver } = this;
     solver.charge(WORK_PER_ELEMENT * (program.columnCount + program.rowValues.length));
     const duals = guess.duals.slice();
@@ -75,12 +81,13 @@ export class WorkingSet {
       this.simpleRows.filter((row) => !inPlay[row]),
       duals,
     );
-    const regret = this.regretOf(box, values, earnings, gap);
+    const regret = this.regretOf(box, values, earnings, allGaps);
     const broken = this.wantBrokenRows(box, values, inPlay);
     columns.forEach((j, place) => {
       values[j] = purified[place];
     });
-    return { values, duals, ending, regret, broken };
+    for (const row of inPlay.keys()) if (!inPlay[row]) values[program.slack[row]] = program.activity(row, values);
+    return [{ values, duals, complete: broken === 0 && regret <= allGaps }, ending];
   }
 
   /** Returns the earnings. */
