@@ -1,4 +1,5 @@
 // Between selections, bounds and solutions.
+import { createHash } from 'node:crypto';
 import { AT_BOUND } from '../../solver/convex.js';
 import { type Bound, type Box, setBounds } from '../../solver/program.js';
 import { type AuctionModel, type Decision, OFF, ON, type Selection, UNDECIDED } from './model.js';
@@ -70,4 +71,9 @@ export function orderTwins(model: AuctionModel, selection: Selection): number {
     if (accepted.length > 0 && accepted.length < twins.length) split++;
   }
   return split;
+}
+
+/** Equal only for equal selections. */
+export function keyOf(selection: Selection): string {
+  return createHash('sha256').update(selection).digest('base64');
 }

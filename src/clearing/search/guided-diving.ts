@@ -2,7 +2,7 @@
 // accepts. The others are left to the relaxation, rounded and repaired. It is far slower than a walk, but it solves the
 // true model, so stable flows, directions and the rules' repairs follow the orders, which in a walk they cannot.
 import { ON, type Selection } from '../model/model.js';
-import { boxOf, switchOff, undecided } from '../model/selection.js';
+import { boxOf, keyOf, switchOff, undecided } from '../model/selection.js';
 import { estimate } from '../settle/estimate.js';
 import { welfareOf } from '../settle/outcome.js';
 import { Random } from './random.js';
@@ -26,6 +26,7 @@ export class GuidedDiving implements Subsolver {
   readonly name = 'guided-diving';
   readonly waitingWork: number;
   private readonly firstWork: number;
+  private readonly tried = new Set<string>();
   private barrenDives = 0;
 
   constructor(
@@ -61,7 +62,9 @@ export class GuidedDiving implements Subsolver {
     const point = incumbent && estimate(workspace, boxOf(model, this.bansAround(incumbent.selection, random)), ROUGH);
     if (point && state.gains(welfareOf(model, point.values))) {
       const selection = roundOrders(model, point.values, random.between(0.3, 1));
-      this.repairer.repair(selection, SOURCE, undefined, mostWork + this.firstWork);
+      const key = keyOf(selection);
+      if (!this.tried.has(key)) this.repairer.repair(selection, SOURCE, undefined, mostWork + this.firstWork);
+      this.tried.add(key);
     }
     this.barrenDives = state.incumbent === incumbent ? this.barrenDives + 1 : 0;
   }

@@ -1,7 +1,7 @@
 // Between the heuristics and the incumbent: their tasks start from it, and what they find is solved for real.
-import { createHash } from 'node:crypto';
+
 import { OFF, ON, type Selection, UNDECIDED } from '../model/model.js';
-import { undecided } from '../model/selection.js';
+import { keyOf, undecided } from '../model/selection.js';
 import { surplusEur } from '../pricing/surplus.js';
 import type { Finding, Outset } from './dispatch/walk.js';
 import { Random } from './random.js';
@@ -118,7 +118,7 @@ export class Proposals {
       return 'worse';
     }
     const selection = this.selectionOf(elite.ratios);
-    const key = createHash('sha256').update(selection).digest('base64');
+    const key = keyOf(selection);
     const evaluation = this.evaluated.has(key) ? undefined : this.repairer.evaluate(selection, source);
     this.evaluated.add(key);
     if (evaluation && !state.incumbent) this.repairer.repair(selection, source, evaluation);

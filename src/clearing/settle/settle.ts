@@ -12,7 +12,7 @@ import { branchOnComplementarity, type Equilibrium } from './equilibrium/branchi
 import { type Repaired, searchEquilibria } from './equilibrium/decomposition.js';
 import { Parts } from './equilibrium/parts.js';
 import { holdExchanges, restrictTo } from './equilibrium/restrictions.js';
-import type { Bars } from './local.js';
+
 import {
   type Candidate,
   type Memory,
@@ -164,23 +164,24 @@ class Valuation {
 
   /** Returns the ceiling. */
   private branch(first: Settlement, relaxedEur: number): number {
-    const open: { bars: Bars; boundEur: number }[] = [];
     const touched: number[] = [];
     let [ceilingEur, heuristic, departed] = [-Infinity, false, false];
     const close = (settlement: Settlement, boundEur: number): void => {
+      const { alternatives } = settlement.bars;
+      let voids = 0;
+      for (const bars of alternatives.toReversed()) {
+        const other = boundEur > this.cutoffEur && this.canBranchOnPrices ? this.attempt({ bars }) : undefined;
+        if (other) close(other, this.relaxedEur(other));
+        else ceilingEur = Math.max(ceilingEur, boundEur);
+        if (other?.isVoid) voids++;
+      }
+      settlement.barsForced = voids === settlement.bars.size;
       ceilingEur = Math.max(ceilingEur, this.ceilingOf(settlement, boundEur));
       heuristic ||= settlement.heuristic;
       departed ||= settlement.departs;
       for (const column of settlement.touched) touched.push(column);
-      for (const bars of settlement.bars.alternatives) open.push({ bars, boundEur });
     };
     close(first, relaxedEur);
-    for (let node = open.pop(); node; node = open.pop()) {
-      if (node.boundEur > this.cutoffEur && this.canBranchOnPrices) {
-        const settlement = this.attempt({ bars: node.bars });
-        close(settlement, this.relaxedEur(settlement));
-      } else ceilingEur = Math.max(ceilingEur, node.boundEur);
-    }
     if (!heuristic || departed || ceilingEur <= this.cutoffEur || !this.canBranchOnPrices) return ceilingEur;
     if (first.hasTolls && first.candidate) this.attempt({ tolls: new Tolls(this.workspace.model, FINE) });
     const repaired = this.repairedBy(first, touched);

@@ -31,6 +31,8 @@ export class Settlement {
   candidate: Candidate | undefined;
   /** Whether the verdict holds for every optimum within the candidate's box, and all its prices. */
   conclusive = false;
+  /** Set once no alternative to its bars has proved to have any volumes at all, so that sharing cannot lift them. */
+  barsForced = false;
   readonly optimiser: Optimiser;
   readonly bars: LocalBars;
   private readonly selection: Selection;
@@ -72,13 +74,18 @@ export class Settlement {
     const { candidate, barredEur } = this;
     const fell = candidate !== undefined && candidate.welfareEur < barredEur - noiseEur(barredEur);
     // What sharing costs depends on the bars, and which bars are needed on the sharing.
-    const entangled = this.bars.size > 0 && this.optimiser.sharingCosts;
+    const entangled = this.bars.size > 0 && this.optimiser.sharingCosts && !this.barsForced;
     return entangled || this.departs || this.tolled.size + this.guards.size + this.withdrawals.size > 0 || fell;
   }
 
   /** Whether some order does not answer to the equilibrium prices, so that no search among equilibria bounds it. */
   get departs(): boolean {
     return this.optimiser.departed;
+  }
+
+  /** Whether its box and bars alone leave no volumes. */
+  get isVoid(): boolean {
+    return this.verdict === 'infeasible' && this.conclusive && !this.heuristic && !this.optimiser.relaxed;
   }
 
   get hasTolls(): boolean {
