@@ -22,6 +22,8 @@ const OMISSIONS = 5;
 
 /** What the interior-point method is expected to take until it has been tried. */
 const INTERIOR_WORK = { fixed: 30_000, perColumn: 4 };
+/** Its solutions are rougher, and it can fail, so it must be this many times cheaper. */
+const ROUGHNESS = 2;
 /** The weight of the latest solve in the mean work of its route, and in the guess for the next. */
 const RECENCY = 0.3;
 /** While the simplex method rests, its mean work fades by this with each solve, so that it is tried again in time. */
@@ -65,7 +67,8 @@ export class Routes {
    */
   solve(box: Box, stakeEur: number, cutoffEur: number): Relaxed | undefined {
     const before = this.solver.work;
-    const interior = this.interiorWork < this.outlook.simplexWork && (stakeEur > NARROW_EUR || !this.convex);
+    const interior =
+      ROUGHNESS * this.interiorWork < this.outlook.simplexWork && (stakeEur > NARROW_EUR || !this.convex);
     const relaxed = (interior && this.byInteriorPoint(box, stakeEur, cutoffEur)) || this.bySimplex(box, stakeEur);
     if (interior) {
       this.interiorWork += RECENCY * (this.solver.work - before - this.interiorWork);

@@ -25,6 +25,7 @@ import { SimulatedAnnealing } from './simulated-annealing.js';
 import type { Shared } from './subsolver.js';
 import { SurrogateAnnealing } from './surrogate-annealing.js';
 import { RootDomain } from './tree/root-domain.js';
+import { VariableNeighbourhoodDescent } from './variable-neighbourhood-descent.js';
 
 /** Below this, the gap may be no more than the slack in a rough solution's bound. */
 const NARROW_GAP_EUR = 100;
@@ -86,7 +87,7 @@ function searchModel(
   let error: ClearingError | undefined;
   try {
     const repairer = new Repairer(workspace, state);
-    let root = point && { point, dual: lagrangian(model, box, point.duals), simplexWork: (solver.work - before) / 2 };
+    let root = point && { point, dual: lagrangian(model, box, point.duals), simplexWork: solver.work - before };
     if (root) {
       state.prove(root.dual.boundEur, 'The relaxation');
       observer.phase('dive');
@@ -143,6 +144,7 @@ function runPortfolio(
     new SimulatedAnnealing(proposals),
     new BranchAndCut(shared, domain, leaves),
     new LargeNeighbourhoodSearch(shared, proposals),
+    new VariableNeighbourhoodDescent(shared, proposals),
     new GuidedDiving(shared, repairer),
   ];
   const givesUp = (): boolean => mayYield(workspace.model) || wider() !== undefined;

@@ -5,7 +5,7 @@
 import type { Solver } from '../../../solver/highs.js';
 import type { Random } from '../random.js';
 import { Moves } from './moves.js';
-import type { Valuation } from './valuation.js';
+import { NOISE_EUR, type Valuation } from './valuation.js';
 
 const LEAST_WEIGHT = 0.02;
 const MOST_WEIGHT = 20;
@@ -110,6 +110,18 @@ export class Metropolis {
     const { valuation } = this;
     this.tried++;
     if (first >= 0 && this.draw(first) && this.accepts(temperatureEur * Math.log(this.random.next()))) {
+      valuation.keep();
+      this.remember();
+    } else valuation.drop();
+  }
+
+  /** Changes these units together, if that gains welfare and leaves no loss. */
+  improveBy(units: readonly number[]): void {
+    const { valuation, moves } = this;
+    this.tried++;
+    valuation.charge(20);
+    const gains = units.every((unit) => moves.change(unit)) && valuation.mostGainEur() > LEAST_GAIN_EUR;
+    if (gains && valuation.clear() > LEAST_GAIN_EUR && valuation.price() < NOISE_EUR) {
       valuation.keep();
       this.remember();
     } else valuation.drop();

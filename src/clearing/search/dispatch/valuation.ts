@@ -5,7 +5,7 @@ import type { Problem } from '../problem.js';
 import type { Random } from '../random.js';
 import { TrialValues } from './trial-values.js';
 
-const NOISE_EUR = 1e-3;
+export const NOISE_EUR = 1e-3;
 const MOST_SEVERITY = 1000;
 /** Operations in a unit of work. */
 const OPERATIONS = 300;
