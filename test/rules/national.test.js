@@ -1,7 +1,12 @@
 import t from 'tap';
+import { buildModel } from '../../dist/clearing/model/build.js';
+import { drawSubmarkets } from '../../dist/clearing/search/dispatch/submarkets.js';
+import { problemOf } from '../../dist/clearing/search/problem.js';
+import { solveRelaxation } from '../../dist/clearing/search/relaxation.js';
 import { readMarket } from '../../dist/market/read.js';
 import { explain } from '../../dist/reports/explain/explain.js';
 import { Outcome } from '../../dist/reports/outcome.js';
+import { loadSolver } from '../../dist/solver/highs.js';
 import { drawHour, searchHour } from '../support/national-search.js';
 import { block, buy, day, line, MAX, sell, storage } from '../support/orders.js';
 import { range } from '../support/random.js';
@@ -139,4 +144,12 @@ t.test('bad terms are named', async (t) => {
     '/nationalPrices/0/zones/1',
     ...['0/curves/0', '0/curves/1', '0/curves/2', '1/curves/0'].map((at) => `/orderBooks/${at}/nationalPrice`),
   ]);
+});
+
+t.test("the heuristics' submarkets hold a bid that is at its zone's price", async (t) => {
+  const model = buildModel(readMarket(example([bid('marginal', 20, 2000)])), true);
+  const { workspace, point } = solveRelaxation(await loadSolver(), model);
+  workspace.convex.dispose();
+  const { all } = drawSubmarkets(problemOf(model), { ...point, box: model.program.box(), valid: false });
+  t.equal(all.length, 24);
 });

@@ -107,7 +107,8 @@ export function submarketFrom({ problem, reference, owners, placeOf }: Frame, gr
   for (const [column, { rows, values }] of others) {
     const [lower, upper, curve] = [box.lower[column], box.upper[column], program.curve[column]];
     if (curve && lower < upper) {
-      const hours = values.reduce((sum, value) => sum + value, 0);
+      // A column of demand has negative entries.
+      const hours = Math.abs(values.reduce((sum, value) => sum + value, 0));
       const earned = rows.reduce((sum, row, k) => sum + values[k] * duals[group.balanceRows[row]], 0);
       columns.push(columnOf(rows, values, stepsOf(curve, earned, hours), at[column]));
     } else if (lower < upper) {
