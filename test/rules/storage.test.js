@@ -23,6 +23,20 @@ const setting = day({
   ],
 });
 
+t.test('rounded volumes are no loss, however high the price', async (t) => {
+  // It breaks even on 1/30 MW in each of 23 hours at 4,000, and each is published a third of a millionth too low.
+  const hours = [...Array(23).keys()].map((k) => k + 2);
+  const session = day({
+    A: [
+      sell('s', [[2000, 100]]),
+      ...hours.map((period) => buy(`b${period}`, [[MAX, 1]], { period })),
+      storage('battery', 0, 23 / 30, { efficiency: 0.5, maxCharge: startingWith([100]), maxDischarge: 1 }),
+    ],
+  });
+  const { result, refusals } = await cleared(session);
+  t.same([refusals, scheduleOf(result)[1]], [[], [0, 0.033333]]);
+});
+
 t.test('it sets a price, and counts in volumes and positions', async (t) => {
   const { result, replaysAlike } = await cleared(setting);
   t.same(scheduleOf(result), [

@@ -6,7 +6,7 @@
 // The values that are still possible are carried through the day. A price at a limit may stand for any beyond it.
 import type { StorageOrder, StorageOrderResult } from '../../market/products/storage.js';
 import { type Inspection, inPeriod } from '../core/inspection.js';
-import { PRICE, VOLUME_MW } from '../tolerances.js';
+import { PRICE, RESOLUTION, VOLUME_MW } from '../tolerances.js';
 import { shown } from '../violation.js';
 import type { Ledger } from './ledger.js';
 import type { Span, VerifiedProduct } from './product.js';
@@ -68,6 +68,7 @@ function checkMoney(
   const { zone } = inspection.market.books[b];
   const hours = order.mtu / 60;
   const profit = { eur: 0, energyMwh: 0 };
+  let roundingEur = 0;
   inspection.result.zones[zone].price.forEach((price, period) => {
     const [boughtMw, soldMw] = [charge[period], discharge[period]];
     ledger.record(b, { ...order, side: 'buy' }, { period, mw: boughtMw, bidEurPerHour: 0 });
@@ -75,9 +76,12 @@ function checkMoney(
     ledger.zones[zone].surplusEur.buy += hours * boughtMw * price;
     ledger.zones[zone].surplusEur.sell -= hours * boughtMw * price;
     profit.eur += hours * (soldMw * (price - order.spread) - boughtMw * price);
+    // Its volumes are rounded, and each counts at the whole price and not at a margin.
+    if (boughtMw + soldMw > 0) roundingEur += hours * RESOLUTION * Math.abs(price);
     profit.energyMwh += hours * (boughtMw + soldMw);
   });
-  if (losesMoney(profit)) inspection.flag('storage-loss', name, `it loses ${shown(-profit.eur)} EUR`);
+  if (losesMoney({ ...profit, eur: profit.eur + roundingEur }))
+    inspection.flag('storage-loss', name, `it loses ${shown(-profit.eur)} EUR`);
 }
 
 function checkBest(
