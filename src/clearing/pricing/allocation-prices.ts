@@ -18,7 +18,6 @@ export function withLeastAllocationPrices(
   if (charges.every(({ slack }) => point.duals[rowOfSlack[slack]] === 0)) return point.duals;
   const face = buildDualFace(model, point, flowingBox(model, point.values, imposed));
   const { program, columnOf, start } = face;
-  const far = 1e3 * start.reduce((most, dual) => Math.max(most, Math.abs(dual)), 1);
   const values = new Map<number, number>();
   const terms: Term[] = [];
   for (const [envelope, own] of model.allocations) {
@@ -28,12 +27,17 @@ export function withLeastAllocationPrices(
       if (columnOf[rowOfSlack[slack]] >= 0) sums[period].push([columnOf[rowOfSlack[slack]], sign]);
     }
     for (const entries of sums.filter(({ length }) => length > 0)) {
-      const column = program.addColumn({ lower: -far, upper: far });
+      const column = program.addColumn({ lower: 0, upper: 0 });
       program.addRow([...entries, [column, -1]], 0, 0);
       values.set(column, activity(entries, start));
       terms.push({ column, quadratic: 1 / hours });
     }
   }
+  // No price of the optimum can be larger, and a wider range would cost its chords their precision.
+  const far =
+    1 +
+    Math.sqrt(terms.reduce((sum, { column, quadratic = 1 }) => sum + quadratic * (values.get(column) ?? 0) ** 2, 0));
+  for (const { column } of terms) [program.lower[column], program.upper[column]] = [-far, far];
   holdExchanges(model, face);
   const feasible = new Float64Array(program.columnCount);
   feasible.set(start);
