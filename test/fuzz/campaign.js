@@ -8,7 +8,9 @@ export async function campaign(seeds, { jobs = 1, timeLimitSeconds = 2, onVerdic
   const verdicts = [];
   // A trial clears up to four times, and may then ask its own MILP.
   const patienceSeconds = 5 * (timeLimitSeconds + (more.extensionSeconds ?? EXTENSION_SECONDS));
-  const start = () => new Worker(new URL('worker.js', import.meta.url));
+  // A list that grows without end then stops its thread, and not the whole process.
+  const resourceLimits = { maxOldGenerationSizeMb: 500 };
+  const start = () => new Worker(new URL('worker.js', import.meta.url), { resourceLimits });
   const work = async () => {
     let worker = start();
     for (const seed of waiting) {

@@ -36,6 +36,8 @@ export interface Prices {
   losses: Loss[];
   /** False when some idle lossy line should flow at these prices. */
   idleLinesContent: boolean;
+  /** The columns of the shut directions in which they should. */
+  wanted: number[];
 }
 
 export interface Loss {
@@ -101,6 +103,7 @@ export function findPrices(
   const earnings = model.program.earnings(duals);
   const gain = (column: number): number => earnings[column] - model.program.cost[column];
   const beyond = [...held].filter(([row, limit]) => Math.abs(duals[row] - limit) > AT_BOUND).map(([row]) => row);
+  const wanted = idle.filter(({ open, shut }) => gain(shut) > PRICE_NOISE && gain(open) + gain(shut) <= 0);
   tally(counts, 'price-at-limit', beyond.length);
   return {
     duals,
@@ -108,7 +111,8 @@ export function findPrices(
     held: beyond,
     counts,
     losses,
-    idleLinesContent: idle.every(({ open, shut }) => gain(shut) <= PRICE_NOISE || gain(open) + gain(shut) > 0),
+    idleLinesContent: wanted.length === 0,
+    wanted: wanted.map(({ shut }) => shut),
   };
 }
 

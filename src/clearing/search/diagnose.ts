@@ -37,8 +37,9 @@ export function crossedLimits({ lines, lineSets, zones }: Market): Conflict[] {
   ];
 }
 
-/** Empty when the network, within `box`, has a solution after all. */
-export function diagnose(solver: Solver, model: AuctionModel, box: Box): Conflict[] {
+/** Empty when the network, within `box`, has a solution after all, or `mostWork` did not show that it has none. */
+export function diagnose(solver: Solver, model: AuctionModel, box: Box, mostWork: number = Infinity): Conflict[] {
+  const deadline = solver.work + mostWork;
   const found = new Map<string, Conflict>();
   const add = (column: number, side: Limit['side']): void => {
     const label = model.labels.get(column);
@@ -53,7 +54,7 @@ export function diagnose(solver: Solver, model: AuctionModel, box: Box): Conflic
     const { limits, values } = conflictIn(solver, model, own);
     if (limits) return limits;
     const [index] = brokenNetworkDecisions(model, values);
-    if (index === undefined || nodes++ > MOST_NODES) return undefined;
+    if (index === undefined || nodes++ > MOST_NODES || solver.work > deadline) return undefined;
     const all: Limit[] = [];
     for (const bounds of model.decisions[index].branches) {
       const narrowed = copyBox(own);

@@ -94,7 +94,9 @@ function searchModel(
       if (solver.work > HEAVY_WORK) pool.start();
       dive(model, repairer, observer, root.point);
     }
-    const conflicts = state.incumbent ? [] : diagnose(solver, model, box);
+    const conflicts = state.incumbent
+      ? []
+      : diagnose(solver, model, box, mayYield(model) ? RESERVING_WORK / 4 : Infinity);
     const proof = !state.incumbent && conflicts.length === 0 && unintuitive(solver, model);
     if (proof) throw proof;
     if (!state.incumbent && !mayYield(model))

@@ -1,16 +1,18 @@
 // The second step of ramp slack: the least total MW by which ramps must be widened for any volumes to satisfy the
-// network, whatever the prices. It is found by branch and bound on the model's decisions.
+// network, whatever the prices. It is found by diving, or else as a MILP of the model's decisions.
 import { AT_BOUND, ConvexModel } from '../../solver/convex.js';
 import type { Solver } from '../../solver/highs.js';
+import { solveMilp } from '../../solver/milp.js';
 import { type Box, copyBox, setBounds } from '../../solver/program.js';
 import { buildModel } from '../model/build.js';
 import { forcingLimits } from '../model/forcing.js';
+import { withIntegerDecisions } from '../model/integer.js';
 import { type AuctionModel, type ModelledMarket, OFF } from '../model/model.js';
 import { boxOf, distances, nearestBranch, undecided } from '../model/selection.js';
 import type { Workspace } from './outcome.js';
 
-/** After this many, the least total found so far stands. */
-const MOST_NODES = 5000;
+/** After this much, the least total found so far stands. */
+const MOST_WORK = 2e7;
 
 export function withAnyWidening(market: ModelledMarket): ModelledMarket {
   return market.options.rampSlack ? { ...market, rampSlackMw: Infinity } : market;
@@ -75,21 +77,20 @@ class Widening {
 
   /** The curves alone nearly always reach the root's bound, and then nothing is branched on. */
   run(): number {
-    const open = [this.model.program.box()];
-    for (const box of [this.withoutOrders, ...open]) if (this.leastMw > 0) this.dive(box);
-    for (let count = 0; count < MOST_NODES && this.leastMw > 0; count++) {
-      const box = open.pop();
-      if (!box) break;
-      const node = this.solve(box);
-      if (!node || node.broken.length === 0) continue;
-      const decision = this.model.decisions[node.broken[0]];
-      const away = distances(decision, node.values);
-      for (const branch of [...away.keys()].sort((a, b) => away[b] - away[a])) {
-        const child = copyBox(box);
-        setBounds(child, decision.branches[branch]);
-        open.push(child);
-      }
-    }
+    const { model } = this;
+    const open = model.program.box();
+    for (const box of [this.withoutOrders, open]) if (this.leastMw > 0) this.dive(box);
+    if (this.leastMw === 0 || !this.solve(open)) return this.leastMw;
+    const { program, switches } = withIntegerDecisions(model);
+    const limits = { absoluteGap: AT_BOUND, mostWork: MOST_WORK, cutoff: this.leastMw - AT_BOUND };
+    // A MILP's columns are whole only within a tolerance, so its selections are solved again.
+    for (const values of solveMilp(this.solver, program, switches.flat(), limits).solutions)
+      this.solve(
+        boxOf(
+          model,
+          Int8Array.from(switches, (own) => own.findIndex((column) => values[column] > 0.5)),
+        ),
+      );
     return this.leastMw;
   }
 

@@ -26,6 +26,7 @@ export class Optimiser {
   /** Set once the boxes take an order off its equilibrium, so that their optima bound nothing. */
   departed = false;
   readonly guessed: number[] = [];
+  private readonly reversed = new Set<number>();
   floorCount = 0;
   sharingCosts = false;
 
@@ -50,6 +51,20 @@ export class Optimiser {
       if (!moved && tolerance === EXACT) return { ...point, box };
       if (!moved) tolerance = EXACT;
     }
+  }
+
+  /** Opens these columns where a guess has shut them, once for each. Returns whether there was any. */
+  reverseGuesses(shut: number[]): boolean {
+    const { selection, reversed } = this;
+    const { decisions } = this.workspace.model;
+    const wrong = this.guessed.filter(
+      (index) => !reversed.has(index) && shut.includes(decisions[index].branches[selection[index]][0].column),
+    );
+    for (const index of wrong) {
+      selection[index] = 1 - selection[index];
+      reversed.add(index);
+    }
+    return wrong.length > 0;
   }
 
   /** Undefined when no solution was found that meets the floors. */

@@ -136,6 +136,7 @@ export class Settlement {
     const losing = prices.losses.length > 0;
     if (!(losing && capped.size > 0) && this.makeIntuitive({ values, duals: prices.duals }, optimum)) return false;
     if (!losing && this.withdrawals.revise(values, prices.published)) return false;
+    if (!losing && this.optimiser.reverseGuesses(prices.wanted)) return false;
     const balanced = model.national.every((hour) =>
       isBalanced(standingOf(model, hour, values, optimum.box), prices.published, hour.national.imbalanceEur),
     );
