@@ -4,8 +4,13 @@ import { BranchAndBound } from '../../dist/clearing/search/branch-and-bound.js';
 import { BranchAndCut } from '../../dist/clearing/search/branch-and-cut.js';
 import { GuidedDiving } from '../../dist/clearing/search/guided-diving.js';
 import { LargeNeighbourhoodSearch } from '../../dist/clearing/search/large-neighbourhood-search.js';
+import { Routes } from '../../dist/clearing/search/routes.js';
 import { SimulatedAnnealing } from '../../dist/clearing/search/simulated-annealing.js';
 import { SurrogateAnnealing } from '../../dist/clearing/search/surrogate-annealing.js';
+import {
+  successorOf,
+  VariableNeighbourhoodDescent,
+} from '../../dist/clearing/search/variable-neighbourhood-descent.js';
 import { generateCoupledBook } from '../support/enumeration/coupled-books.js';
 import { enumerate } from '../support/enumeration/enumerate.js';
 import { block, buy, day, sell } from '../support/orders.js';
@@ -33,7 +38,42 @@ for (const [Prover, own] of [
   });
 }
 
-for (const Heuristic of [GuidedDiving, LargeNeighbourhoodSearch, SimulatedAnnealing, SurrogateAnnealing]) {
+t.test(
+  'the tree proves the same by the interior-point method, which these books are too small to choose',
+  async (t) => {
+    const { solve, byInteriorPoint } = Routes.prototype;
+    t.teardown(() => Object.assign(Routes.prototype, { solve, byInteriorPoint }));
+    let solved = 0;
+    Routes.prototype.solve = function atAnyCost(...given) {
+      this.outlook.simplexWork = 1e12;
+      return solve.apply(this, given);
+    };
+    Routes.prototype.byInteriorPoint = function counted(...given) {
+      const relaxed = byInteriorPoint.apply(this, given);
+      solved += Number(relaxed !== undefined);
+      return relaxed;
+    };
+    for (const { seed, session, best } of books.slice(0, Number(process.env.BOOKS ?? 4))) {
+      const { result } = await clearWithOnly(BranchAndBound, session);
+      t.ok(result.status === 'optimal' && Math.abs(result.welfare.total - best) < 0.02, `book ${seed}`);
+    }
+    t.ok(solved > 20, `${solved} nodes`);
+  },
+);
+
+t.test('the descent comes to every subset of up to three once', async (t) => {
+  const subsets = [];
+  for (let subset = [0]; subset.length > 0; subset = successorOf(subset, 4)) subsets.push(subset.join(''));
+  t.equal(subsets.join(' '), '0 1 2 3 01 02 03 12 13 23 012 013 023 123');
+});
+
+for (const Heuristic of [
+  GuidedDiving,
+  LargeNeighbourhoodSearch,
+  SimulatedAnnealing,
+  SurrogateAnnealing,
+  VariableNeighbourhoodDescent,
+]) {
   t.test(`${Heuristic.name} makes up most of what the dive leaves`, async (t) => {
     const short = books.filter(({ dived, best }) => dived < best - 1);
     let [before, after] = [0, 0];

@@ -4,6 +4,7 @@ import { GuidedDiving } from '../../dist/clearing/search/guided-diving.js';
 import { LargeNeighbourhoodSearch } from '../../dist/clearing/search/large-neighbourhood-search.js';
 import { SimulatedAnnealing } from '../../dist/clearing/search/simulated-annealing.js';
 import { SurrogateAnnealing } from '../../dist/clearing/search/surrogate-annealing.js';
+import { VariableNeighbourhoodDescent } from '../../dist/clearing/search/variable-neighbourhood-descent.js';
 import { clear } from '../../dist/index.js';
 
 const ALL = [
@@ -13,6 +14,7 @@ const ALL = [
   LargeNeighbourhoodSearch,
   SimulatedAnnealing,
   SurrogateAnnealing,
+  VariableNeighbourhoodDescent,
 ];
 
 /** Clears with one subsolver of the portfolio, which gets at most `mostTasks`. No clock has a say. */

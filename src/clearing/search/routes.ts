@@ -16,9 +16,10 @@ const ROUGH_STAKE_EUR = 0.3;
 const LOOSEST = 3;
 /** The barrier to start from, and the slack that it may leave in a bound: shares of the stake, within limits in EUR. */
 const BARRIER = { share: 2e-4, least: 10, most: 2000 };
-const SLACK = { share: 0.03, least: 3, most: 200 };
+const SLACK = { share: 0.03, least: 0.1, most: 200 };
 /** What is out of play may add this many times that slack. */
 const OMISSIONS = 5;
+const LEAST_OMISSIONS_EUR = 5;
 
 /** What the interior-point method is expected to take until it has been tried. */
 const INTERIOR_WORK = { fixed: 30_000, perColumn: 4 };
@@ -98,7 +99,7 @@ export class Routes {
     const { solver, model } = this;
     this.workingSet ??= new WorkingSet(solver, model.program);
     const within = ({ share, least, most }: typeof SLACK): number => clamp(share * stakeEur, least, most);
-    const allEur = Math.max(OMISSIONS * within(SLACK), SLACK.share * stakeEur);
+    const allEur = Math.max(OMISSIONS * within(SLACK), SLACK.share * stakeEur, LEAST_OMISSIONS_EUR);
     const rough = this.workingSet.solve(box, this.outlook.guess, {
       barrier: within(BARRIER),
       gap: within(SLACK),

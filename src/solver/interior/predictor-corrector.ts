@@ -11,6 +11,12 @@ const PRICE_PER_ROOT_BARRIER = 0.16;
 const DAMPING = 1e-9;
 const TO_THE_BOUNDARY = 0.99;
 const MOST_ITERATIONS = 40;
+/** The rows count as met once their residuals have shrunk to this share. */
+const FEASIBLE_SHARE = 0.01;
+/** The barrier falls at least to this share, so that it shows which bounds hold. */
+const PURE_SHARE = 3e-4;
+/** Beyond this, rounding errors would show in a bound that is worked out from the duals. */
+const LARGEST_DUAL = 1e8;
 /** A piece is at a bound once it has come this much nearer than it started. */
 const ARRIVED = 0.1;
 const WORK = { perPiece: 0.07, perEntry: 0.015, perOperation: 0.0015, orderingPerEntry: 0.15 };
@@ -52,7 +58,7 @@ export class PredictorCorrector {
   private readonly residual: Float64Array;
   private readonly step: Step;
   /** The mean product of distance and multiplier; and at the present duals, the values' regret and the least cost. */
-  private barrier = 0;
+  private barrier: number;
   private regret = 0;
   private leastCost = 0;
   private guessCost = 0;
@@ -74,6 +80,7 @@ export class PredictorCorrector {
     this.step = { duals: new Float64Array(duals.length), earnings: byColumn(), values: byColumn() };
     this.system = new NewtonSystem(program.matrix, duals.length, this.columnMobility);
     solver.charge(WORK.orderingPerEntry * this.system.factors.entries);
+    this.barrier = barrier;
     this.centre(barrier);
   }
 
@@ -84,15 +91,16 @@ export class PredictorCorrector {
 
   /** Until the regret is within `gap`, or the least cost is more than `mostRise` above the guess's cost. */
   run(gap: number, mostRise: number): Ending {
+    const lastBarrier = PURE_SHARE * this.barrier;
     let infeasibility = 1;
 
     for (let iteration = 0; iteration < MOST_ITERATIONS; iteration++) {
       this.solver.watcher.checkpoint();
       this.linearise();
 
-      if (!Number.isFinite(this.regret)) break;
+      if (!this.duals.every((dual) => Math.abs(dual) < LARGEST_DUAL)) break;
       if (this.leastCost - this.guessCost > mostRise) return 'beyond-cutoff';
-      if (this.regret < gap && infeasibility < 0.01) return 'converged';
+      if (this.regret < gap && infeasibility < FEASIBLE_SHARE && this.barrier < lastBarrier) return 'converged';
       this.solver.charge(this.iterationWork);
       this.system.factorise();
       this.liftAims.fill(0);

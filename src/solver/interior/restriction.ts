@@ -2,58 +2,18 @@
 //
 // - a linear column that is firmly at a bound stays there;
 // - a row that is far from its bounds or cannot reach them is left out, and one with a single column becomes its bound;
-// - a curve has its true segments around the guess, and one long slope on either side.
-import type { CostCurve } from '../cost-curve.js';
+// - a curve is exact only near the guess.
+
 import { Integers, Pairs } from '../growing-arrays.js';
-import { type Box, clamp, gather, type Point, type Program } from '../program.js';
+import { type Box, clamp, gather, type Point } from '../program.js';
+import type { Frame } from './frame.js';
+import { Pieces, TOLERANCE } from './pieces.js';
 import type { PiecewiseProgram } from './predictor-corrector.js';
 
 /** How far prices must move to stir a firm column. A long one sees their mean, which moves less, and makes fill. */
 const FIRM = { short: 2, long: 0.35, longEntries: 5 };
-/** A row is in play if one column can break it by moving this far. */
-const STRIDE = 60;
 /** Stands in for the open side of a row. */
 const FAR = 1e5;
-/** On each side of the guess: the true segments, and those that give the slope beyond. */
-const SEGMENTS = { exact: 2, sampled: 6 };
-const TOLERANCE = 1e-6;
-
-/** What stays the same from one solve to the next. */
-export interface Frame {
-  program: Program;
-  /** By column: how much its earnings change when all prices do by 1. */
-  weights: Float64Array;
-  /** By row: how far from its bounds it comes into play. */
-  sights: Float64Array;
-  /** By row: whether it is an inequality of linear columns that competes with no other, such as a link or a ramp. */
-  simple: Uint8Array;
-  /** By column, slacks included: whether leaving it out has proved wrong before. */
-  wanted: Uint8Array;
-}
-
-export function frameOf(program: Program): Frame {
-  const { rowStarts, rowColumns, rowValues, slack, lower, upper } = program;
-  const weights = new Float64Array(program.columnCount);
-  const sights = new Float64Array(program.rowCount);
-  const simple = new Uint8Array(program.rowCount);
-  for (let row = 0; row < program.rowCount; row++) {
-    const equation = lower[slack[row]] === upper[slack[row]];
-    simple[row] = Number(!equation && program.lazyGroup[row] <= 0);
-    for (let k = rowStarts[row]; k < rowStarts[row + 1]; k++) {
-      const j = rowColumns[k];
-      if (program.curve[j]) simple[row] = 0;
-      if (equation) weights[j] += Math.abs(rowValues[k]);
-      sights[row] = Math.max(sights[row], Math.abs(rowValues[k]) * Math.min(upper[j] - lower[j], STRIDE));
-    }
-  }
-  for (let row = 0; row < program.rowCount; row++) {
-    let least = Infinity;
-    for (let k = rowStarts[row]; k < rowStarts[row + 1]; k++)
-      least = Math.min(least, weights[rowColumns[k]] / Math.abs(rowValues[k]) || Infinity);
-    weights[slack[row]] = least < Infinity ? least : 1;
-  }
-  return { program, weights, sights, simple, wanted: new Uint8Array(program.columnCount) };
-}
 
 export class Restriction {
   /** Of the program, in play. */
@@ -229,39 +189,5 @@ export class Restriction {
       matrix.values[at] = entries.values[k];
     }
     return { matrix, rhs };
-  }
-}
-
-class Pieces {
-  readonly widths: number[] = [];
-  readonly costs: number[] = [];
-  readonly slopes: number[] = [];
-
-  add(width: number, cost: number, slope: number): void {
-    this.widths.push(width);
-    this.costs.push(cost);
-    this.slopes.push(slope);
-  }
-
-  addCurve(curve: CostCurve, lower: number, upper: number, guess: number): void {
-    const { knots, starts, ends } = curve;
-    const [lowest, highest] = [curve.segmentAt(lower + TOLERANCE / 2), curve.segmentAt(upper - TOLERANCE / 2)];
-    const first = clamp(curve.segmentAt(guess - TOLERANCE) - SEGMENTS.exact, lowest, highest);
-    const last = clamp(curve.segmentAt(guess + TOLERANCE) + SEGMENTS.exact, lowest, highest);
-    const slopeOver = (from: number, to: number): number => (ends[to] - starts[from]) / (knots[to + 1] - knots[from]);
-    if (first > lowest) {
-      const [width, slope] = [knots[first] - lower, slopeOver(Math.max(first - SEGMENTS.sampled, lowest), first - 1)];
-      this.add(width, ends[first - 1] - slope * width, slope);
-    }
-    for (let k = first; k <= last; k++) {
-      const [from, to] = [k === lowest ? lower : knots[k], k === highest ? upper : knots[k + 1]];
-      this.add(to - from, curve.marginalOn(k, from), curve.slope(k));
-    }
-    if (last < highest)
-      this.add(
-        upper - knots[last + 1],
-        starts[last + 1],
-        slopeOver(last + 1, Math.min(last + SEGMENTS.sampled, highest)),
-      );
   }
 }

@@ -3,8 +3,9 @@
 import type { Solver } from '../highs.js';
 import { type Box, clamp, type Point, type Program } from '../program.js';
 import { ascend } from './coordinate-ascent.js';
+import { type Frame, frameOf } from './frame.js';
 import { type Ending, PredictorCorrector } from './predictor-corrector.js';
-import { type Frame, frameOf, Restriction } from './restriction.js';
+import { Restriction } from './restriction.js';
 
 /** A row is broken from this share of its sight on. */
 const BROKEN_SHARE = 0.2;
@@ -25,7 +26,8 @@ export interface Aim {
   confirms?(duals: Float64Array): boolean;
 }
 
-export interface Rough extends Point {
+interface Rough extends Point {
+  ending: Ending;
   /** Whether it meets the aim, and breaks no row by much. */
   complete: boolean;
 }
@@ -43,19 +45,19 @@ export class WorkingSet {
   }
 
   /** Undefined when the method fails, as it does on an infeasible box unless it can end early. */
-  solve(box: Box, { values, duals }: Point, aim: Aim): Rough | undefined {
+  solve(box: Box, { values, duals }: Point, aim: Aim): Point | undefined {
     let guess: Point = { values, duals: duals.slice() };
     this.ascend(box, this.simpleRows, guess.duals);
     for (let round = 1; round <= MOST_ROUNDS; round++) {
-      const [rough, ending] = this.solveOnce(box, guess, aim);
+      const { ending, complete, ...rough } = this.solveOnce(box, guess, aim);
       if (ending === 'stalled') break;
-      if (ending === 'converged' ? rough.complete || round === MOST_ROUNDS : aim.confirms?.(rough.duals)) return rough;
+      if (ending === 'converged' ? complete || round === MOST_ROUNDS : aim.confirms?.(rough.duals)) return rough;
       guess = rough;
     }
     return undefined;
   }
 
-  private solveOnce(box: Box, guess: Point, { barrier, gap, allGaps, mostCost }: Aim): [Rough, Ending] {
+  private solveOnce(box: Box, guess: Point, { barrier, gap, allGaps, mostCost }: Aim): Rough {
     const { program, solver } = this;
     solver.charge(WORK_PER_ELEMENT * (program.columnCount + program.rowValues.length));
     const duals = guess.duals.slice();
@@ -65,29 +67,20 @@ export class WorkingSet {
     const method = new PredictorCorrector(solver, restriction.piecewise(), start.values, start.duals, barrier);
     const ending = method.run(gap, mostCost - program.objective(values));
     const inPlay = new Uint8Array(program.rowCount);
-    for (let row = 0; row < duals.length; row++)
-      if (box.lower[program.slack[row]] < box.upper[program.slack[row]] && !this.frame.simple[row]) duals[row] = 0;
-    rows.forEach((row, place) => {
-      inPlay[row] = 1;
-      duals[row] = method.duals[place];
-    });
-    const purified = method.purified();
-    columns.forEach((j, place) => {
-      values[j] = method.values[place];
-    });
+    for (const row of rows) inPlay[row] = 1;
+    const left = [...inPlay.keys()].filter((row) => !inPlay[row]);
+    const { simple } = this.frame;
+    for (const row of left)
+      if (!simple[row] && box.lower[program.slack[row]] < box.upper[program.slack[row]]) duals[row] = 0;
+    scatter(method.duals, rows, duals);
+    scatter(method.values, columns, values);
     program.fillSlacks(values);
-    const earnings = this.ascend(
-      box,
-      this.simpleRows.filter((row) => !inPlay[row]),
-      duals,
-    );
-    const regret = this.regretOf(box, values, earnings, allGaps);
-    const broken = this.wantBrokenRows(box, values, inPlay);
-    columns.forEach((j, place) => {
-      values[j] = purified[place];
-    });
-    for (const row of inPlay.keys()) if (!inPlay[row]) values[program.slack[row]] = program.activity(row, values);
-    return [{ values, duals, complete: broken === 0 && regret <= allGaps }, ending];
+    const simpleRows = left.filter((row) => simple[row]);
+    const regret = this.regretOf(box, values, this.ascend(box, simpleRows, duals), allGaps);
+    const broken = this.wantBrokenRows(box, values, left);
+    scatter(method.purified(), columns, values);
+    for (const row of left) values[program.slack[row]] = program.activity(row, values);
+    return { values, duals, ending, complete: broken === 0 && regret <= allGaps };
   }
 
   /** Returns the earnings. */
@@ -115,16 +108,20 @@ export class WorkingSet {
     return sum;
   }
 
-  private wantBrokenRows({ lower, upper }: Box, values: Float64Array, inPlay: Uint8Array): number {
+  private wantBrokenRows({ lower, upper }: Box, values: Float64Array, rows: number[]): number {
     const { program, sights, wanted } = this.frame;
     let count = 0;
-    for (let row = 0; row < program.rowCount; row++) {
+    for (const row of rows) {
       const slack = program.slack[row];
       const excess = Math.max(lower[slack] - values[slack], values[slack] - upper[slack]);
-      if (inPlay[row] || excess <= 1e-6) continue;
+      if (excess <= 1e-6) continue;
       wanted[slack] = 1;
       if (excess > BROKEN_SHARE * sights[row]) count++;
     }
     return count;
   }
+}
+
+function scatter(values: Float64Array, places: readonly number[], into: Float64Array): void {
+  for (let k = 0; k < places.length; k++) into[places[k]] = values[k];
 }

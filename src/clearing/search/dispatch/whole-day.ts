@@ -6,9 +6,10 @@ import { type Box, clamp, copyBox, type Point, setBounds } from '../../../solver
 import { OFF, ON } from '../../model/model.js';
 import { isAccepted } from '../../model/selection.js';
 import type { Problem, Schedule } from '../problem.js';
+import type { Random } from '../random.js';
 import { Routes } from '../routes.js';
 import type { Supply } from './price-response.js';
-import type { Reference } from './submarket.js';
+
 import { Valuation } from './valuation.js';
 import type { Outset } from './walk.js';
 
@@ -27,27 +28,38 @@ export class WholeDay extends Valuation {
   /** The latest solution, and its profiles by unit. */
   point: Point;
   profiles: Profile[] = [];
-  private readonly reference: Reference;
+
+  /** What the latest trial took. */
+  trialWork = 0;
   private readonly routes: Routes;
-  private readonly gapEur: number;
+
   /** The model's welfare at the reference's ratios, and by balance row, the reference's price less the model's. */
   private baseEur: number | undefined;
   private readonly offsets: Float64Array;
 
-  /** Starts at the reference's ratios. The caller disposes of it. */
-  constructor(solver: Solver, problem: Problem, { reference, cautionEur, gapEur, simplexWork }: Outset) {
+  /** The caller disposes of it. */
+  constructor(
+    private readonly solver: Solver,
+    problem: Problem,
+    private readonly outset: Outset,
+  ) {
     super(problem, NEAR_THE_MONEY);
     const { program, zonePeriods } = problem;
+    const { reference, simplexWork } = outset;
     const outlook = { box: program.box(), guess: reference, zonePeriods: zonePeriods.length, simplexWork };
     this.routes = new Routes(solver, problem, outlook);
-    this.reference = reference;
     this.point = reference;
-    this.gapEur = gapEur;
     this.offsets = new Float64Array(zonePeriods.length);
+  }
+
+  /** Goes to the reference's ratios. */
+  begin(): void {
+    const { program, offsetEur } = this.problem;
+    const { reference, cautionEur } = this.outset;
     this.readRatios();
     if (reference.valid && this.clear() > -Infinity) {
-      for (const row of zonePeriods.keys()) this.offsets[row] = reference.duals[row] - this.point.duals[row];
-    } else this.baseEur = problem.offsetEur - program.objective(reference.values);
+      for (const row of this.offsets.keys()) this.offsets[row] = reference.duals[row] - this.point.duals[row];
+    } else this.baseEur = offsetEur - program.objective(reference.values);
     this.price();
     this.keep();
     this.calibrate(reference.valid, cautionEur);
@@ -57,14 +69,17 @@ export class WholeDay extends Valuation {
     return this.profiles[unit].worthEur;
   }
 
-  neighbourOf(): number {
-    return -1;
+  /** Only a small day is ever walked on, and there all are near. */
+  neighbourOf(_unit: number, random: Random): number {
+    return random.below(this.problem.units.length);
   }
 
   clear(): number {
-    const { gapEur } = this;
+    const { gapEur } = this.outset;
     const cutoffEur = (this.baseEur ?? -Infinity) - 2 * gapEur;
+    const before = this.solver.work;
     const relaxed = this.routes.solve(this.boxOfTrial(), STAKE_SHARE * gapEur, cutoffEur);
+    this.trialWork = this.solver.work - before;
     if (!relaxed || relaxed.dual.boundEur <= cutoffEur) return -Infinity;
     this.baseEur ??= relaxed.dual.boundEur;
     this.point = { values: relaxed.values, duals: relaxed.dual.duals };
@@ -92,7 +107,7 @@ export class WholeDay extends Valuation {
 
   private boxOfTrial(): Box {
     const { program, units, decisions } = this.problem;
-    const { box: given, values, valid } = this.reference;
+    const { box: given, values, valid } = this.outset.reference;
     const box = copyBox(given);
     units.forEach(({ column }, unit) => {
       const on = this.ratios.values[unit] > 0;
