@@ -1,6 +1,6 @@
 // The replay that outlives a release: it prices the decisions that a search ended with, and does not search.
 
-import { atPins, type Route, settledAfresh, withinBox } from '../clearing/decisions/candidates.js';
+import { atFlowingPins, atPins, type Route, settledAfresh, withinBox } from '../clearing/decisions/candidates.js';
 import { applyDecisions, type Decided } from '../clearing/decisions/decisions.js';
 import { readingsOf, showsLocalMatchingYielded } from '../clearing/decisions/from-result.js';
 import { scheduleExchanges } from '../clearing/exchanges/schedule.js';
@@ -86,7 +86,9 @@ function decide(recorded: Market, { audit, result }: Original): { model: Auction
 
 /** The first attempt that gives the same bytes, or else the first that agrees with the original. */
 function closest(workspace: Workspace, readings: Decided[], original: Original): Recreated {
-  const attempts = readings.flatMap((decided) => [atPins, withinBox].map((route) => ({ route, decided })));
+  const attempts = readings.flatMap((decided) =>
+    [atPins, atFlowingPins, withinBox].map((route) => ({ route, decided })),
+  );
   attempts.push({ route: settledAfresh, decided: readings[0] });
   let agreeing: Recreated | undefined;
   let firstDifference: string | undefined;

@@ -166,9 +166,9 @@ t.test("the restrictions that release 0.1.0's rules added are read off its resul
 });
 
 t.test(
-  "neither a tie beyond a price limit nor a line at a price of 0 leaves a figure to the solver's path",
+  "no loop of exchanges, tie beyond a price limit or line at a price of 0 leaves a figure to the solver's path",
   async (t) => {
-    for (const seed of [434, 1472]) {
+    for (const seed of [365, 434, 1472]) {
       const { session } = generateSession(seed, { more: true });
       if (seed === 434) {
         delete session.nationalPrices;

@@ -8,6 +8,9 @@ import { type Candidate, settle, type Workspace } from '../settle/settle.js';
 import { exportsWhileCurtailed } from '../ties/restricted.js';
 import type { Decided } from './decisions.js';
 
+/** Enough to count as a flow. */
+const TRICKLE_MW = 2e-5;
+
 /** Undefined when that way leads to no valid prices. */
 export type Route = (workspace: Workspace, decided: Decided) => Candidate | undefined;
 
@@ -19,6 +22,19 @@ export function atPins(workspace: Workspace, decided: Decided): Candidate | unde
     pinned.upper[column] = Math.min(pinned.upper[column], upper);
   }
   return optimumIn(workspace, decided, pinned);
+}
+
+/** The same, where each exchange that was used also flows. One in a loop may rest at no cost, but then orders no prices. */
+export function atFlowingPins(workspace: Workspace, decided: Decided): Candidate | undefined {
+  const shut = new Set(decided.pins.flatMap(({ column, upper }) => (upper === 0 ? [column] : [])));
+  const flowing = workspace.model.regions
+    .flat()
+    .flatMap(({ exchanges }) => exchanges)
+    .flatMap(({ forward, backward = forward }) =>
+      shut.has(forward) === shut.has(backward) ? [] : [shut.has(forward) ? backward : forward],
+    )
+    .map((column) => ({ column, lower: TRICKLE_MW, upper: Infinity }));
+  return flowing.length > 0 ? atPins(workspace, { ...decided, pins: [...decided.pins, ...flowing] }) : undefined;
 }
 
 /** Any optimum under the recorded restrictions. Volumes read off a result are rounded, and may not fit as pins. */
