@@ -8,7 +8,7 @@ import { cents } from './search-state.js';
 import { type Shared, type Subsolver, type Task, task } from './subsolver.js';
 import { decisionOf } from './tree/branching.js';
 import { copyDomain, type Space } from './tree/domain.js';
-import { type Explored, plungeFrom } from './tree/explorer.js';
+import type { Explored } from './tree/explorer.js';
 import { EXPLORE_NODES, type LaneTask } from './tree/lane.js';
 import { observe, type PseudoCosts } from './tree/pseudo-costs.js';
 import type { Node } from './tree/reliability-branching.js';
@@ -80,7 +80,7 @@ export class BranchAndBound implements Subsolver {
     const crowded = this.open.length > MOST_OPEN_NODES;
     const taken = this.open.splice(crowded ? 0 : -count, count).reverse();
     const topEur = taken[0].boundEur;
-    const deferEur = plungeFrom(crowded ? cutoffEur : (this.open.at(-1)?.boundEur ?? cutoffEur), cutoffEur);
+    const rivalEur = crowded ? cutoffEur : (this.open.at(-1)?.boundEur ?? cutoffEur);
     const nodes = taken.filter((node) => this.root.narrow(node));
     const bearsOn = (cut: Cut, { selection }: Node): boolean =>
       cut.every(([index, branch]) => selection[index] === branch || selection[index] === UNDECIDED);
@@ -92,7 +92,7 @@ export class BranchAndBound implements Subsolver {
       setup: this.setupOf(lane),
       nodes,
       cutoffEur,
-      deferEur,
+      rivalEur,
       cuts,
       pseudoCosts: new Map(this.pseudoCosts),
       work,

@@ -62,14 +62,18 @@ export class Routes {
     this.interiorWork = INTERIOR_WORK.fixed + INTERIOR_WORK.perColumn * model.program.columnCount;
   }
 
+  /** If so, a box costs the less the nearer it is to the last. */
+  get prefersSimplex(): boolean {
+    return ROUGHNESS * this.interiorWork >= this.outlook.simplexWork;
+  }
+
   /**
    * Undefined when infeasible. The bound's slack is small beside `stakeEur`.
    * With a bound at or below `cutoffEur`, the values may mean nothing.
    */
   solve(box: Box, stakeEur: number, cutoffEur: number): Relaxed | undefined {
     const before = this.solver.work;
-    const interior =
-      ROUGHNESS * this.interiorWork < this.outlook.simplexWork && (stakeEur > NARROW_EUR || !this.convex);
+    const interior = !this.prefersSimplex && (stakeEur > NARROW_EUR || !this.convex);
     const relaxed = (interior && this.byInteriorPoint(box, stakeEur, cutoffEur)) || this.bySimplex(box, stakeEur);
     if (interior) {
       this.interiorWork += RECENCY * (this.solver.work - before - this.interiorWork);

@@ -14,7 +14,7 @@ const MOST_ITERATIONS = 40;
 /** The rows count as met once their residuals have shrunk to this share. */
 const FEASIBLE_SHARE = 0.01;
 /** The barrier falls at least to this share, so that it shows which bounds hold. */
-const PURE_SHARE = 3e-4;
+const PURE_SHARE = 1e-3;
 /** Beyond this, rounding errors would show in a bound that is worked out from the duals. */
 const LARGEST_DUAL = 1e8;
 /** A piece is at a bound once it has come this much nearer than it started. */

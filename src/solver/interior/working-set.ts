@@ -8,7 +8,7 @@ import { type Ending, PredictorCorrector } from './predictor-corrector.js';
 import { Restriction } from './restriction.js';
 
 /** A row is broken from this share of its sight on. */
-const BROKEN_SHARE = 0.2;
+const BROKEN_SHARE = 0.5;
 /** A column that has this share of the tolerated regret by itself stays in play from then on. */
 const NOTABLE_SHARE = 0.005;
 const MOST_ROUNDS = 5;

@@ -28,9 +28,10 @@ const PROBING_SHARE = 0.2;
 
 export interface Assignment {
   nodes: Node[];
-  /** Nodes at or below the first are closed; those below the second are handed back unsolved. */
+  /** Nodes at or below this are closed. */
   cutoffEur: number;
-  deferEur: number;
+  /** The highest bound among the other open nodes. Those too far below it are handed back unsolved. */
+  rivalEur: number;
   cuts: Cut[];
   pseudoCosts: PseudoCosts;
   work: number;
@@ -50,11 +51,6 @@ export interface Explored {
   setupWork: number;
 }
 
-/** How far below a bound a dive may go. */
-export function plungeFrom(boundEur: number, cutoffEur: number): number {
-  return boundEur - PLUNGE * Math.max(boundEur - cutoffEur, 0);
-}
-
 export class Explorer {
   private readonly masters: Master[] = [];
   private observations: Observation[] = [];
@@ -62,7 +58,7 @@ export class Explorer {
   private task: Assignment = {
     nodes: [],
     cutoffEur: -Infinity,
-    deferEur: -Infinity,
+    rivalEur: -Infinity,
     cuts: [],
     pseudoCosts: new Map(),
     work: 0,
@@ -96,7 +92,7 @@ export class Explorer {
     };
     if (this.masters.length === 0) {
       this.masters.push(new Master(solver, this.space, this.root, this.near, this.simplexWork));
-      this.relax({ ...this.root, boundEur: task.nodes[0]?.boundEur ?? Infinity });
+      if (this.isWarm) this.relax({ ...this.root, boundEur: task.nodes[0]?.boundEur ?? Infinity });
       explored.setupWork = solver.work - this.counted;
       this.setupWork = explored.setupWork;
     }
@@ -106,7 +102,7 @@ export class Explorer {
     while (open.length > 0 && (explored.solved === 0 || solver.work < limit)) {
       const [node] = open.splice(this.nextOf(open), 1);
       if (node.boundEur <= task.cutoffEur) continue;
-      if (explored.solved > 0 && node.boundEur < task.deferEur) explored.open.push(node);
+      if (explored.solved > 0 && node.boundEur < this.plungeFrom(task.rivalEur)) explored.open.push(node);
       else open.push(...this.process(node, explored).sort((a, b) => a.boundEur - b.boundEur));
     }
     explored.open.push(...open);
@@ -121,7 +117,17 @@ export class Explorer {
   /** The newest node, which is cheapest to solve, unless it lies too far below the highest. */
   private nextOf(open: Node[]): number {
     const topEur = open.reduce((most, { boundEur }) => Math.max(most, boundEur), -Infinity);
-    return open.findLastIndex(({ boundEur }) => boundEur >= plungeFrom(topEur, this.task.cutoffEur));
+    return open.findLastIndex(({ boundEur }) => boundEur >= this.plungeFrom(topEur));
+  }
+
+  /** How far below a bound a dive may go. */
+  private plungeFrom(boundEur: number): number {
+    return this.isWarm ? boundEur - PLUNGE * Math.max(boundEur - this.task.cutoffEur, 0) : boundEur;
+  }
+
+  /** Only from a warm basis is a child cheaper than any other node, and so worth diving into or probing. */
+  private get isWarm(): boolean {
+    return this.master.routes.prefersSimplex;
   }
 
   private count(): number {
@@ -176,7 +182,7 @@ export class Explorer {
       const affordable =
         this.spent.drawing <= DRAWING_SHARE * this.count() && this.setupWork < MOST_DRAWING_TASKS * this.task.work;
       if (!affordable || this.master.shareFree(node) > SHRINK) return relaxed;
-      this.masters.push(new Master(this.solver, this.space, node, this.near, this.master.simplexWork));
+      this.masters.push(new Master(this.solver, this.space, node, this.near, this.master.routes.outlook.simplexWork));
       drawn = true;
     }
   }
@@ -235,7 +241,7 @@ export class Explorer {
     const { solver, spent } = this;
     const { split, children } = chooseSplit(node, splits, {
       ...this.task,
-      mayProbe: () => spent.probing <= PROBING_SHARE * this.count(),
+      mayProbe: () => this.isWarm && spent.probing <= PROBING_SHARE * this.count(),
       probe: (child) => {
         const before = solver.work;
         this.relax(child);

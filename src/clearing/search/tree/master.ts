@@ -26,8 +26,9 @@ export interface Stray {
 
 export class Master {
   readonly domain: Domain;
+  readonly routes: Routes;
   private readonly formulation: Formulation;
-  private readonly routes: Routes;
+
   private readonly base: Box;
   private readonly size: number;
 
@@ -68,11 +69,6 @@ export class Master {
     const box = this.boxOf(domain);
     this.solver.charge(SOLVING_WORK * this.formulation.program.rowValues.length);
     return box && this.routes.solve(box, boundEur - cutoffEur, cutoffEur);
-  }
-
-  /** What the simplex method is expected to take for a node. */
-  get simplexWork(): number {
-    return this.routes.outlook.simplexWork;
   }
 
   /** The share of its columns that `domain` leaves free. */
