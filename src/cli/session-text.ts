@@ -18,12 +18,11 @@ function limitsOfCommand(): Limits {
   }
 }
 
-/** It can run on one thread while another gets ready to parse. */
+/** Apart from parsing, so that another thread can do it. */
 export function checkSize(text: string): void {
   countValues(text, SESSION_PLAN, limitsOfCommand());
 }
 
-/** For a text that has passed `checkSize`. */
 export function parseSession(text: string): unknown {
   const session = parseJson(text);
   const problems = ptdfProblems(session, limitsOfCommand());

@@ -28,8 +28,10 @@ export function priceOptimum(solver: Solver, model: AuctionModel, point: Point, 
   if (terms.size === 1 || prices.losses.length === 0) return { values, prices, conclusive: prices.held.length === 0 };
   // This optimum is best for the sum of their incomes. If even that falls short, so does one of them at every optimum.
   const pooled = findPrices(solver, model, best, box, { pool: [...terms.keys()] }).losses;
-  const all = [...new Set([...prices.losses, ...pooled].flatMap(({ entangled }) => entangled))];
-  const losses = prices.losses.map((loss) => ({ ...loss, entangled: [...new Set([...all, ...terms.keys()])] }));
+  const entangled = [
+    ...new Set([...prices.losses, ...pooled].flatMap((loss) => loss.entangled).concat(...terms.keys())),
+  ];
+  const losses = prices.losses.map((loss) => ({ ...loss, entangled }));
   return { values, prices: { ...prices, losses }, conclusive: pooled.length > 0 && prices.held.length === 0 };
 }
 

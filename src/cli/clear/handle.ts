@@ -27,8 +27,11 @@ export class ClearingThread {
     });
   }
 
-  async solve(assignment: Omit<Assignment, 'publishNow'>): Promise<Outcome> {
+  start(assignment: Omit<Assignment, 'publishNow'>): void {
     this.worker.postMessage({ ...assignment, publishNow: this.cell });
+  }
+
+  async outcome(): Promise<Outcome> {
     const ending = await this.ending;
     if (ending instanceof Error) throw ending;
     return ending;

@@ -4,25 +4,32 @@ import { clamp } from '../program.js';
 
 /** On each side of the guess: the true segments, and those that give the slope beyond. */
 const SEGMENTS = { exact: 2, sampled: 6 };
-/** No narrower piece is made. */
+/** A value this near a knot or a bound is at it. */
 export const TOLERANCE = 1e-6;
 
 export class Pieces {
-  readonly widths: number[] = [];
-  readonly costs: number[] = [];
-  readonly slopes: number[] = [];
+  count = 0;
+  readonly widths: Float64Array;
+  readonly costs: Float64Array;
+  readonly slopes: Float64Array;
+
+  constructor(columns: number, curves: number) {
+    const most = columns + curves * (2 * SEGMENTS.exact + 4);
+    [this.widths, this.costs, this.slopes] = [0, 1, 2].map(() => new Float64Array(most));
+  }
 
   add(width: number, cost: number, slope: number): void {
-    this.widths.push(width);
-    this.costs.push(cost);
-    this.slopes.push(slope);
+    this.widths[this.count] = width;
+    this.costs[this.count] = cost;
+    this.slopes[this.count++] = slope;
   }
 
   addCurve(curve: CostCurve, lower: number, upper: number, guess: number): void {
     const { knots, starts, ends } = curve;
     const [lowest, highest] = [curve.segmentAt(lower + TOLERANCE / 2), curve.segmentAt(upper - TOLERANCE / 2)];
-    const first = clamp(curve.segmentAt(guess - TOLERANCE) - SEGMENTS.exact, lowest, highest);
-    const last = clamp(curve.segmentAt(guess + TOLERANCE) + SEGMENTS.exact, lowest, highest);
+    const at = curve.segmentAt(guess - TOLERANCE);
+    const first = clamp(at - SEGMENTS.exact, lowest, highest);
+    const last = clamp(Math.min(curve.segmentAt(guess + TOLERANCE), at + 1) + SEGMENTS.exact, lowest, highest);
     const slopeOver = (from: number, to: number): number => (ends[to] - starts[from]) / (knots[to + 1] - knots[from]);
     if (first > lowest) {
       const [width, slope] = [knots[first] - lower, slopeOver(Math.max(first - SEGMENTS.sampled, lowest), first - 1)];

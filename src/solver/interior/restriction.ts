@@ -61,22 +61,22 @@ export class Restriction {
   piecewise(): PiecewiseProgram {
     const { program, weights } = this.frame;
     const { columns } = this;
-    const pieces = new Pieces();
+    const pieces = new Pieces(columns.length, columns.filter((j) => program.curve[j]).length);
     const firstPiece = new Int32Array(columns.length + 1);
     columns.forEach((j, place) => {
       const curve = program.curve[j];
       if (curve) pieces.addCurve(curve, this.lower[j], this.upper[j], this.values[j]);
       else pieces.add(this.upper[j] - this.lower[j], program.cost[j], 0);
-      firstPiece[place + 1] = pieces.widths.length;
+      firstPiece[place + 1] = pieces.count;
     });
     return {
       ...this.equations(),
       base: gather(this.lower, columns),
       weights: gather(weights, columns),
       firstPiece,
-      widths: new Float64Array(pieces.widths),
-      costs: new Float64Array(pieces.costs),
-      slopes: new Float64Array(pieces.slopes),
+      widths: pieces.widths.subarray(0, pieces.count),
+      costs: pieces.costs.subarray(0, pieces.count),
+      slopes: pieces.slopes.subarray(0, pieces.count),
     };
   }
 
