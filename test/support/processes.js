@@ -11,7 +11,14 @@ import { temporaryDirectory } from './temporary.js';
 export const QUICK = { LOCK_SECONDS: '2', SWEEP_SECONDS: '0.2' };
 
 function environment(env) {
-  return { PATH: process.env.PATH, PORT: '0', DATA_DIR: env.DATA_DIR ?? temporaryDirectory(), ...PATIENT, ...env };
+  return {
+    PATH: process.env.PATH,
+    PORT: '0',
+    SOLVER_THREADS: '1',
+    DATA_DIR: env.DATA_DIR ?? temporaryDirectory(),
+    ...PATIENT,
+    ...env,
+  };
 }
 
 /** Runs a command to its end. */

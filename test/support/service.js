@@ -19,6 +19,8 @@ export async function startService(t, { env = {}, keys = false } = {}) {
     PORT: '0',
     DATA_DIR: temporaryDirectory(),
     DRAIN_SECONDS: '0',
+    // A search that a test leaves running would otherwise take every core from the other tests.
+    SOLVER_THREADS: '1',
     LOG_LEVEL: 'debug',
     ...env,
   });

@@ -29,6 +29,11 @@ export function failure(solver: Solver, model: AuctionModel): ClearingError {
       withCurvesAlone,
     );
   }
+  return unpriced(model);
+}
+
+/** The most that can be said without solving anything. */
+export function unpriced(model: AuctionModel): ClearingError {
   const forcing = forcingLimits(model);
   const why = forcing.length > 0 ? ` together with the exchanges that these force: ${listed(forcing)}` : '';
   const intuitive = model.market.regions.some(({ mode }): boolean => mode !== 'plain')

@@ -10,7 +10,7 @@ import { BranchAndBound } from './branch-and-bound.js';
 import { BranchAndCut } from './branch-and-cut.js';
 import { crossedLimits, diagnose } from './diagnose.js';
 import { dive } from './dive.js';
-import { contradiction, failure, unintuitive } from './failure.js';
+import { contradiction, failure, unintuitive, unpriced } from './failure.js';
 import { GuidedDiving } from './guided-diving.js';
 import { LargeNeighbourhoodSearch } from './large-neighbourhood-search.js';
 import { Leaves } from './leaves.js';
@@ -40,6 +40,8 @@ interface Means {
   solver: Solver;
   pool: ThreadPool;
   observer: Observer;
+  /** Why an earlier model of the same market had no result. */
+  earlier?: ClearingError;
 }
 
 /** Ends with at least one candidate accepted by the observer, or throws. */
@@ -57,7 +59,7 @@ export function search(
     model = buildModel(market, false);
     const observer = observerFor(model);
     observer.record({ kind: 'heuristic', detail: 'The network forces exchanges that local matching has to yield to' });
-    ({ state, wider } = searchModel(model, { solver, pool, observer }));
+    ({ state, wider } = searchModel(model, { solver, pool, observer, earlier: unpriced(model) }));
   }
   if (wider) {
     state.observer.record({
@@ -76,7 +78,7 @@ function mayYield({ reserves, takers }: AuctionModel): boolean {
 /** Ends without an incumbent only where local matching may still yield, or there is a `wider` market to try. */
 function searchModel(
   model: AuctionModel,
-  { solver, pool, observer }: Means,
+  { solver, pool, observer, earlier }: Means,
 ): { state: SearchState; wider?: ModelledMarket } {
   const state = new SearchState(observer, model.market.options.gapEur);
   const box = model.program.box();
@@ -85,6 +87,7 @@ function searchModel(
   const { workspace, point, exact } = solveRelaxation(solver, model);
   const wider = widerMarket(workspace);
   let error: ClearingError | undefined;
+  let suspected = earlier;
   try {
     const repairer = new Repairer(workspace, state);
     let root = point && { point, dual: lagrangian(model, box, point.duals), simplexWork: solver.work - before };
@@ -94,10 +97,11 @@ function searchModel(
       if (solver.work > HEAVY_WORK) pool.start();
       dive(model, repairer, observer, root.point);
     }
+    if (!state.incumbent) suspected = unpriced(model);
     const conflicts = state.incumbent
       ? []
       : diagnose(solver, model, box, mayYield(model) ? RESERVING_WORK / 4 : Infinity);
-    const proof = !state.incumbent && conflicts.length === 0 && unintuitive(solver, model);
+    const proof = !state.incumbent && conflicts.length === 0 && !earlier && unintuitive(solver, model);
     if (proof) throw proof;
     if (!state.incumbent && !mayYield(model))
       error = conflicts.length > 0 ? contradiction(conflicts) : failure(solver, model);
@@ -112,11 +116,12 @@ function searchModel(
   } catch (thrown) {
     // What forces an exchange says more than that time ran out.
     const timedOut = thrown instanceof ClearingError && thrown.code === 'time-limit';
-    if (!timedOut || !error || error.conflicts.length === 0) throw thrown;
+    const cause = error ?? suspected;
+    if (!timedOut || !cause || cause.conflicts.length === 0) throw thrown;
     throw new ClearingError(
-      error.code,
-      `${error.message}. Time ran out before every selection was tried`,
-      error.conflicts,
+      cause.code,
+      `${cause.message}. Time ran out before every selection was tried`,
+      cause.conflicts,
     );
   } finally {
     workspace.convex.dispose();

@@ -12,7 +12,6 @@ import { branchOnComplementarity, type Equilibrium } from './equilibrium/branchi
 import { type Repaired, searchEquilibria } from './equilibrium/decomposition.js';
 import { Parts } from './equilibrium/parts.js';
 import { holdExchanges, restrictTo } from './equilibrium/restrictions.js';
-
 import {
   type Candidate,
   type Memory,

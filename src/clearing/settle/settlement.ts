@@ -31,7 +31,7 @@ export class Settlement {
   candidate: Candidate | undefined;
   /** Whether the verdict holds for every optimum within the candidate's box, and all its prices. */
   conclusive = false;
-  /** Set once no alternative to its bars has proved to have any volumes at all, so that sharing cannot lift them. */
+  /** Set once every alternative to its bars has proved void, so that sharing cannot lift them. */
   barsForced = false;
   readonly optimiser: Optimiser;
   readonly bars: LocalBars;
