@@ -22,7 +22,7 @@ const OMISSIONS = 5;
 const LEAST_OMISSIONS_EUR = 5;
 
 /** What the interior-point method is expected to take until it has been tried. */
-const INTERIOR_WORK = { fixed: 30_000, perColumn: 4 };
+const INTERIOR_WORK = { fixed: 60_000, perColumn: 4 };
 /** Its solutions are rougher, and it can fail, so it must be this many times cheaper. */
 const ROUGHNESS = 2;
 /** The weight of the latest solve in the mean work of its route, and in the guess for the next. */

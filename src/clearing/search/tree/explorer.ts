@@ -91,7 +91,8 @@ export class Explorer {
       setupWork: 0,
     };
     if (this.masters.length === 0) {
-      this.masters.push(new Master(solver, this.space, this.root, this.near, this.simplexWork));
+      const workPerCoefficient = this.simplexWork / (this.space.problem.program.rowValues.length + 1);
+      this.masters.push(new Master(solver, this.space, this.root, this.near, workPerCoefficient));
       if (this.isWarm) this.relax({ ...this.root, boundEur: task.nodes[0]?.boundEur ?? Infinity });
       explored.setupWork = solver.work - this.counted;
       this.setupWork = explored.setupWork;
@@ -182,7 +183,7 @@ export class Explorer {
       const affordable =
         this.spent.drawing <= DRAWING_SHARE * this.count() && this.setupWork < MOST_DRAWING_TASKS * this.task.work;
       if (!affordable || this.master.shareFree(node) > SHRINK) return relaxed;
-      this.masters.push(new Master(this.solver, this.space, node, this.near, this.master.routes.outlook.simplexWork));
+      this.masters.push(new Master(this.solver, this.space, node, this.near, this.master.workPerCoefficient));
       drawn = true;
     }
   }

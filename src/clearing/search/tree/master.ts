@@ -32,13 +32,16 @@ export class Master {
   private readonly base: Box;
   private readonly size: number;
 
-  /** `near` is a solution of the welfare program, for a domain that is much like this one. */
+  /**
+   * `near` is a solution of the welfare program, for a domain that is much like this one.
+   * `workPerCoefficient` is what the simplex method is expected to take for a node.
+   */
   constructor(
     private readonly solver: Solver,
     private readonly space: Space,
     domain: Domain,
     near: Point,
-    simplexWork: number,
+    workPerCoefficient: number,
   ) {
     this.domain = copyDomain(domain);
     const expectedPrices = near.duals.slice();
@@ -55,6 +58,7 @@ export class Master {
     solver.charge(DRAWING_WORK * (program.rowValues.length + space.problem.program.rowValues.length));
     this.base = program.box();
     this.size = this.freeColumns(this.base);
+    const simplexWork = workPerCoefficient * program.rowValues.length;
     const zonePeriods = space.problem.zonePeriods.length;
     this.routes = new Routes(solver, this.formulation, {
       box: this.base,
@@ -69,6 +73,10 @@ export class Master {
     const box = this.boxOf(domain);
     this.solver.charge(SOLVING_WORK * this.formulation.program.rowValues.length);
     return box && this.routes.solve(box, boundEur - cutoffEur, cutoffEur);
+  }
+
+  get workPerCoefficient(): number {
+    return this.routes.outlook.simplexWork / (this.formulation.program.rowValues.length + 1);
   }
 
   /** The share of its columns that `domain` leaves free. */
