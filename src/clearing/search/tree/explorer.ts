@@ -16,6 +16,8 @@ import { childrenOf, chooseSplit, type Node } from './reliability-branching.js';
 
 /** A subtree gets a master of its own once it leaves no more than this share of the columns free. */
 const SHRINK = 0.6;
+/** Prices cost the interior-point method several times the steps, so with them the simplex method is taken to be cheaper. */
+const PRICED_SHARE = 0.25;
 /** A task dives as far as this share of the gap below the highest bound. */
 const PLUNGE = 0.15;
 /** A task takes at least this share of the work of the first master, so that it holds several nodes. */
@@ -91,7 +93,8 @@ export class Explorer {
       setupWork: 0,
     };
     if (this.masters.length === 0) {
-      const workPerCoefficient = this.simplexWork / (this.space.problem.program.rowValues.length + 1);
+      const simplexWork = this.simplexWork * (this.space.pricedRows.length > 0 ? PRICED_SHARE : 1);
+      const workPerCoefficient = simplexWork / (this.space.problem.program.rowValues.length + 1);
       this.masters.push(new Master(solver, this.space, this.root, this.near, workPerCoefficient));
       if (this.isWarm) this.relax({ ...this.root, boundEur: task.nodes[0]?.boundEur ?? Infinity });
       explored.setupWork = solver.work - this.counted;
