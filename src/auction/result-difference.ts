@@ -6,8 +6,9 @@ import { PRODUCTS } from '../market/products/products.js';
 import type { Result } from '../market/result.js';
 import { moneyToleranceEur, PRICE, RATIO, VOLUME_MW } from '../verify/tolerances.js';
 
-const VOLUMES = `netPosition matchedBuy matchedSell curtailedBuy curtailedSell flow received remainingMargin matched
-  unmatched`.split(/\s+/);
+const VOLUMES = 'netPosition matchedBuy matchedSell curtailedBuy curtailedSell flow received remainingMargin'.split(
+  ' ',
+);
 
 /** By field, and for all below it. Sums of money follow from these. */
 const TOLERANCES = new Map<string, number>([

@@ -1,7 +1,7 @@
 // What a search ended with, in the market's own terms, so that any release can price it again. Periods count from 1.
 import type { Static } from 'typebox';
 import { closed, Period } from './fields.js';
-import { listsIn } from './products/products.js';
+import { listsIn, ORDER_RESTRICTIONS } from './products/products.js';
 import Type from './type.js';
 
 const Id = Type.String();
@@ -16,16 +16,7 @@ const FlowStates = closed({
 
 const Restriction = closed(
   {
-    kind: Type.Enum([
-      'price-taking',
-      'net-position',
-      'coarse-curves',
-      'line',
-      'exchange',
-      'load-without-relief',
-      'schedule',
-      'national-demand',
-    ]),
+    kind: Type.Enum([...ORDER_RESTRICTIONS, 'line', 'exchange', 'load-without-relief']),
     of: Type.Array(Id),
     period: Period,
     min: Type.Optional(Type.Number()),

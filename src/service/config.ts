@@ -1,6 +1,8 @@
 // Every setting of the service, read from the environment. docs/operations.md describes them.
+
 import { availableParallelism } from 'node:os';
 import { join, resolve } from 'node:path';
+import { ORDER_LISTS, type OrderList, PRODUCTS } from '../market/products/products.js';
 import { DEFAULT_SENDER_EIC } from '../reports/entsoe/eic.js';
 import { SetupError } from './errors.js';
 import { type RedisAddress, readRedisAddress } from './storage/redis/address.js';
@@ -24,6 +26,15 @@ function duration(variable: string, fallback: number, min: number): Setting {
   return { variable, fallback, min, max: LARGEST_TIMER_SECONDS, whole: false };
 }
 
+/** One for each product, such as MAX_BLOCKS_PER_BOOK. */
+function orderLimits<Per extends 'Book' | 'Session'>(per: Per): Record<`${OrderList}Per${Per}`, Setting> {
+  const entries = ORDER_LISTS.map((list) => {
+    const name = `${list}Per${per}`;
+    return [name, whole(`MAX_${name.replace(/[A-Z]/g, '_$&').toUpperCase()}`, PRODUCTS[list].most[`per${per}`], 0)];
+  });
+  return Object.fromEntries(entries);
+}
+
 /** The defaults admit ten times the generated Europe. */
 export const LIMITS = {
   // V8's longest string is just under 512 MiB.
@@ -34,16 +45,8 @@ export const LIMITS = {
   waitingBytes: whole('MAX_WAITING_BYTES', 64 * MIB),
   waitingUploads: whole('MAX_WAITING_UPLOADS', 1_000),
   nesting: whole('MAX_NESTING', 16, 1, 32),
-  curvesPerBook: whole('MAX_CURVES_PER_BOOK', 50_000, 0),
-  blocksPerBook: whole('MAX_BLOCKS_PER_BOOK', 25_000, 0),
-  flexibleOrdersPerBook: whole('MAX_FLEXIBLE_ORDERS_PER_BOOK', 5_000, 0),
-  complexOrdersPerBook: whole('MAX_COMPLEX_ORDERS_PER_BOOK', 2_000, 0),
-  storageOrdersPerBook: whole('MAX_STORAGE_ORDERS_PER_BOOK', 1_000, 0),
-  curvesPerSession: whole('MAX_CURVES_PER_SESSION', 500_000, 0),
-  blocksPerSession: whole('MAX_BLOCKS_PER_SESSION', 100_000, 0),
-  flexibleOrdersPerSession: whole('MAX_FLEXIBLE_ORDERS_PER_SESSION', 20_000, 0),
-  complexOrdersPerSession: whole('MAX_COMPLEX_ORDERS_PER_SESSION', 5_000, 0),
-  storageOrdersPerSession: whole('MAX_STORAGE_ORDERS_PER_SESSION', 2_000, 0),
+  ...orderLimits('Book'),
+  ...orderLimits('Session'),
   booksPerSession: whole('MAX_BOOKS_PER_SESSION', 2_000),
   bookBytesPerSession: whole('MAX_BOOK_BYTES_PER_SESSION', 400 * MIB),
   expectedBooks: whole('MAX_EXPECTED_BOOKS', 2_000, 0),

@@ -126,3 +126,22 @@ t.test('the explanation names it', async (t) => {
     { reason: 'ramp', summary: /falls by 300 MW, to which ramp slack has widened/ },
   );
 });
+
+t.test('a ramp is widened where the hourly curve that could keep it would lose money', async (t) => {
+  // With 10 in the other quarters, it gets its 3,000 only from a first quarter beyond the limit.
+  const cheap = [2, 3, 4].map((period) => sell(`a${period}`, [[10, 500]], { period }));
+  const session = day(
+    {
+      A: [sell('hourly', [[3000, 100]], { mtuMinutes: 60 }), ...cheap],
+      B: [1, 2, 3, 4].map((period) => buy(`b${period}`, [[20, 500]], { period })),
+    },
+    {
+      zones: { A: { mtuMinutes: 15 }, B: { mtuMinutes: 15 } },
+      lines: [line('A', 'B', 200, { previousFlow: 100, rampDown: startingWith([0], 1000, 96) })],
+      ...slack,
+    },
+  );
+  const { result, audit, replaysAlike } = await cleared(session);
+  t.same([result.lines[0].flow.slice(0, 2), audit.decisions.rampSlackMw], [[0, 200], 100]);
+  t.ok(await replaysAlike());
+});

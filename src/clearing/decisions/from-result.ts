@@ -10,7 +10,7 @@ import { type Box, setBounds } from '../../solver/program.js';
 import { rowsUnder } from '../model/balance.js';
 import { type AuctionModel, OFF, ON } from '../model/model.js';
 import { isAccepted, undecided } from '../model/selection.js';
-import { paradoxOf } from '../settle/coarse.js';
+import { paradoxOf } from '../products/coarse-curves.js';
 import { isCurtailed } from '../ties/restricted.js';
 import { applyDecisions, type Decided, decisionsOf } from './decisions.js';
 import { circulateExchanges, closeAdverseExchanges, guardRegions } from './guarded-periods.js';

@@ -1,9 +1,12 @@
 // Between the bounds that the rules added to a candidate and limits on named quantities. How those bounds are found
 // depends on the solver's path and changes with the release, so a replay is told them.
+
 import { hoursOf } from '../../market/calendar.js';
 import type { Restriction } from '../../market/decisions.js';
 import type { Box } from '../../solver/program.js';
-import { type AuctionModel, signOf, stoppedColumns } from '../model/model.js';
+import type { AuctionModel } from '../model/model.js';
+import type { NameQuantity } from '../products/product.js';
+import { CLEARED_PRODUCTS } from '../products/products.js';
 import { unknownDecision } from './unknown.js';
 
 /** A column that a rule may bound. `mw` is the quantity for each unit of it. */
@@ -15,23 +18,10 @@ interface Quantity extends Pick<Restriction, 'kind' | 'of' | 'period'> {
 function quantities(model: AuctionModel): Quantity[] {
   const { zones, lines, regions } = model.market;
   const all: Quantity[] = [];
-  const add = (kind: Quantity['kind'], of: string[], period: number, column: number | undefined, mw = 1): void => {
+  const add: NameQuantity = (kind, of, period, column, mw = 1) => {
     if (column !== undefined) all.push({ kind, of, period: period + 1, column, mw });
   };
-  for (const { zone, side, period, column, exportSlack } of model.takers) {
-    add('price-taking', [zones[zone].id, side], period, column);
-    add('net-position', [zones[zone].id], period, exportSlack, signOf(side));
-  }
-  for (const { zone, mtu, period, column, coarseSide } of model.nodes) {
-    if (coarseSide) add('coarse-curves', [zones[zone].id, coarseSide, `${mtu}`], period, column, signOf(coarseSide));
-  }
-  for (const { national, period, demands } of model.national) {
-    for (const { zone, column } of demands) add('national-demand', [national.id, zones[zone].id], period, column);
-  }
-  for (const { ref, trades } of model.selfScheduled) {
-    for (const { side, period, column, mw } of trades)
-      add('schedule', [ref.zone, ref.nemo, ref.id, side], period, column, mw);
-  }
+  for (const product of CLEARED_PRODUCTS) product.quantities?.(model, add);
   lines.forEach(({ id }, line) => {
     model.lines[line].forEach(({ forward, backward }, period) => {
       add('line', [id, 'forward'], period, forward);
@@ -54,10 +44,11 @@ function quantities(model: AuctionModel): Quantity[] {
 
 export function restrictionsOf(model: AuctionModel, box: Box): Restriction[] {
   const { program } = model;
-  const stopped = new Set(stoppedColumns(model));
+  // What was withheld is in the program's own bounds, but will not be in those of a replay.
+  const withheld = new Set(model.market.withheld?.map(({ column }) => column));
   return quantities(model).flatMap(({ kind, of, period, column, mw }) => {
-    const raised = box.lower[column] > program.lower[column];
-    const lowered = box.upper[column] < program.upper[column] || stopped.has(column);
+    const raised = box.lower[column] > program.lower[column] || withheld.has(column);
+    const lowered = box.upper[column] < program.upper[column] || withheld.has(column);
     if (!raised && !lowered) return [];
     const restriction: Restriction = { kind, of, period };
     if (raised) restriction[mw > 0 ? 'min' : 'max'] = box.lower[column] * mw + 0;

@@ -3,13 +3,15 @@ import { type Entry, Program } from '../../solver/program.js';
 import { CLEARED_RULES } from '../network/rules.js';
 import { CLEARED_PRODUCTS } from '../products/products.js';
 import { addBalanceRows } from './balance.js';
-import { type AuctionModel, type Draft, type ModelledMarket, stoppedColumns } from './model.js';
+import type { AuctionModel, Draft, ModelledMarket } from './model.js';
 import { reachOf } from './reach.js';
 
 export function buildModel(market: ModelledMarket, reserves: boolean): AuctionModel {
   const draft = emptyDraft(market, reserves);
   for (const product of CLEARED_PRODUCTS) product.add(draft);
-  for (const column of stoppedColumns(draft)) draft.program.upper[column] = 0;
+  draft.orderColumnCount = draft.program.columnCount;
+  for (const { column, lower, upper } of market.withheld ?? [])
+    [draft.program.lower[column], draft.program.upper[column]] = [lower, upper];
   for (const rule of CLEARED_RULES) rule.addColumns?.(draft);
   addBalanceRows(draft);
   for (const addRows of draft.later) addRows();
@@ -35,11 +37,11 @@ function emptyDraft(market: ModelledMarket, reserves: boolean): Draft {
     reachMw: reachOf(market),
     firstBalanceRow,
     balanceRowCount,
+    orderColumnCount: 0,
     nodes: [],
     takers: [],
     national: [],
     units: [],
-    selfScheduled: [],
     exclusive: [],
     twins: [],
     decisions: [],

@@ -8,7 +8,6 @@ import type {
   Market,
   Mtu,
   NationalPrice,
-  Offer,
   Order,
   Side,
   Zone,
@@ -116,16 +115,6 @@ export interface ComplexColumns {
   stops: { period: number; column: number }[];
 }
 
-/** An order with nothing to switch, which buys and sells on the schedule that is best for it at the prices. */
-export interface SelfScheduled {
-  order: Offer;
-  ref: OrderRef;
-  /** Each is 0 while it does nothing, and trades `mw` for each unit. */
-  trades: { side: Side; period: number; column: number; mw: number }[];
-  /** The columns of what it carries from one period into the next. */
-  carried: number[];
-}
-
 /** One period of a line: a signed flow in `forward`, or, with losses or a tariff, a column for each direction. */
 export interface LineColumns {
   forward: number;
@@ -160,8 +149,8 @@ export interface Charge {
 export interface ModelledMarket extends Market {
   /** Under ramp slack, the total MW by which ramps may be widened: Infinity for any, and none by default. */
   rampSlackMw?: number;
-  /** Self-scheduled orders that are off for the day before any selection is tried. */
-  stopped?: Offer[];
+  /** Bounds on orders' columns, which keep volume that would lose money out of every selection. */
+  withheld?: Bound[];
 }
 
 export interface AuctionModel {
@@ -178,11 +167,12 @@ export interface AuctionModel {
   networkEntries: Entry[][];
   /** Whether price-taking volume has first call on its own zone's curves (see `products/curves.ts`). */
   reserves: boolean;
+  /** The orders' columns come first. */
+  orderColumnCount: number;
   nodes: CurveNode[];
   takers: PriceTaker[];
   national: NationalHour[];
   units: Unit[];
-  selfScheduled: SelfScheduled[];
   /** Units whose ratios sum to at most 1. */
   exclusive: number[][];
   /** Identical orders in order of their time and hash, each as its units. */
@@ -205,10 +195,13 @@ export interface Draft extends AuctionModel {
   later: (() => void)[];
 }
 
-export function stoppedColumns({ market, selfScheduled }: AuctionModel): number[] {
-  return selfScheduled
-    .filter(({ order }) => market.stopped?.includes(order))
-    .flatMap(({ trades }) => trades.map(({ column }) => column));
+/** The columns of all orders but curves. */
+export function columnsBesideCurves({ orderColumnCount, nodes, takers, national }: AuctionModel): number[] {
+  const ofCurves = new Set([
+    ...[...nodes, ...takers].map(({ column }) => column),
+    ...national.flatMap(({ demands }) => demands.flatMap(({ column, firm, spill }) => [column, firm, spill])),
+  ]);
+  return [...Array(orderColumnCount).keys()].filter((column) => !ofCurves.has(column));
 }
 
 export function flowEntries({ forward, backward }: LineColumns, sign: number = 1): Entry[] {

@@ -7,7 +7,7 @@ import type { Lexicographic } from '../../solver/lexicographic.js';
 import { type Box, clamp, type Entry, type Program } from '../../solver/program.js';
 import { type AuctionModel, type NationalHour, scaled } from '../model/model.js';
 import { PRICE_NOISE } from './dual-face.js';
-import { addSoftRow, minimiseShortfalls, type SoftRow } from './no-loss.js';
+import { addSoftRow, minimiseShortfalls, type Pricing, type SoftRow } from './no-loss.js';
 
 /** Beside the squares, it makes an imbalance that can be 0 exactly that. */
 const LINEAR_WEIGHT = 1e-3;
@@ -61,34 +61,34 @@ export function isBalanced(standing: Standing, published: Float64Array, limitEur
   return within && standing.short.every(([row, maxPrice]) => published[row] >= maxPrice - PRICE_NOISE);
 }
 
-/** `plainMeans` is only a wish: that with nothing served, no bid lies above π. */
-export type NationalRows = Record<'atMaximum' | 'balances' | 'plainMeans', SoftRow[]>;
+export type NationalRows = Record<'atMaximum' | 'balances', SoftRow[]>;
 
-/** `held` is as for the no-loss rows. */
-export function addNationalRows(
-  model: AuctionModel,
-  program: Program,
-  { values, box }: { values: Float64Array; box: Box },
-  held: Map<number, number>,
-): NationalRows {
-  const [atMaximum, balances, plainMeans]: SoftRow[][] = [[], [], []];
-  const require = (rows: SoftRow[], entries: Entry[], least: number): void => {
-    if (least === -Infinity) return;
-    const known = entries.reduce((sum, [row, weight]) => sum + weight * (held.get(row) ?? 0), 0);
-    const open = entries.filter(([row]) => !held.has(row));
-    rows.push(addSoftRow(program, open, least - known));
-  };
+/** Σ entries ≥ least, at the published prices. */
+function atLeast(program: Program, { held }: Pricing, entries: Entry[], least: number): SoftRow[] {
+  if (least === -Infinity) return [];
+  const known = entries.reduce((sum, [row, weight]) => sum + weight * (held.get(row) ?? 0), 0);
+  const open = entries.filter(([row]) => !held.has(row));
+  return [addSoftRow(program, open, least - known)];
+}
+
+export function addNationalRows(model: AuctionModel, program: Program, pricing: Pricing): NationalRows {
+  const [atMaximum, balances]: SoftRow[][] = [[], []];
   for (const hour of model.national) {
-    const { servedMw, low, high, weights, short } = standingOf(model, hour, values, box);
-    for (const [row, maxPrice] of short) require(atMaximum, [[row, 1]], maxPrice);
-    require(balances, weights, low);
-    require(balances, scaled(weights, -1), -high);
-    if (servedMw > 0) continue;
+    const { low, high, weights, short } = standingOf(model, hour, pricing.values, pricing.box);
+    for (const [row, maxPrice] of short) atMaximum.push(...atLeast(program, pricing, [[row, 1]], maxPrice));
+    balances.push(...atLeast(program, pricing, weights, low), ...atLeast(program, pricing, scaled(weights, -1), -high));
+  }
+  return { atMaximum, balances };
+}
+
+/** Only a wish: that with nothing served, no bid lies above π. */
+export function addPlainMeans(model: AuctionModel, program: Program, pricing: Pricing): SoftRow[] {
+  return model.national.flatMap((hour) => {
+    const { servedMw, low } = standingOf(model, hour, pricing.values, pricing.box);
     const { zones } = hour.national;
     const plain = zones.map((zone): Entry => [model.firstBalanceRow[zone] + hour.period, 1 / zones.length]);
-    require(plainMeans, plain, low);
-  }
-  return { atMaximum, balances, plainMeans };
+    return servedMw > 0 ? [] : atLeast(program, pricing, plain, low);
+  });
 }
 
 /** By squares, so that where hours stand in each other's way, each shows which way its volume should move. */

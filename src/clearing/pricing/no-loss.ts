@@ -3,8 +3,9 @@
 //   surplus + Σ transfers from its children − Σ transfers to its parents + shortfall ≥ 0,     transfers ≥ 0
 //
 // Transfers only run upward, and each euro goes to one parent. The prices are valid when no shortfall is needed.
+
 import type { Lexicographic } from '../../solver/lexicographic.js';
-import type { Entry, Program } from '../../solver/program.js';
+import type { Box, Entry, Program } from '../../solver/program.js';
 import { energyEntries } from '../model/balance.js';
 import { type AuctionModel, scaled, type Unit } from '../model/model.js';
 import { isAccepted } from '../model/selection.js';
@@ -20,6 +21,14 @@ export interface SoftRow {
 export interface NoLossRow extends SoftRow {
   unit: number;
   energyMwh: number;
+}
+
+/** The solution that is being priced, and the bounds that were imposed on it. */
+export interface Pricing {
+  values: Float64Array;
+  box: Box;
+  /** The published price of each balance row whose equilibrium price lies beyond a limit. */
+  held: Map<number, number>;
 }
 
 export function addSoftRow(program: Program, entries: Entry[], least: number): SoftRow {
@@ -75,24 +84,11 @@ export function addNoLossRows(
   });
 }
 
-/** Only a price that is held at a limit can make a self-scheduled order lose. */
-export function addScheduleRows(
-  model: AuctionModel,
-  program: Program,
-  values: Float64Array,
-  held: Map<number, number>,
-): SoftRow[] {
-  return (held.size > 0 ? model.selfScheduled : []).map(({ trades }) => {
-    const asked = trades.map(({ column }): Entry => [column, model.program.cost[column]]);
-    return addGainRow(model, program, { values, held }, asked, []);
-  });
-}
-
 /** `asked` is the cost of a unit of each of an order's columns, and `entries` its transfers. */
-function addGainRow(
+export function addGainRow(
   model: AuctionModel,
   program: Program,
-  { values, held }: { values: Float64Array; held: Map<number, number> },
+  { values, held }: Omit<Pricing, 'box'>,
   asked: Entry[],
   entries: Entry[],
 ): Omit<NoLossRow, 'unit'> {

@@ -8,6 +8,8 @@ import { type Box, clamp, copyBox, type Entry, setBounds } from '../../solver/pr
 import { type Tally, tally } from '../journal.js';
 import { type AuctionModel, scaled } from '../model/model.js';
 import { holdStableFlows } from '../model/selection.js';
+import { CLEARED_PRODUCTS } from '../products/products.js';
+import type { PublishedPrices } from '../products/withholding.js';
 import { intuitiveConditions } from './directions.js';
 import { buildDualFace, type DualFace, earningsEntries, PRICE_NOISE } from './dual-face.js';
 import { type Intervals, priceIntervals, priceLimits } from './intervals.js';
@@ -15,7 +17,6 @@ import { narrowIntervals } from './narrowing.js';
 import { addNationalRows, minimiseImbalances } from './national.js';
 import {
   addNoLossRows,
-  addScheduleRows,
   addSoftRow,
   minimiseShortfalls,
   type NoLossRow,
@@ -24,13 +25,9 @@ import {
 } from './no-loss.js';
 import { keepWithinLimits } from './within-limits.js';
 
-export interface Prices {
+export interface Prices extends PublishedPrices {
   /** By row of the welfare program. A balance row's is the equilibrium price, which may lie beyond a limit. */
   duals: Float64Array;
-  /** By balance row, within the limits. */
-  published: Float64Array;
-  /** The balance rows where the two differ. */
-  held: number[];
   counts: Tally;
   /** Empty when the prices are valid. */
   losses: Loss[];
@@ -79,19 +76,20 @@ export function findPrices(
   const intuitive = intuitiveConditions(model, face, point.values, box);
   for (const entries of intuitive.spreads) wishes.push(addSoftRow(program, entries, 0));
   const explained = intuitive.explained.map((entries) => addSoftRow(program, entries, 0));
-  const schedules = addScheduleRows(model, program, point.values, held);
-  const national = addNationalRows(model, program, { values: point.values, box: imposed }, held);
+  const pricing = { values: point.values, box: imposed, held };
+  const ofOrders = CLEARED_PRODUCTS.toReversed().map((own) => own.priceWishes?.(model, program, pricing) ?? []);
+  const national = addNationalRows(model, program, pricing);
   const start = startWithShortfalls(program, within.values, [
     ...rows,
     ...wishes,
     ...explained,
-    ...schedules,
+    ...ofOrders.flat(),
     ...Object.values(national).flat(),
   ]);
   const stages = new Lexicographic(solver, program, start, program.extend(within.box));
   minimiseImbalances(stages, national);
   const losses = minimiseLosses(stages, rows);
-  for (const soft of [wishes, explained, schedules, national.plainMeans]) minimiseShortfalls(stages, soft);
+  for (const soft of [wishes, explained, ...ofOrders]) minimiseShortfalls(stages, soft);
 
   const counts: Tally = new Map();
   if (losses.length === 0 || despiteLosses) {

@@ -28,7 +28,7 @@ export function keepWithinLimits(
   if (model.national.length === 0) return least;
 
   const program = face.program.copy();
-  const rows = addNationalRows(model, program, volumes, least.held);
+  const rows = addNationalRows(model, program, { ...volumes, held: least.held });
   const stages = new Lexicographic(
     solver,
     program,

@@ -23,9 +23,12 @@ import {
   signOf,
 } from '../model/model.js';
 import { addNationalDemand } from '../model/national.js';
+import { addPlainMeans } from '../pricing/national.js';
 import type { HubLedger } from '../publish/ledger.js';
 import { round } from '../publish/round.js';
-import type { ClearedProduct } from './product.js';
+import { addSharing, leastCurtailment, poolsOf } from '../ties/sharing.js';
+import { holdCoarseCurves, Withdrawals } from './coarse-curves.js';
+import type { ClearedProduct, NameQuantity } from './product.js';
 
 const SIDES: readonly Side[] = ['buy', 'sell'];
 
@@ -37,6 +40,17 @@ export const curves: ClearedProduct = {
   offers(book, report) {
     for (const { mtu, period, quantityMw } of book.curves) for (const mw of quantityMw) report(mtu, period, mw);
   },
+  priceWishes: addPlainMeans,
+  withholding: (model) => new Withdrawals(model),
+  volumeTies(model, tied) {
+    holdCoarseCurves(model, tied);
+    const takers = model.takers.filter(({ column }) => tied.face.upper[column] > tied.face.lower[column]);
+    return {
+      'least-curtailment': leastCurtailment(model, takers),
+      'curtailment-sharing': addSharing(model, tied.program, poolsOf(model, takers), tied.start),
+    };
+  },
+  quantities: nameQuantities,
   publish: (ledger) => ({ curves: ledger.book.curves.map((curve) => publishCurve(ledger, curve)) }),
   readPublished,
 };
@@ -110,6 +124,20 @@ function addPriceTaker(draft: Draft, zone: number, all: Curve[], side: Side): vo
     const entries = scaled(netPositionEntries(draft, zone, period), signOf(side));
     taker.exportSlack = draft.program.addRow(entries, -Infinity, Infinity, LAZY);
   });
+}
+
+function nameQuantities(model: AuctionModel, name: NameQuantity): void {
+  const { zones } = model.market;
+  for (const { zone, side, period, column, exportSlack } of model.takers) {
+    name('price-taking', [zones[zone].id, side], period, column);
+    name('net-position', [zones[zone].id], period, exportSlack, signOf(side));
+  }
+  for (const { zone, mtu, period, column, coarseSide } of model.nodes) {
+    if (coarseSide) name('coarse-curves', [zones[zone].id, coarseSide, `${mtu}`], period, column, signOf(coarseSide));
+  }
+  for (const { national, period, demands } of model.national) {
+    for (const { zone, column } of demands) name('national-demand', [national.id, zones[zone].id], period, column);
+  }
 }
 
 function publishCurve(ledger: HubLedger, curve: Curve): BookResult['curves'][number] {

@@ -7,29 +7,73 @@
 // Only every few periods is s a column. In between its limits are lazy rows, most of which never enter the LP.
 
 import { isDeepStrictEqual } from 'node:util';
+import type { OrderRef } from '../../market/audit.js';
 import { hoursOf } from '../../market/calendar.js';
 import type { Side } from '../../market/market.js';
 import type { StorageOrder, StorageOrderResult } from '../../market/products/storage.js';
+import type { Box } from '../../solver/program.js';
 import { clamp, type Entry, LAZY } from '../../solver/program.js';
 import { pin } from '../decisions/units.js';
 import { unknownDecision } from '../decisions/unknown.js';
 import { inject, rowsUnder } from '../model/balance.js';
-import type { AuctionModel, Draft, SelfScheduled } from '../model/model.js';
+import type { AuctionModel, Draft } from '../model/model.js';
 import { type Ranked, rankByHash } from '../model/ranking.js';
+import { PRICE_NOISE } from '../pricing/dual-face.js';
+import { addGainRow } from '../pricing/no-loss.js';
+import { energyMwh, tradeMarginEur } from '../pricing/surplus.js';
 import type { HubLedger } from '../publish/ledger.js';
 import { roundAll } from '../publish/round.js';
 import type { ClearedProduct } from './product.js';
+import type { PublishedPrices, Withholding } from './withholding.js';
 
 const PERIODS_PER_LEVEL = 8;
+
+interface Schedule {
+  ref: OrderRef;
+  /** Each is 0 while the order does nothing, and trades `mw` for each unit. */
+  trades: { side: Side; period: number; column: number; mw: number }[];
+}
+
+const schedules = new WeakMap<AuctionModel, Map<StorageOrder, Schedule>>();
+
+function schedulesOf(model: AuctionModel): Schedule[] {
+  return [...(schedules.get(model)?.values() ?? [])];
+}
+
+function columnsOf({ trades }: Schedule): number[] {
+  return trades.map(({ column }) => column);
+}
 
 export const storageOrders: ClearedProduct = {
   add(draft) {
     const terms = ({ id: _id, participant: _participant, ...rest }: StorageOrder): unknown[] => Object.values(rest);
-    for (const ranked of rankByHash(draft.market, (book) => book.storageOrders, terms)) addStorage(draft, ranked);
+    const ranked = rankByHash(draft.market, (book) => book.storageOrders, terms);
+    schedules.set(draft, new Map(ranked.map((own) => [own.order, addStorage(draft, own)])));
   },
   offers(book, report) {
     for (const { mtu, maxChargeMw, maxDischargeMw } of book.storageOrders) {
       for (const [period, mw] of maxChargeMw.entries()) report(mtu, period, Math.max(mw, maxDischargeMw[period]));
+    }
+  },
+  // Only a price that is held at a limit can make it lose money.
+  priceWishes: (model, program, pricing) =>
+    (pricing.held.size > 0 ? schedulesOf(model) : []).map((schedule) => {
+      const asked = columnsOf(schedule).map((column): Entry => [column, model.program.cost[column]]);
+      return addGainRow(model, program, pricing, asked, []);
+    }),
+  withholding: (model) => new Stoppages(model),
+  volumeTies(model, { program, published, held }) {
+    for (const schedule of held.length > 0 ? schedulesOf(model) : []) {
+      const margins = columnsOf(schedule).map((column): Entry => [column, tradeMarginEur(model, column, published)]);
+      program.addRow(margins, 0, Infinity);
+    }
+    const columns = schedulesOf(model).flatMap(columnsOf);
+    return { 'least-throughput': [columns.map((column) => ({ column, linear: energyMwh(model, column) }))] };
+  },
+  quantities(model, name) {
+    for (const { ref, trades } of schedulesOf(model)) {
+      for (const { side, period, column, mw } of trades)
+        name('schedule', [ref.zone, ref.nemo, ref.id, side], period, column, mw);
     }
   },
   publish: (ledger) => ({ storageOrders: ledger.book.storageOrders.map((order) => publishStorage(ledger, order)) }),
@@ -37,13 +81,13 @@ export const storageOrders: ClearedProduct = {
     storageOrders: model.market.books.flatMap((book) =>
       book.storageOrders.map((order) => {
         const { buy, sell } = tradedBy(model, order, values);
-        return { ...scheduledOf(model, order).ref, provisionalCharge: buy, provisionalDischarge: sell };
+        return { ...scheduleOf(model, order).ref, provisionalCharge: buy, provisionalDischarge: sell };
       }),
     ),
   }),
   replay: (model, { storageOrders = [] }) =>
     storageOrders.flatMap(({ provisionalCharge: buy, provisionalDischarge: sell, ...ref }, k) => {
-      const found = model.selfScheduled.find((own) => isDeepStrictEqual(own.ref, ref));
+      const found = schedulesOf(model).find((own) => isDeepStrictEqual(own.ref, ref));
       if (!found) throw unknownDecision(`storageOrders/${k}`, `storage order ${JSON.stringify(ref.id)}`);
       return found.trades.map(({ side, period, column, mw }) =>
         pin(column, clamp(({ buy, sell }[side][period] ?? 0) / mw, 0, model.program.upper[column])),
@@ -51,14 +95,14 @@ export const storageOrders: ClearedProduct = {
     }),
 };
 
-function addStorage(draft: Draft, { book, order, ref }: Ranked<StorageOrder>): void {
+function addStorage(draft: Draft, { book, order, ref }: Ranked<StorageOrder>): Schedule {
   const { program } = draft;
   const { mtu, maxChargeMw, maxDischargeMw, capacityMwh, initialLevelMwh, efficiency, spread } = order;
   const hours = hoursOf(mtu);
   // No schedule comes this far, and it keeps a low efficiency from giving absurd bounds.
   const beyond = maxChargeMw.reduce((sum, mw) => sum + mw, 1);
   const inCharge = (amount: number): number => Math.min(amount / efficiency, beyond);
-  const scheduled: SelfScheduled = { order, ref, trades: [], carried: [] };
+  const trades: Schedule['trades'] = [];
   const periods = [...maxChargeMw.keys()].filter((period) => maxChargeMw[period] + maxDischargeMw[period] > 0);
   const [lower, upper] = [0 - inCharge(initialLevelMwh), inCharge(capacityMwh - initialLevelMwh)];
   let stored: Entry[] = [];
@@ -69,7 +113,7 @@ function addStorage(draft: Draft, { book, order, ref }: Ranked<StorageOrder>): v
     const rows = rowsUnder(draft, book.zone, mtu, period);
     inject(draft.orderEntries, rows, charge, -1);
     inject(draft.orderEntries, rows, discharge, efficiency);
-    scheduled.trades.push(
+    trades.push(
       { side: 'buy', period, column: charge, mw: 1 },
       { side: 'sell', period, column: discharge, mw: efficiency },
     );
@@ -79,7 +123,6 @@ function addStorage(draft: Draft, { book, order, ref }: Ranked<StorageOrder>): v
     const carries = !last && (count + 1) % PERIODS_PER_LEVEL === 0;
     if (carries) {
       const after = program.addColumn({ lower, upper });
-      scheduled.carried.push(after);
       entries.push([after, -1]);
       stored = [[after, 1]];
     }
@@ -91,16 +134,51 @@ function addStorage(draft: Draft, { book, order, ref }: Ranked<StorageOrder>): v
       draft.decisions.push({ kind: 'direction', branches });
     });
   }
-  draft.selfScheduled.push(scheduled);
+  return { ref, trades };
 }
 
-function scheduledOf(model: AuctionModel, order: StorageOrder): SelfScheduled {
-  return model.selfScheduled.filter((own) => own.order === order)[0];
+/** An order that loses money at the published prices is off for the day. */
+class Stoppages implements Withholding {
+  readonly name = 'schedule-stopped';
+  readonly departs = true;
+  private readonly stopped = new Set<Schedule>();
+
+  constructor(private readonly model: AuctionModel) {}
+
+  get size(): number {
+    return this.stopped.size;
+  }
+
+  get columns(): number[] {
+    return [...this.stopped].flatMap(columnsOf);
+  }
+
+  apply(box: Box): void {
+    for (const column of this.columns) box.upper[column] = 0;
+  }
+
+  revise(values: Float64Array, { held, published }: PublishedPrices): boolean {
+    const { model, size } = this;
+    for (const schedule of held.length > 0 ? schedulesOf(model) : []) {
+      let gainEur = 0.001;
+      for (const column of columnsOf(schedule)) {
+        gainEur += values[column] * (tradeMarginEur(model, column, published) + PRICE_NOISE * energyMwh(model, column));
+      }
+      if (gainEur < 0) this.stopped.add(schedule);
+    }
+    return this.size > size;
+  }
+}
+
+function scheduleOf(model: AuctionModel, order: StorageOrder): Schedule {
+  const schedule = schedules.get(model)?.get(order);
+  if (!schedule) throw new Error(`Storage order ${order.id} is not in the model`);
+  return schedule;
 }
 
 function tradedBy(model: AuctionModel, order: StorageOrder, values: Float64Array): Record<Side, number[]> {
   const tradedMw = { buy: order.maxChargeMw.map(() => 0), sell: order.maxChargeMw.map(() => 0) };
-  for (const { side, period, column, mw } of scheduledOf(model, order).trades) {
+  for (const { side, period, column, mw } of scheduleOf(model, order).trades) {
     tradedMw[side][period] = Math.max(0, mw * values[column]);
   }
   return tradedMw;

@@ -2,13 +2,14 @@
 //
 // It branches on complementarity in one hour. Only that hour's curves and network answer to its prices, while every other
 // order may take any volume. That admits every valid result, so where it finds no equilibrium there is none.
+
 import { ConvexModel } from '../../solver/convex.js';
 import type { Solver } from '../../solver/highs.js';
 import type { Box } from '../../solver/program.js';
 import { buildModel } from '../model/build.js';
 import { forcingLimits } from '../model/forcing.js';
 import type { AuctionModel, ModelledMarket } from '../model/model.js';
-import { columnsOf } from '../pricing/surplus.js';
+import { columnsBesideCurves } from '../model/model.js';
 import { branchOnComplementarity } from '../settle/equilibrium/branching.js';
 import type { Mask } from '../settle/equilibrium/parts.js';
 import { reroute } from '../settle/intuitive.js';
@@ -47,16 +48,10 @@ export function hourWithoutPrices(solver: Solver, market: ModelledMarket): numbe
 }
 
 /** A fixed column demands nothing of prices. */
-function withOrdersUnpriced({ program, units, selfScheduled, national }: AuctionModel): Box {
-  const box = program.box();
-  const columns = [
-    ...units.flatMap(columnsOf),
-    ...[
-      ...units.flatMap(({ complex }) => complex?.stops ?? []),
-      ...selfScheduled.flatMap(({ trades }) => trades),
-      ...national.flatMap(({ demands }) => demands),
-    ].map(({ column }) => column),
-  ];
+function withOrdersUnpriced(model: AuctionModel): Box {
+  const box = model.program.box();
+  const bids = model.national.flatMap(({ demands }) => demands.map(({ column }) => column));
+  const columns = [...columnsBesideCurves(model), ...bids];
   for (const column of columns) box.upper[column] = box.lower[column];
   return box;
 }

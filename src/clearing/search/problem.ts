@@ -1,9 +1,17 @@
 // The model as subsolvers see it: numbers only, so that it can be sent to another thread.
+
 import { hoursOf, periodCount } from '../../market/calendar.js';
 import { type Program, revived } from '../../solver/program.js';
 import type { Context } from '../../threads/procedure.js';
 import { energyEntries } from '../model/balance.js';
-import { type AuctionModel, type ComplexColumns, type Decision, signOf, type Unit } from '../model/model.js';
+import {
+  type AuctionModel,
+  type ComplexColumns,
+  columnsBesideCurves,
+  type Decision,
+  signOf,
+  type Unit,
+} from '../model/model.js';
 import { addTo } from '../model/ranking.js';
 import { askedEur, columnsOf, energyMwh } from '../pricing/surplus.js';
 
@@ -58,8 +66,8 @@ export interface Problem {
   exclusive: number[][];
   twins: number[][][];
   decisions: Decision[];
-  /** The columns of self-scheduled orders. */
-  scheduled: number[];
+  /** The columns of all orders but curves. */
+  besideCurves: number[];
   /** Each set of linked units, children before parents. A unit without links is a family of one. */
   families: number[][];
   familyOf: Int32Array;
@@ -74,16 +82,12 @@ export function problemOf(model: AuctionModel): Problem {
     for (const unit of group) units[unit].groups.push(index);
   });
   const zonePeriods = zonePeriodsOf(model);
-  const scheduled = model.selfScheduled.flatMap(({ trades, carried }) => [
-    ...trades.map(({ column }) => column),
-    ...carried,
-  ]);
   return {
     program,
     offsetEur,
     reachMw,
     zonePeriods,
-    scheduled,
+    besideCurves: columnsBesideCurves(model),
     units,
     exclusive,
     twins,

@@ -64,7 +64,7 @@ export function search(
   if (wider) {
     state.observer.record({
       kind: 'heuristic',
-      detail: 'Ramps are widened further, for storage that would lose money',
+      detail: 'Ramps are widened further, for volume that would lose money',
     });
     return search(solver, pool, wider, observerFor);
   }

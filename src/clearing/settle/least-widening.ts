@@ -34,17 +34,20 @@ export function withLeastWidening(solver: Solver, market: ModelledMarket): Model
 }
 
 /**
- * The least total may count on a storage order that then loses money and is off. For a search that has found no result,
- * this gives the market without the orders missed so far, if more widening makes up for them.
+ * The least total may count on volume that then loses money and is withheld. For a search that has found no result,
+ * this gives the market without what was missed so far, if more widening makes up for it.
  */
 export function widerMarket(workspace: Workspace): () => ModelledMarket | undefined {
   const { market } = workspace.model;
   let [known, wider]: [number, ModelledMarket | undefined] = [0, undefined];
   return () => {
-    const missed = workspace.memory?.missed ?? [];
+    const missed = [...(workspace.memory?.missed?.values() ?? [])];
     if (!market.options.rampSlack || missed.length === known) return wider;
     known = missed.length;
-    const without = withLeastWidening(workspace.solver, { ...market, stopped: [...(market.stopped ?? []), ...missed] });
+    const without = withLeastWidening(workspace.solver, {
+      ...market,
+      withheld: [...(market.withheld ?? []), ...missed],
+    });
     const { rampSlackMw = 0 } = without;
     wider = rampSlackMw > (market.rampSlackMw ?? 0) + AT_BOUND && rampSlackMw < Infinity ? without : undefined;
     return wider;

@@ -1,8 +1,8 @@
 // What `settle` works with, and what it finds.
-import type { Offer } from '../../market/market.js';
+
 import type { ConvexModel } from '../../solver/convex.js';
 import type { Solver } from '../../solver/highs.js';
-import type { Box, Point } from '../../solver/program.js';
+import type { Bound, Box, Point } from '../../solver/program.js';
 import type { Tally } from '../journal.js';
 import type { AuctionModel, Selection } from '../model/model.js';
 import type { Prices } from '../pricing/prices.js';
@@ -21,8 +21,8 @@ export interface Memory {
   /** Set once a selection without prices has had extra work, which only the first gets. */
   rescued?: boolean;
   tolls?: Tolls;
-  /** The self-scheduled orders that had to be stopped in a selection which then had no solution. */
-  missed?: Offer[];
+  /** By column: what had to be withheld in a selection which then had no solution. */
+  missed?: Map<number, Bound>;
   /** Of the last optimum without tolls. They bound the welfare of any selection. */
   duals?: Float64Array;
   /** The most welfare of any valid candidate so far. Branching does not look below it. */

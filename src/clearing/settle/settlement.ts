@@ -6,14 +6,14 @@ import { forcingLimits } from '../model/forcing.js';
 import type { Selection } from '../model/model.js';
 import { explainSpreads } from '../pricing/directions.js';
 import { isBalanced, standingOf } from '../pricing/national.js';
-import { Withdrawals } from './coarse.js';
+import { CLEARED_PRODUCTS } from '../products/products.js';
+import type { Withholding } from '../products/withholding.js';
 import { Guards, reroute } from './intuitive.js';
 import { type Bars, LocalBars } from './local.js';
 import { NationalVolumes } from './national/volumes.js';
 import { Optimiser, type Optimum } from './optimum.js';
 import { type Candidate, memoryOf, noiseEur, type Verdict, type Workspace, welfareOf } from './outcome.js';
 import { type Priced, priceOptimum } from './priced.js';
-import { Stoppages } from './stoppages.js';
 import type { Tolls } from './tolls.js';
 
 const MOST_REPAIRS = 80;
@@ -37,8 +37,7 @@ export class Settlement {
   readonly bars: LocalBars;
   private readonly selection: Selection;
   private readonly guards: Guards;
-  private readonly withdrawals: Withdrawals;
-  private readonly stoppages: Stoppages;
+  private readonly withholdings: Withholding[];
   private barring = true;
   /** Every exchange that has had a toll. */
   private readonly tolled: Set<number>;
@@ -54,8 +53,7 @@ export class Settlement {
     this.optimiser = new Optimiser(workspace, this.selection, start.tolls);
     this.bars = new LocalBars(model, start.bars);
     this.guards = new Guards(model);
-    this.withdrawals = new Withdrawals(model);
-    this.stoppages = new Stoppages(model);
+    this.withholdings = CLEARED_PRODUCTS.flatMap((product) => product.withholding?.(model) ?? []);
     this.tolled = new Set(start.tolls.surcharges.keys());
   }
 
@@ -65,7 +63,7 @@ export class Settlement {
 
   get estimable(): boolean {
     return (
-      this.guards.size + this.withdrawals.size + this.bars.size === 0 && !this.optimiser.sharingCosts && !this.departs
+      this.guards.size + this.withheld.length + this.bars.size === 0 && !this.optimiser.sharingCosts && !this.departs
     );
   }
 
@@ -75,7 +73,7 @@ export class Settlement {
     const fell = candidate !== undefined && candidate.welfareEur < barredEur - noiseEur(barredEur);
     // What sharing costs depends on the bars, and which bars are needed on the sharing.
     const entangled = this.bars.size > 0 && this.optimiser.sharingCosts && !this.barsForced;
-    return entangled || this.departs || this.tolled.size + this.guards.size + this.withdrawals.size > 0 || fell;
+    return entangled || this.departs || this.tolled.size + this.guards.size + this.withheld.length > 0 || fell;
   }
 
   /** Whether some order does not answer to the equilibrium prices, so that no search among equilibria bounds it. */
@@ -94,7 +92,11 @@ export class Settlement {
 
   /** A column from each place that a repair other than sharing has touched. */
   get touched(): number[] {
-    return [...this.tolled, ...this.guards.columns, ...this.withdrawals.columns, ...this.bars.columns];
+    return [...this.tolled, ...this.guards.columns, ...this.withheld, ...this.bars.columns];
+  }
+
+  private get withheld(): number[] {
+    return this.withholdings.flatMap(({ columns }) => columns);
   }
 
   /** No repair starts once the solver's work has passed `deadline`. */
@@ -111,8 +113,7 @@ export class Settlement {
     const { solver, model } = this.workspace;
     const box = copyBox(this.start.box);
     this.guards.apply(box);
-    this.withdrawals.apply(box);
-    this.stoppages.apply(box);
+    for (const own of this.withholdings) own.apply(box);
     if (this.barring) this.bars.apply(box);
     const unshared = this.optimiser.solve(box);
     const optimum = unshared && this.shared(unshared, box);
@@ -128,14 +129,16 @@ export class Settlement {
       this.barredEur = Math.max(this.barredEur, welfareOf(model, values));
       return false;
     }
-    if (this.stoppages.revise(values, prices)) {
+    const withholds = (departs: boolean): boolean =>
+      this.withholdings.some((own) => own.departs === departs && own.revise(values, prices));
+    if (withholds(true)) {
       this.optimiser.departed = true;
       return false;
     }
     // With losers, pricing stops short of the intuitive prices that the tolls have found.
     const losing = prices.losses.length > 0;
     if (!(losing && capped.size > 0) && this.makeIntuitive({ values, duals: prices.duals }, optimum)) return false;
-    if (!losing && this.withdrawals.revise(values, prices.published)) return false;
+    if (!losing && withholds(false)) return false;
     if (!losing && this.optimiser.reverseGuesses(prices.wanted)) return false;
     const balanced = model.national.every((hour) =>
       isBalanced(standingOf(model, hour, values, optimum.box), prices.published, hour.national.imbalanceEur),
@@ -162,11 +165,21 @@ export class Settlement {
       this.barring = false;
       return false;
     }
-    const memory = memoryOf(workspace);
-    memory.missed = [...new Set([...(memory.missed ?? []), ...this.stoppages.orders])];
+    this.noteMissed();
     this.verdict = 'infeasible';
     this.conclusive = conclusive && this.barredEur === -Infinity;
     return true;
+  }
+
+  private noteMissed(): void {
+    const { workspace, withheld } = this;
+    if (withheld.length === 0) return;
+    const box = workspace.model.program.box();
+    for (const own of this.withholdings) own.apply(box);
+    const memory = memoryOf(workspace);
+    memory.missed ??= new Map();
+    for (const column of withheld)
+      memory.missed.set(column, { column, lower: box.lower[column], upper: box.upper[column] });
   }
 
   /** Takes the next step in each period that is not intuitive at these prices. Returns whether there was any. */
@@ -193,8 +206,7 @@ export class Settlement {
     tally(counts, 'intuitive-cap', cappedPeriods);
     tally(counts, 'intuitive-guard', this.guards.size);
     tally(counts, 'curtailment-floor', this.optimiser.floorCount);
-    tally(counts, 'coarse-curve-withdrawn', this.withdrawals.size);
-    tally(counts, 'schedule-stopped', this.stoppages.size);
+    for (const { name, size } of this.withholdings) tally(counts, name, size);
     tally(counts, 'local-export-barred', this.bars.size);
     const welfareEur = welfareOf(this.workspace.model, values);
     this.candidate = { selection: this.selection, box, values, prices, welfareEur, counts };

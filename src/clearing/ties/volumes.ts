@@ -1,21 +1,20 @@
-// Tie rule 2, over the optimal face: least curtailment; its sharing; least throughput of self-scheduled orders; most
-// traded volume; lowest merit order; and pro rata, by minimising Σ energy × (1 − accepted share)².
-
+// Tie rule 2, over the optimal face: the products' own rules, such as least curtailment and its sharing; most traded
+// volume; lowest merit order; and pro rata, by minimising Σ energy × (1 − accepted share)².
 import { hoursOf } from '../../market/calendar.js';
 import type { Curve } from '../../market/market.js';
 import type { Solver } from '../../solver/highs.js';
 import type { Lexicographic, Term } from '../../solver/lexicographic.js';
 import type { Box, Entry, Program } from '../../solver/program.js';
 import { type Tally, tally } from '../journal.js';
-import type { AuctionModel, PriceTaker, Unit } from '../model/model.js';
+import { type AuctionModel, columnsBesideCurves, type Unit } from '../model/model.js';
 import { isAccepted } from '../model/selection.js';
 import type { Prices } from '../pricing/prices.js';
-import { columnsOf, energyMwh, familyOf, marginEur, tradeMarginEur } from '../pricing/surplus.js';
-import { paradoxOf } from '../settle/coarse.js';
+import { columnsOf, energyMwh, familyOf, marginEur } from '../pricing/surplus.js';
+import { CLEARED_PRODUCTS } from '../products/products.js';
 import type { Candidate } from '../settle/settle.js';
 import { optimalFace } from './face.js';
 import { runStages } from './restricted.js';
-import { addSharing, extendPoint, leastCurtailment, minimiseAll, poolsOf } from './sharing.js';
+import { extendPoint, minimiseAll } from './sharing.js';
 import { shareOut, type TiedStep } from './tied-steps.js';
 import { serveEarliestFirst } from './time-priority.js';
 
@@ -31,30 +30,22 @@ export function settleVolumes(solver: Solver, model: AuctionModel, candidate: Ca
   const { prices, values } = candidate;
   const face = optimalFace(model, { values, duals: prices.duals }, candidate.box);
   const program = model.program.copy();
-  keepOrdersWhole(model, program, face, values, prices);
+  keepUnitsWhole(model, program, face, values, prices);
   const { firmMw, tied, start } = shareOut(model, program, values, model.program.earnings(prices.duals));
-  const takers = model.takers.filter(({ column }: PriceTaker): boolean => face.upper[column] > face.lower[column]);
-  const sharing = addSharing(model, program, poolsOf(model, takers), start);
+  const open = { ...prices, program, face, values, start };
+  const first = CLEARED_PRODUCTS.flatMap((product) => Object.entries(product.volumeTies?.(model, open) ?? {}));
 
-  const scheduled = model.selfScheduled.flatMap(({ trades }) => trades.map(({ column }) => column));
-  const others = model.units
-    .flatMap((unit: Unit): number[] => columnsOf(unit).concat(unit.complex?.stops.map(({ column }) => column) ?? []))
-    .concat(scheduled)
-    .filter((column: number): boolean => face.upper[column] > face.lower[column]);
+  const others = columnsBesideCurves(model).filter(
+    (column) => face.upper[column] > face.lower[column] && energyMwh(model, column) > 0,
+  );
   const sized: Sized[] = [
     ...tied.map(({ curve, column, quantityMw }): Sized => ({ column, size: quantityMw, mwh: hoursOf(curve.mtu) })),
     ...others.map((column): Sized => ({ column, size: program.upper[column], mwh: energyMwh(model, column) })),
   ];
-  const served = leastCurtailment(model, takers);
   const used: Tally = new Map();
   const feasible = { program, box: program.extend(face), values: extendPoint(program, values, start) };
   const settled = runStages(solver, model, feasible, (stages: Lexicographic): void => {
-    used.set('least-curtailment', minimiseAll(stages, served));
-    used.set('curtailment-sharing', minimiseAll(stages, sharing));
-    used.set(
-      'least-throughput',
-      stages.minimise(scheduled.map((column) => ({ column, linear: energyMwh(model, column) }))),
-    );
+    for (const [rule, objectives] of first) used.set(rule, minimiseAll(stages, objectives));
     used.set('most-volume', stages.minimise(sized.map(({ column, mwh }): Term => ({ column, linear: -mwh }))));
     used.set('merit-order', stages.minimise(meritTerms(tied)));
     used.set('pro-rata', stages.minimise(sized.map(proRataTerm)));
@@ -92,8 +83,8 @@ function meritTerms(tied: TiedStep[]): Term[] {
   );
 }
 
-/** The face knows only equilibrium prices and welfare. This keeps a move on it from costing an order money. */
-function keepOrdersWhole(model: AuctionModel, program: Program, face: Box, values: Float64Array, prices: Prices): void {
+/** The face knows only equilibrium prices and welfare. This keeps a move on it from costing a unit money. */
+function keepUnitsWhole(model: AuctionModel, program: Program, face: Box, values: Float64Array, prices: Prices): void {
   const fix = (column: number): void => {
     face.lower[column] = values[column];
     face.upper[column] = values[column];
@@ -111,14 +102,4 @@ function keepOrdersWhole(model: AuctionModel, program: Program, face: Box, value
       face.upper[own.column] > 0 && margin(own, own.column) < -1e-5 * energyMwh(model, own.column);
     if (family.some(losing)) fix(unit.column);
   });
-  if (prices.held.length === 0) return;
-  for (const { trades } of model.selfScheduled) {
-    const entries = trades.map(({ column }): Entry => [column, tradeMarginEur(model, column, prices.published)]);
-    program.addRow(entries, 0, Infinity);
-  }
-  for (const node of model.nodes) {
-    const ends = [face.lower[node.column], face.upper[node.column]];
-    if (ends.some((end: number): boolean => paradoxOf(model, node, end, prices.published) === 'accepted'))
-      fix(node.column);
-  }
 }

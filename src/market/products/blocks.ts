@@ -52,6 +52,7 @@ export const blocks = {
   input: BlockInput,
   result: BlockResult,
   decision: closed({ ...orderRef, provisionalRatio: Type.Number({ description: 'Before the tie rules' }) }),
+  most: { perBook: 25_000, perSession: 100_000 },
   check(orders: Draft<BlockInput[]>, pointer: string, checks: OrderChecks): void {
     for (const [order, at] of located(orders, pointer)) {
       checkBlock(order, at, checks);

@@ -47,6 +47,8 @@ export const complexOrders = {
     ...orderRef,
     provisionalMatched: Type.Array(Type.Number(), { description: 'Before the tie rules' }),
   }),
+  volumes: ['matched'],
+  most: { perBook: 2_000, perSession: 5_000 },
   check(orders: Draft<ComplexOrderInput[]>, pointer: string, checks: OrderChecks): void {
     for (const [order, at] of located(orders, pointer)) {
       checkComplex(order, at, checks);

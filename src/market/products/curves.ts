@@ -33,6 +33,9 @@ export const curves = {
   noun: 'curve',
   input: CurveInput,
   result: CurveResult,
+  volumes: ['matched', 'unmatched'],
+  restrictions: ['price-taking', 'net-position', 'coarse-curves', 'national-demand'],
+  most: { perBook: 50_000, perSession: 500_000 },
   check(orders: Draft<CurveInput[]>, pointer: string, checks: OrderChecks): void {
     for (const [order, at] of located(orders, pointer)) checkCurve(order, at, checks);
   },

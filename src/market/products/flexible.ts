@@ -36,6 +36,7 @@ export const flexibleOrders = {
   input: FlexibleOrderInput,
   result: FlexibleOrderResult,
   decision: closed({ ...orderRef, period: Period }),
+  most: { perBook: 5_000, perSession: 20_000 },
   check(orders: Draft<FlexibleOrderInput[]>, pointer: string, checks: OrderChecks): void {
     for (const [order, at] of located(orders, pointer)) checkFlexible(order, at, checks);
   },

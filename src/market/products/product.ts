@@ -12,8 +12,12 @@ export interface Product {
   input: TSchema;
   result: TSchema;
   decision?: TSchema;
-  /** The fields of its result that a replay compares as volumes, besides `matched` and `unmatched`. */
+  /** The fields of its result that a replay compares as volumes. */
   volumes?: readonly string[];
+  /** The kinds of limit that market rules may put on its orders, among the final decisions. */
+  restrictions?: readonly string[];
+  /** How many orders a service admits, unless its operator says otherwise. */
+  most: { perBook: number; perSession: number };
   /**
    * Set on a product that release 0.1 did not have. Where its list is empty, the input hash, the result and the final
    * decisions leave it out.

@@ -22,6 +22,8 @@ export const PRODUCTS: Record<OrderList, Product> = ALL;
 export const ORDER_LISTS = Object.keys(ALL) as OrderList[];
 export const PRODUCT_KINDS: ProductKind[] = Object.values(ALL).map(({ kind }) => kind);
 
+export const ORDER_RESTRICTIONS = Object.values(ALL).flatMap((own) => ('restrictions' in own ? own.restrictions : []));
+
 type Contract = 'input' | 'result' | 'decision';
 type ListOf<P, C extends Contract> = P extends Record<C, infer Entry extends TSchema> ? TArray<Entry> : never;
 type Lists<C extends Contract> = {

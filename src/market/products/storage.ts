@@ -46,6 +46,8 @@ export const storageOrders = {
   decision: closed({ ...orderRef, provisionalCharge: Numbers, provisionalDischarge: Numbers }, 'Before the tie rules'),
   volumes: ['charge', 'discharge', 'level'],
   optional: true,
+  restrictions: ['schedule'],
+  most: { perBook: 1_000, perSession: 2_000 },
   check(orders: Draft<StorageOrderInput[]>, pointer: string, { scope, zone, findings }: OrderChecks): void {
     for (const [order, at] of located(orders, pointer)) {
       scope.checkSeriesFields(order, ['maxCharge', 'maxDischarge'], zone.mtuMinutes, at);

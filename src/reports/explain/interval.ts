@@ -5,7 +5,8 @@ import type { Line } from '../../market/market.js';
 import { isLossy } from '../../market/network/lines.js';
 import { acceptedSlices } from '../fills.js';
 import { TOLERANCE } from './formula.js';
-import { curvesAt, nameOf, type Spot } from './setters.js';
+import { curvesAt, type Spot } from './setters.js';
+import { nameOf } from './workings.js';
 
 interface End {
   price: number;

@@ -14,11 +14,10 @@ import { borderSteps, type PriceArea, priceAreaOf, sharingSteps, type Tied, zone
 import {
   borrowedSetter,
   coarserSetter,
-  conditionSetter,
+  jointSetter,
   limitSetter,
   marginalSetter,
   priceAt,
-  productSetter,
   type Setter,
   type Spot,
 } from './setters.js';
@@ -32,6 +31,7 @@ import {
   sharedMiddleSetter,
 } from './tie-rule.js';
 import { dearer, periodName, zoneList, zonePrice } from './words.js';
+import type { JointSetter } from './workings.js';
 
 /** The steps name them all. */
 const ZONES_IN_SUMMARY = 12;
@@ -107,15 +107,19 @@ function findSetter(asked: Spot, { members, beyond }: PriceArea, links: Link[]):
   };
   const nearest = (find: Find): Setter | undefined =>
     search(members, find) ?? firstOf(beyond(), (tied) => search([tied], find));
+  const joint =
+    (reason: JointSetter['reason']): Find =>
+    ({ spot }) =>
+      jointSetter(spot, reason, (period) => isPinned({ ...spot, period }, links));
   const middle: Find = ({ spot }) => (hasCurves(spot) ? middleSetter(spot) : undefined);
   return (
     borrowedSetter(asked) ??
     nearest(outright) ??
-    nearest(({ spot }) => productSetter(spot, (period) => isPinned({ ...spot, period }, links))) ??
+    nearest(joint('marginal-order')) ??
     search(members, middle) ??
     middleSetter(asked) ??
     nearest(({ spot }) => coarserSetter(spot)) ??
-    nearest(({ spot }) => conditionSetter(spot)) ??
+    nearest(joint('order-condition')) ??
     nearest(middle) ??
     sharedMiddleSetter([own, ...members.filter((tied) => tied !== own), ...beyond()].map(({ spot }) => spot)) ??
     nearest(({ spot }) => edgeSetter(spot)) ??

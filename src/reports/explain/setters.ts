@@ -1,16 +1,16 @@
 // What can pin a price within its own zone: a limit, or an order at the money. A rival's order is never named or quoted.
 
-import type { Book, Line, Order } from '../../market/market.js';
+import type { Book, Line } from '../../market/market.js';
 import { orderPresence } from '../../market/presence.js';
-import { PRODUCTS } from '../../market/products/products.js';
-import { acceptedSlices, type Stepped, settle } from '../fills.js';
+import { acceptedSlices, type Stepped } from '../fills.js';
 import { overlapping } from '../numbers.js';
 import type { Outcome } from '../outcome.js';
 import type { ReportedProduct } from '../products/product.js';
 import { REPORTED_PRODUCTS } from '../products/products.js';
 import { type Account, type PriceExplanation, type Sees, type Step, step } from './explanation.js';
 import { average, close, digits, formula, minus, over, plus, TOLERANCE, times } from './formula.js';
-import { cents, clock, clockRuns, listed, perMwh, zoneList } from './words.js';
+import { cents, clock, listed, perMwh, zoneList } from './words.js';
+import { type JointSetter, nameOf, type Occasion, rivalStep } from './workings.js';
 
 /** Its summary is a clause that can follow "because". */
 export interface Setter extends Account<PriceExplanation['reason']> {
@@ -62,15 +62,6 @@ export function curvesAt(spot: Spot): Matched[] {
     spot,
     REPORTED_PRODUCTS.filter(({ boundsInterval }) => boundsInterval),
   );
-}
-
-export function nameOf({ outcome, sees }: Spot, book: Book, order: Order): string {
-  const zone = outcome.zoneId(book.zone);
-  return sees(book) ? `${order.side} order ${order.id} of ${zone}/${book.nemo}` : `an order in ${zone}`;
-}
-
-function rivalStep(price: number): Step {
-  return step('An order can be partly accepted only at its own price.', formula(price));
 }
 
 /** How the order sets the price, if the matched volume ends inside a slice that is at the money. */
@@ -145,18 +136,16 @@ export function marginalSetter(spot: Spot): Setter | undefined {
   };
 }
 
-/** An order that carries a price over from another period. A rival's reads as any order that is partly accepted. */
-export function productSetter(spot: Spot, isPinned: (period: number) => boolean): Setter | undefined {
-  const { outcome, zone, period } = spot;
+/** An order that sets the price together with those of other periods, for this reason. */
+export function jointSetter(
+  spot: Spot,
+  reason: JointSetter['reason'],
+  isPinned: Occasion['isPinned'],
+): Setter | undefined {
   for (const book of booksAt(spot)) {
-    for (const { setsPrice, list } of REPORTED_PRODUCTS) {
-      const found = setsPrice?.(outcome, book, period, isPinned);
-      if (!found) continue;
-      const { order, clause, steps } = found;
-      const account = spot.sees(book)
-        ? { summary: `${PRODUCTS[list].noun} ${order.id} of ${outcome.zoneId(zone)}/${book.nemo} ${clause}`, steps }
-        : { summary: `${nameOf(spot, book, order)} is partly accepted`, steps: [rivalStep(priceAt(spot))] };
-      return { reason: 'marginal-order', ...account, setIn: zone };
+    for (const { setsPrice } of REPORTED_PRODUCTS) {
+      const found = setsPrice?.({ ...spot, book, isPinned });
+      if (found?.reason === reason) return { ...found, setIn: spot.zone };
     }
   }
   return undefined;
@@ -199,37 +188,6 @@ export function coarserSetter(spot: Spot): Setter | undefined {
       setIn: zone,
       rank: found.rank,
     };
-  }
-  return undefined;
-}
-
-/**
- * An accepted order that just breaks even holds its periods' prices where they are.
- * A rival's is passed over: the periods in which it did so would give away its span, and their prices its limit.
- */
-export function conditionSetter(spot: Spot): Setter | undefined {
-  const { outcome, zone, period } = spot;
-  const { mtu } = outcome.market.zones[zone];
-  for (const book of booksAt(spot).filter(spot.sees)) {
-    const conditional = REPORTED_PRODUCTS.flatMap(({ fills, spareEur }) =>
-      spareEur ? fills(book, outcome.bookResult(book)).map((fill, index) => ({ fill, index, spareEur })) : [],
-    );
-    for (const { fill, index, spareEur } of conditional) {
-      const { order, status, deliveries } = fill;
-      const [own] = overlapping(mtu, period, order.mtu);
-      if (status !== 'accepted' || !deliveries.some((d) => d.period === own && d.matchedMw > 0)) continue;
-      const settlement = settle(outcome, zone, fill);
-      const { valueEur, matchedMwh } = settlement;
-      if (Math.abs(spareEur(settlement, book, index)) > 0.01 + 1e-5 * matchedMwh) continue;
-      const running = deliveries.filter(({ matchedMw }) => matchedMw > 0).map((delivery) => delivery.period);
-      const summary = `${nameOf(spot, book, order)} is accepted and just breaks even, at a mean price of ${perMwh(valueEur / matchedMwh)} in ${clockRuns(outcome, order.mtu, running)}`;
-      return {
-        reason: 'order-condition',
-        summary,
-        steps: [step('An accepted order may not lose money, and one accepted in part must be at the money.')],
-        setIn: zone,
-      };
-    }
   }
   return undefined;
 }

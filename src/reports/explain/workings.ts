@@ -5,18 +5,21 @@ import type { TryOut } from '../../market/trial.js';
 import type { Slice } from '../fills.js';
 import type { Outcome } from '../outcome.js';
 import type { Account, OrderExplanation, Sees, Step } from './explanation.js';
-import { average, type Formula, minus, plus, times } from './formula.js';
+import { step } from './explanation.js';
+import { average, type Formula, formula, minus, plus, times } from './formula.js';
 
 /** Its summary is a clause that can follow the order's name. */
 export type Verdict = Account<OrderExplanation['reason']> &
   Pick<OrderExplanation, 'breakEvenPrice' | 'groupWinners' | 'ifAccepted'>;
 
-export interface CarriedPrice {
-  order: Order;
-  /** What the order does, to follow its name. */
-  clause: string;
-  steps: Step[];
+/** One period of a book's zone. `isPinned` tells whether a limit or a step sets the price of another outright. */
+export interface Occasion extends Omit<Place, 'tryOut'> {
+  period: number;
+  isPinned: (period: number) => boolean;
 }
+
+/** How an order sets a price together with those of other periods. Its summary is a clause that can follow "because". */
+export type JointSetter = Account<'marginal-order' | 'order-condition'>;
 
 export interface Place {
   outcome: Outcome;
@@ -56,4 +59,13 @@ export function moneyMw({ side }: Order, slices: Slice[], price: number, margin:
 /** +1 for a gain, −1 for a loss, and 0 within the surplus tolerance. */
 export function standing(surplusEur: number, energyMwh: number): number {
   return Math.abs(surplusEur) <= 0.01 + 0.001 * energyMwh ? 0 : Math.sign(surplusEur);
+}
+
+export function nameOf({ outcome, sees }: Pick<Place, 'outcome' | 'sees'>, book: Book, order: Order): string {
+  const zone = outcome.zoneId(book.zone);
+  return sees(book) ? `${order.side} order ${order.id} of ${zone}/${book.nemo}` : `an order in ${zone}`;
+}
+
+export function rivalStep(price: number): Step {
+  return step('An order can be partly accepted only at its own price.', formula(price));
 }

@@ -3,6 +3,7 @@ import type { Block, Book } from '../../market/market.js';
 import { rejectionReasons } from '../../market/rejections.js';
 import type { BookResult, ZoneResult } from '../../market/result.js';
 import { explainBlock } from '../explain/block.js';
+import { breakingEven } from '../explain/break-even.js';
 import { type Fill, flatDelivery } from '../fills.js';
 import { sum } from '../kpis/numbers.js';
 import { paired } from '../kpis/outcome.js';
@@ -17,7 +18,7 @@ export const blocks: ReportedProduct = {
       return { order, product: 'block', status, limitPrice: order.price, deliveries };
     }),
   explain: explainBlock,
-  spareEur: ({ surplusEur }) => surplusEur,
+  setsPrice: (occasion) => breakingEven(occasion, blocks.fills),
   uses: ['blocks', 'curtailableBlocks', 'linkedBlocks', 'loopBlocks', 'exclusiveBlocks'],
   usage,
   paradoxes: {

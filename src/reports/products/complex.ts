@@ -1,6 +1,7 @@
 import { hoursOf } from '../../market/calendar.js';
 import type { ComplexOrder } from '../../market/market.js';
 import type { ZoneResult } from '../../market/result.js';
+import { breakingEven } from '../explain/break-even.js';
 import { explainComplex } from '../explain/complex.js';
 import { TOLERANCE } from '../explain/formula.js';
 import { type Fill, slicedDelivery, stepSlices } from '../fills.js';
@@ -29,11 +30,12 @@ export const complexOrders: ReportedProduct = {
       if (!offer || (status === 'accepted' && matched[offer.period] <= offer.minQuantityMw + TOLERANCE)) return [];
       return [{ order, period: offer.period, slices: stepSlices(offer), matchedMw: matched[offer.period] }];
     }),
-  spareEur({ surplusEur, valueEur, matchedMwh }, book, index) {
-    const { side, variableTerm, fixedTermEur } = book.complexOrders[index];
-    if (variableTerm === undefined) return surplusEur;
-    return (side === 'sell' ? 1 : -1) * (valueEur - variableTerm * matchedMwh) - fixedTermEur;
-  },
+  setsPrice: (occasion) =>
+    breakingEven(occasion, complexOrders.fills, ({ surplusEur, valueEur, matchedMwh }, index) => {
+      const { side, variableTerm, fixedTermEur } = occasion.book.complexOrders[index];
+      if (variableTerm === undefined) return surplusEur;
+      return (side === 'sell' ? 1 : -1) * (valueEur - variableTerm * matchedMwh) - fixedTermEur;
+    }),
   uses: ['scalableComplexOrders', 'classicComplexOrders'],
   usage: (book, cleared) =>
     paired(book.complexOrders, cleared.complexOrders).map(([order, { status, matched }]) => ({

@@ -1,6 +1,7 @@
 import { hoursOf } from '../../market/calendar.js';
 import type { FlexibleOrder } from '../../market/market.js';
 import type { ZoneResult } from '../../market/result.js';
+import { breakingEven } from '../explain/break-even.js';
 import { explainFlexible } from '../explain/flexible.js';
 import { type Fill, flatDelivery } from '../fills.js';
 import { paired } from '../kpis/outcome.js';
@@ -22,7 +23,7 @@ export const flexibleOrders: ReportedProduct = {
       place.book.flexibleOrders[index],
       place.outcome.bookResult(place.book).flexibleOrders[index],
     ),
-  spareEur: ({ surplusEur }) => surplusEur,
+  setsPrice: (occasion) => breakingEven(occasion, flexibleOrders.fills),
   uses: ['flexibleOrders'],
   usage: (book, cleared) =>
     paired(book.flexibleOrders, cleared.flexibleOrders).map(([{ quantityMw, mtu }, { status }]) => ({

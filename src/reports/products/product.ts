@@ -3,11 +3,10 @@
 import type { Book, Order } from '../../market/market.js';
 import type { OrderList } from '../../market/products/products.js';
 import type { BookResult, OrderStatus, ZoneResult } from '../../market/result.js';
-import type { CarriedPrice, Place, Verdict } from '../explain/workings.js';
-import type { Fill, Settlement, Stepped } from '../fills.js';
+import type { JointSetter, Occasion, Place, Verdict } from '../explain/workings.js';
+import type { Fill, Stepped } from '../fills.js';
 import { sum } from '../kpis/numbers.js';
 import { meanPrice, paired } from '../kpis/outcome.js';
-import type { Outcome } from '../outcome.js';
 
 export interface ReportedProduct {
   list: OrderList;
@@ -19,15 +18,8 @@ export interface ReportedProduct {
   stepsAt?(book: Book, cleared: BookResult, minute: number): Stepped[];
   /** Whether those steps bound the price interval from which the tie rule starts. */
   boundsInterval?: boolean;
-  /** What an accepted order earns beyond the condition for its acceptance. `index` counts in its `fills`. */
-  spareEur?(settlement: Settlement, book: Book, index: number): number;
-  /** How one of a book's orders carries the zone's price into a period, from one whose price `isPinned`. */
-  setsPrice?(
-    outcome: Outcome,
-    book: Book,
-    period: number,
-    isPinned: (period: number) => boolean,
-  ): CarriedPrice | undefined;
+  /** How one of a book's orders sets the zone's price together with those of other periods. */
+  setsPrice?(occasion: Occasion): JointSetter | undefined;
   /** The names that its orders count under in the indicators' `products`. */
   uses: string[];
   /** Those of them that release 0.1 did not have, which are left out on a day without such orders. */

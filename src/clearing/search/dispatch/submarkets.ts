@@ -4,7 +4,7 @@
 // - a sloped segment becomes steps, which are finest at the reference's price;
 // - a row that spans hours joins them while they stay small, and otherwise each hour gets a share of its room;
 // - flow-based constraints far from binding, and complex orders' gradients, are left out;
-// - self-scheduled orders join the whole day if that is small, and otherwise keep the reference's schedule;
+// - orders without a unit, such as storage, join the whole day if that is small, and otherwise stay as in the reference;
 // - directions, stable flows and the rules' repairs stay as the reference has them.
 import { DisjointSets } from '../../../solver/disjoint-sets.js';
 import type { Box, Entry } from '../../../solver/program.js';
@@ -40,7 +40,8 @@ export function drawSubmarkets(problem: Problem, reference: Reference): Submarke
       hourOf[column] = hour;
     }
   });
-  const held = new Set(zonePeriods.length + problem.scheduled.length / 3 > 2 * JOINED_ROWS ? problem.scheduled : []);
+  const unowned = problem.besideCurves.filter((column) => owners[column] < 0);
+  const held = new Set(zonePeriods.length + unowned.length / 3 > 2 * JOINED_ROWS ? unowned : []);
   for (const column of held)
     [box.lower[column], box.upper[column]] = [reference.values[column], reference.values[column]];
   const open = networkRows(problem, reference, owners).filter(({ entries }) => !held.has(entries[0][0]));

@@ -1,5 +1,5 @@
 // The valuation on the true model: a trial solves the whole day again. It is far too slow to walk on, but unlike the
-// submarkets it follows ramps, gradients and storage. Directions, stable flows and the rules' repairs stay as the
+// submarkets it follows every row that spans hours. Directions, stable flows and the rules' repairs stay as the
 // reference has them, and whatever else sets the reference's prices apart from the model's is taken to stay the same.
 import type { Solver } from '../../../solver/highs.js';
 import { type Box, clamp, copyBox, type Point, setBounds } from '../../../solver/program.js';

@@ -1,5 +1,6 @@
 // When a fine price is published at its limit, the mean that a coarser curve sees is not the one it was cleared at.
 // Volume that would lose money at the published mean is withdrawn.
+
 import { hoursOf } from '../../market/calendar.js';
 import { AT_BOUND } from '../../solver/convex.js';
 import type { Box } from '../../solver/program.js';
@@ -7,6 +8,8 @@ import { meanOver, rowsUnder } from '../model/balance.js';
 import { type AuctionModel, type CurveNode, signOf } from '../model/model.js';
 import { PRICE_NOISE } from '../pricing/dual-face.js';
 import { nodeInterval } from '../pricing/intervals.js';
+import type { TiedVolumes } from './product.js';
+import type { PublishedPrices, Withholding } from './withholding.js';
 
 /** Whether a coarser node that trades `value` is paradoxically accepted, or rejected, at the published prices. */
 export function paradoxOf(
@@ -24,7 +27,9 @@ export function paradoxOf(
 }
 
 /** For each node, a bracket of volumes: too little at one end, and too much at the other. */
-export class Withdrawals {
+export class Withdrawals implements Withholding {
+  readonly name = 'coarse-curve-withdrawn';
+  readonly departs = false;
   private readonly brackets = new Map<CurveNode, { leastMw: number; mostMw: number; capMw: number; tries: number }>();
 
   constructor(private readonly model: AuctionModel) {}
@@ -44,8 +49,7 @@ export class Withdrawals {
     }
   }
 
-  /** Returns whether any cap changed. */
-  revise(values: Float64Array, published: Float64Array): boolean {
+  revise(values: Float64Array, { published }: PublishedPrices): boolean {
     const { model } = this;
     let changed = false;
     for (const node of model.nodes) {
@@ -71,5 +75,14 @@ export class Withdrawals {
       changed = true;
     }
     return changed;
+  }
+}
+
+/** Fixes the nodes that a move on the face could leave accepted out of the money. */
+export function holdCoarseCurves(model: AuctionModel, { face, values, published, held }: TiedVolumes): void {
+  for (const node of held.length > 0 ? model.nodes : []) {
+    const { column } = node;
+    if ([face.lower[column], face.upper[column]].some((end) => paradoxOf(model, node, end, published) === 'accepted'))
+      [face.lower[column], face.upper[column]] = [values[column], values[column]];
   }
 }
