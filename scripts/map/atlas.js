@@ -1,9 +1,11 @@
 // Makes the page's `Atlas` (src/page/map/atlas.ts) from world-atlas, which packs Natural Earth's public-domain outlines.
+
 import { createRequire } from 'node:module';
 import { geoAzimuthalEqualArea, geoPath } from 'd3-geo';
 import clipping from 'polygon-clipping';
 import { feature } from 'topojson-client';
 import { presimplify, simplify } from 'topojson-simplify';
+import { BIDDING_ZONES } from '../../dist/market/bidding-zones.js';
 import { CUTS, PLACES } from './places.js';
 
 const EARTH_RADIUS_KM = 6371;
@@ -65,6 +67,10 @@ function partsOf(countries) {
   return parts;
 }
 
+function withEic(names) {
+  return [...names, ...BIDDING_ZONES.filter(({ id }) => id === names[0]).map(({ eic }) => eic)];
+}
+
 export function buildAtlas() {
   const whole = createRequire(import.meta.url)('world-atlas/countries-50m.json');
   const world = simplify(presimplify(whole), LEAST_CORNER_SQUARE_DEGREES);
@@ -75,7 +81,12 @@ export function buildAtlas() {
     const polygons = partNames.map((name) => parts.get(name));
     const rings = (polygons.length > 1 ? clipping.union(...polygons) : polygons[0]).flat();
     const anchor = project(label).map(Math.round);
-    return { names: names.split(' '), anchor, bounds: boundsOf([anchor, ...rings.flat()]), path: pathOf(rings) };
+    return {
+      names: withEic(names.split(' ')),
+      anchor,
+      bounds: boundsOf([anchor, ...rings.flat()]),
+      path: pathOf(rings),
+    };
   });
   return { land: pathOf(countries.flatMap(([, rings]) => rings)), places };
 }

@@ -23,6 +23,7 @@ import { checkZoneFigures } from './prices/zone-figures.js';
 import { shapeViolations } from './shape.js';
 import { checkFlowTies } from './ties/flows.js';
 import { checkPriceTies } from './ties/prices.js';
+import { shadowPriceViolations } from './ties/shadow-prices.js';
 import { checkTimePriority } from './ties/time-priority.js';
 import { checkVolumeTies } from './ties/volumes.js';
 import type { Violation } from './violation.js';
@@ -59,5 +60,9 @@ export function verifyResult(market: Market, result: unknown, solver: Solver): V
   const violations = [...inspection.violations, ...inspection.conditions.violations(solver)];
   if (violations.length > 0) return violations;
   const unproven = VERIFIED_RULES.flatMap((rule) => rule.prove?.(inspection, solver) ?? []);
-  return [...unproven, ...exchangeViolations(market, result as Result, solver)];
+  return [
+    ...unproven,
+    ...shadowPriceViolations(inspection, solver),
+    ...exchangeViolations(market, result as Result, solver),
+  ];
 }

@@ -90,6 +90,29 @@ t.test('the verifier checks the allowance, and each shadow price', async (t) => 
   t.same(await set.broken(({ lineSets }) => Object.assign(lineSets[0].flow, [140])), ['line-set-flow']);
 });
 
+t.test('the verifier refuses shadow prices that fit, but are not the least', async (t) => {
+  const twice = await cleared({ ...limited({ max: 100 }), lineSets: [{ id: 'S', lines: { AB: 1 }, max: 100 }] });
+  const shared = (mine, theirs) =>
+    twice.broken(({ zones, lineSets }) => {
+      [zones[0].netPositionShadowPrice[0], lineSets[0].shadowPrice[0]] = [mine, theirs];
+    });
+  t.same([await shared(21, 19), await shared(0, 40)], [['tie-shadow-price'], ['tie-shadow-price']]);
+  const full = await cleared(limited({ max: 100 }, 100));
+  t.same(await full.broken(({ zones }) => zones[0].netPositionShadowPrice.splice(0, 1, 5)), ['tie-shadow-price']);
+  const nearly = await cleared(limited({ max: 100 }, 100.0005));
+  t.same([nearly.result.zones[0].netPositionShadowPrice[0], nearly.refusals], [40, []], 'a line that is nearly full');
+});
+
+t.test('the verifier refuses an idle lossy line that a capped zone should import over', async (t) => {
+  const importing = (mw) =>
+    day(
+      { A: pricedAt('a', [80]), B: pricedAt('b', [50]), C: pricedAt('c', [10]) },
+      { zones: { A: { netPosition: { min: -100 } } }, lines: [line('B', 'A', 400), line('C', 'A', mw, { loss: 0.1 })] },
+    );
+  const { broken } = await cleared(importing(0));
+  t.match(await broken((result) => delete result.warnings, importing(400)), ['line-price']);
+});
+
 t.test('the report and the explanations show them', async (t) => {
   t.match(rowsOf(await outcomeOf(fork), 'allocation-constraints')[0], {
     lineSet: 'S',

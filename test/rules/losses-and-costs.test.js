@@ -76,6 +76,41 @@ t.test("an area border's costs do too, and the verifier knows both", async (t) =
   t.same(await (await cleared(triangle({}))).broken(() => {}, triangle({ linearCost: 2 })), ['tie-flow']);
 });
 
+/** A sends 400 MW to B, over a border from each of its areas X and Y. */
+const across = (fromX, fromY) =>
+  day(
+    { A: [sell('a', [[10, 1000]])], B: [buy('b', [[80, 400]])] },
+    {
+      zones: { A: { schedulingAreas: [{ id: 'X' }, { id: 'Y' }] } },
+      lines: [line('B', 'A', 500)],
+      areaBorders: [
+        { from: 'X', to: 'B', thermalCapacity: 100, ...fromX },
+        { from: 'B', to: 'Y', thermalCapacity: 100, ...fromY },
+      ],
+    },
+  );
+
+t.test('between zones they shift the split by thermal capacity', async (t) => {
+  const wide = { thermalCapacity: 300 };
+  for (const [fromX, fromY, mw] of [
+    [{ linearCost: 5 }, { linearCost: 5, ...wide }, [100, 300]],
+    [{ linearCost: 1.2 }, {}, [150, 250]],
+    // 1 + 0.002 × 2 × X = 1.8 + 0.002 × 2/3 × Y
+    [{}, { linearCost: 1.8, ...wide }, [250, 150]],
+    [{ linearCost: 2 }, {}, [0, 400]],
+    [{ linearCost: 1.2, quadraticCost: 0 }, {}, [300, 100]],
+  ]) {
+    const { result, broken } = await cleared(across(fromX, fromY));
+    const parts = result.scheduledExchanges.areas.filter(({ line }) => line);
+    t.same(
+      parts.map(({ flow }) => Math.abs(flow[0])),
+      mw,
+    );
+    t.same(await broken(() => {}, across({ linearCost: 1.1 }, {})), ['area-cost']);
+    t.same(await broken(() => {}, across({}, {})), ['area-split']);
+  }
+});
+
 t.test('bad costs are named', async (t) => {
   t.same(await pointersOf(triangle({ linearCost: -1, to: 'X' })), [
     '/flowBased/0/borders/2/linearCost',
@@ -87,8 +122,6 @@ t.test('bad costs are named', async (t) => {
     'twice, with other costs',
   );
   t.same(await pointersOf(areas({ quadraticCost: -1 })), ['/areaBorders/2/quadraticCost']);
-  const across = { ...lossy([10], [50]), areaBorders: [{ from: 'A', to: 'B', thermalCapacity: 1, linearCost: 2 }] };
-  t.same(await pointersOf(across), ['/areaBorders/0/linearCost'], 'between zones, where they would change nothing');
 });
 
 const noisy = (factor) =>

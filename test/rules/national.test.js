@@ -131,6 +131,26 @@ t.test('the verifier refuses a wrong price, and the wrong bids', async (t) => {
   t.same(await (await cleared(queue(1, 2))).broken(() => {}, queue(2, 1)), ['national-merit-order']);
 });
 
+t.test('with nothing served, a zone without bids helps to keep the plain mean above the first', async (t) => {
+  // N may clear at 90 to 100, and S at 10 to 100.
+  const { result, refusals } = await cleared(
+    day(
+      { N: [sell('n', [[100, 100]]), bid('n1', 90, 50)], S: [sell('s', [[10, 100]]), buy('b', [[100, 100]])] },
+      { nationalPrices: [{ id: 'PUN', zones: ['N', 'S'] }] },
+    ),
+  );
+  t.same([result.zones.map(({ price }) => price[0]), result.nationalPrices[0].price[0], refusals], [[90, 90], 90, []]);
+});
+
+t.test('the verifier refuses an imbalance that is allowed, but not needed', async (t) => {
+  const nationalPrices = [{ id: 'PUN', zones: ['N', 'S'], imbalanceEur: 500 }];
+  const { broken } = await cleared(italy([sell('n', [[20, 1000]]), bid('n1', 3000, 100)], [], 50, { nationalPrices }));
+  const raise = ({ nationalPrices: [own] }) => {
+    [own.price[0], own.imbalance[0]] = [23, 300];
+  };
+  t.same(await broken(raise), ['national-balance']);
+});
+
 t.test('bad terms are named', async (t) => {
   const curves = [
     bid('a', 1, 1, { side: 'sell' }),

@@ -1,7 +1,7 @@
 // Time priority, the reasons for paradoxical rejections, and warnings.
 import t from 'tap';
 import { summarise } from '../../dist/cli/summary.js';
-import { block, buy, complex, day, MAX, pricedAt, sell } from '../support/orders.js';
+import { block, buy, complex, day, line, MAX, pricedAt, region, sell } from '../support/orders.js';
 import { cleared, pointersOf } from '../support/tamper.js';
 
 const at = (time) => (time ? { modifiedAt: `2026-03-10T${time}` } : {});
@@ -78,4 +78,19 @@ t.test('a result warns of what is probably not meant', async (t) => {
   t.same(await broken(({ warnings }) => warnings[0].periods.push(3)), ['warning']);
   t.same(await broken((copy) => delete copy.warnings), [], 'as release 0.1 published it');
   t.notOk('warnings' in (await cleared(day({ A: orders.slice(0, -1) }))).result);
+});
+
+t.test('the verifier holds a warning to what it says', async (t) => {
+  const session = day(
+    { A: pricedAt('a', [10]), B: [], C: [], D: [] },
+    { zones: { D: { mtuMinutes: 15 } }, lines: [line('A', 'B', 100)], flowBased: [region(['C', 'D'], [])] },
+  );
+  const { broken } = await cleared(session);
+  const repriced = (period) =>
+    broken(({ zones }) => {
+      for (const { price, priceRounded } of zones.slice(0, 2)) [price[period], priceRounded[period]] = [1000, 1000];
+    });
+  t.same(await repriced(5), ['tie-price'], 'a price without orders is the middle');
+  t.same(await broken(({ warnings }) => warnings.pop()), ['warning'], 'region-mtu is missing');
+  t.same(await broken(({ warnings }) => warnings.push({ ...warnings[0], id: 'Z', periods: [] })), ['warning']);
 });

@@ -1,4 +1,5 @@
 import t from 'tap';
+import { explain as explainResult } from '../../dist/index.js';
 import { readMarket } from '../../dist/market/read.js';
 import { explain } from '../../dist/reports/explain/explain.js';
 import { Outcome } from '../../dist/reports/outcome.js';
@@ -120,6 +121,14 @@ t.test('it is off where a price held at a limit would make it lose', async (t) =
   const { result, audit, replaysAlike } = await cleared(session);
   t.same([scheduleOf(result).flat(), audit.counts['schedule-stopped']], [[0, 0, 0, 0, 0, 0], 1]);
   t.ok(await replaysAlike());
+});
+
+t.test('it follows the prices in the trial of a rejected block', async (t) => {
+  const orders = [buy('b', [[100, 50]]), sell('s', [[80, 60]]), buy('low', [[20, 40]]), block('k', 'sell', 30, [70])];
+  const session = day({ A: [...orders, ...pricedAt('a', [0, 60]).slice(2), storage('store', 5, 5)] });
+  const { result } = await cleared(session);
+  const { ifAccepted } = await explainResult(session, result, { about: 'order', order: 'k' });
+  t.match(ifAccepted, { verdict: 'loses', surplus: -700 });
 });
 
 t.test('the verifier refuses a schedule that is impossible, or not the best', async (t) => {

@@ -1,4 +1,4 @@
-// Exchanges between scheduling areas: each flow between zones is split by thermal capacity, then each zone balances.
+// Exchanges between scheduling areas: each flow between zones is split over their area borders, then each zone balances.
 
 import type { Market } from '../../market/market.js';
 import type { AreaBorder } from '../../market/network/area-borders.js';
@@ -7,6 +7,7 @@ import type { Solver } from '../../solver/highs.js';
 import { balanceAreas } from './balance.js';
 import type { AreaParty, ZoneParty } from './parties.js';
 import { published, sum } from './series.js';
+import { sharesOf } from './split.js';
 import { leavingMw, type Transfer } from './transfer.js';
 
 type BorderOf = (a: AreaParty, b: AreaParty) => AreaBorder | undefined;
@@ -19,7 +20,7 @@ export function areaTransfers(
   solver: Solver,
 ): Transfer<AreaParty>[] {
   const borderOf = bordersOf(market);
-  const across = betweenZones.flatMap((transfer) => splitByCapacity(transfer, borderOf));
+  const across = betweenZones.flatMap((transfer) => splitOverBorders(transfer, borderOf));
   return [...across, ...zones.flatMap((zone) => withinZone(zone, across, borderOf, solver))];
 }
 
@@ -29,15 +30,18 @@ function bordersOf(market: Market): BorderOf {
 }
 
 /** Where two zones have no area border, every pair of their areas takes an equal part. */
-function splitByCapacity(transfer: Transfer<ZoneParty>, borderOf: BorderOf): Transfer<AreaParty>[] {
+function splitOverBorders(transfer: Transfer<ZoneParty>, borderOf: BorderOf): Transfer<AreaParty>[] {
   const pairs = transfer.from.areas.flatMap((from) =>
-    transfer.to.areas.map((to) => ({ from, to, weight: borderOf(from, to)?.thermalCapacityMw ?? 0 })),
+    transfer.to.areas.map((to) => {
+      const { thermalCapacityMw: capacityMw = 0, costs = DEFAULT_COSTS } = borderOf(from, to) ?? {};
+      return { from, to, capacityMw, ...costs };
+    }),
   );
-  const bordering = pairs.filter(({ weight }) => weight > 0);
-  const carriers = bordering.length > 0 ? bordering : pairs.map((pair) => ({ ...pair, weight: 1 }));
-  const total = sum(carriers.map(({ weight }) => weight));
-  return carriers.map(({ from, to, weight }) => {
-    const part = (mw: number): number => published(mw * (weight / total));
+  const bordering = pairs.filter(({ capacityMw }) => capacityMw > 0);
+  const carriers = bordering.length > 0 ? bordering : pairs.map((pair) => ({ ...pair, capacityMw: 1 }));
+  const shares = transfer.flowMw.map((mw) => sharesOf(carriers, Math.abs(mw)));
+  return carriers.map(({ from, to }, k) => {
+    const part = (mw: number, period: number): number => published(mw * shares[period][k]);
     return { ...transfer, from, to, flowMw: transfer.flowMw.map(part), receivedMw: transfer.receivedMw.map(part) };
   });
 }

@@ -3,7 +3,7 @@ import { Lexicographic, type Term } from '../../solver/lexicographic.js';
 import { type Box, copyBox, type Entry, type Point } from '../../solver/program.js';
 import { type AuctionModel, flowEntries } from '../model/model.js';
 import { holdStableFlows } from '../model/selection.js';
-import { buildDualFace, type DualFace, earningsEntries } from './dual-face.js';
+import { buildDualFace, type DualFace, earningsEntries, PRICE_NOISE } from './dual-face.js';
 import { holdDirections } from './prices.js';
 
 /** Returns the duals, changed only in the rows of the network whose duals are not published otherwise. */
@@ -16,7 +16,8 @@ export function withLeastAllocationPrices(
   const { rowOfSlack } = model.program;
   const charges = [...model.allocations.values()].flat();
   if (charges.every(({ slack }) => point.duals[rowOfSlack[slack]] === 0)) return point.duals;
-  const face = buildDualFace(model, point, flowingBox(model, point.values, imposed));
+  const { box, oneWay } = flowingBox(model, point, imposed);
+  const face = buildDualFace(model, point, box);
   const { program, columnOf, start } = face;
   const values = new Map<number, number>();
   const terms: Term[] = [];
@@ -38,7 +39,7 @@ export function withLeastAllocationPrices(
     1 +
     Math.sqrt(terms.reduce((sum, { column, quadratic = 1 }) => sum + quadratic * (values.get(column) ?? 0) ** 2, 0));
   for (const { column } of terms) [program.lower[column], program.upper[column]] = [-far, far];
-  holdExchanges(model, face);
+  holdEarnings(model, face, [...exchangeColumns(model), ...oneWay]);
   const feasible = new Float64Array(program.columnCount);
   feasible.set(start);
   for (const [column, value] of values) feasible[column] = value;
@@ -52,12 +53,19 @@ function activity(entries: Entry[], values: number[]): number {
   return entries.reduce((sum, [column, coefficient]) => sum + coefficient * values[column], 0);
 }
 
-/** An idle lossy line answers to both its directions, as far as it did at the prices found. */
-function flowingBox(model: AuctionModel, values: Float64Array, imposed: Box): Box {
+/**
+ * An idle lossy line answers to both its directions, unless one of them would gain at the prices found. That is allowed
+ * only while the two gains sum to more than 0, so the columns of such a line are `oneWay`, and keep their gains.
+ */
+function flowingBox(model: AuctionModel, { values, duals }: Point, imposed: Box): { box: Box; oneWay: number[] } {
+  const { program } = model;
   const box = copyBox(imposed);
   holdStableFlows(model, box, values);
-  for (const { shut } of holdDirections(model, box, values)) box.upper[shut] = model.program.upper[shut];
-  return box;
+  const idle = holdDirections(model, box, values);
+  for (const { shut } of idle) box.upper[shut] = program.upper[shut];
+  const earnings = program.earnings(duals);
+  const gaining = idle.filter(({ shut }) => earnings[shut] - program.cost[shut] > PRICE_NOISE);
+  return { box, oneWay: gaining.flatMap(({ open, shut }) => [open, shut]) };
 }
 
 function settledRows({ program, balanceRowCount, regions, takers }: AuctionModel): number[] {
@@ -71,10 +79,14 @@ function settledRows({ program, balanceRowCount, regions, takers }: AuctionModel
 }
 
 /** What makes a region intuitive is not all in the face, so the spreads on its borders stay as they are. */
-function holdExchanges(model: AuctionModel, face: DualFace): void {
-  for (const [column] of model.regions
+function exchangeColumns({ regions }: AuctionModel): number[] {
+  return regions
     .flat()
-    .flatMap(({ exchanges }) => exchanges.flatMap((own) => flowEntries(own)))) {
+    .flatMap(({ exchanges }) => exchanges.flatMap((own) => flowEntries(own).map(([column]) => column)));
+}
+
+function holdEarnings(model: AuctionModel, face: DualFace, columns: number[]): void {
+  for (const column of columns) {
     const entries = earningsEntries(model, face, column);
     const earned = activity(entries, face.start);
     face.program.addRow(entries, earned, earned);

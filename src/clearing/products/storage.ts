@@ -11,7 +11,7 @@ import type { OrderRef } from '../../market/audit.js';
 import { hoursOf } from '../../market/calendar.js';
 import type { Side } from '../../market/market.js';
 import type { StorageOrder, StorageOrderResult } from '../../market/products/storage.js';
-import type { Box } from '../../solver/program.js';
+import type { Box, Program } from '../../solver/program.js';
 import { clamp, type Entry, LAZY } from '../../solver/program.js';
 import { pin } from '../decisions/units.js';
 import { unknownDecision } from '../decisions/unknown.js';
@@ -34,10 +34,11 @@ interface Schedule {
   trades: { side: Side; period: number; column: number; mw: number }[];
 }
 
-const schedules = new WeakMap<AuctionModel, Map<StorageOrder, Schedule>>();
+/** By the program that has their columns. */
+const schedules = new WeakMap<Program, Map<StorageOrder, Schedule>>();
 
 function schedulesOf(model: AuctionModel): Schedule[] {
-  return [...(schedules.get(model)?.values() ?? [])];
+  return [...(schedules.get(model.program)?.values() ?? [])];
 }
 
 function columnsOf({ trades }: Schedule): number[] {
@@ -48,7 +49,7 @@ export const storageOrders: ClearedProduct = {
   add(draft) {
     const terms = ({ id: _id, participant: _participant, ...rest }: StorageOrder): unknown[] => Object.values(rest);
     const ranked = rankByHash(draft.market, (book) => book.storageOrders, terms);
-    schedules.set(draft, new Map(ranked.map((own) => [own.order, addStorage(draft, own)])));
+    schedules.set(draft.program, new Map(ranked.map((own) => [own.order, addStorage(draft, own)])));
   },
   offers(book, report) {
     for (const { mtu, maxChargeMw, maxDischargeMw } of book.storageOrders) {
@@ -171,7 +172,7 @@ class Stoppages implements Withholding {
 }
 
 function scheduleOf(model: AuctionModel, order: StorageOrder): Schedule {
-  const schedule = schedules.get(model)?.get(order);
+  const schedule = schedules.get(model.program)?.get(order);
   if (!schedule) throw new Error(`Storage order ${order.id} is not in the model`);
   return schedule;
 }

@@ -3,7 +3,6 @@
 import { type Context, procedure } from '../../threads/procedure.js';
 import { type Finding, type Outset, Walk } from './dispatch/walk.js';
 import type { Proposals } from './proposals.js';
-
 import { type Subsolver, type Task, task } from './subsolver.js';
 
 /** The range of a run's first temperature, as shares of the gap; and its last, as a share of its first. */

@@ -47,7 +47,7 @@ function checkAreaBorders(session: Draft<Network>, { findings, zones }: Scope): 
   for (const [zoneId, zone] of zones.byId) for (const id of areaIdsOf(zone) ?? []) zoneOfArea.byId.set(id, zoneId);
   const joined = joinedZones(session);
   const seen = new Map<string, string>();
-  for (const [{ from, to, linearCost, quadraticCost }, at] of located(session.areaBorders, '/areaBorders')) {
+  for (const [{ from, to }, at] of located(session.areaBorders, '/areaBorders')) {
     const fromZone = zoneOfArea.find(from, `${at}/from`);
     const toZone = zoneOfArea.find(to, `${at}/to`);
     if (from === undefined || to === undefined || fromZone === undefined || toZone === undefined) continue;
@@ -62,12 +62,6 @@ function checkAreaBorders(session: Draft<Network>, { findings, zones }: Scope): 
     } else if (fromZone !== toZone && !joined.has(pairKey(fromZone, toZone))) {
       const rule = 'an area border lies within a zone, or on a line or a flow-based border';
       findings.add(at, `nothing joins zones ${quote(fromZone)} and ${quote(toZone)}; ${rule}`);
-    } else if (fromZone !== toZone && (linearCost ?? quadraticCost) !== undefined) {
-      const field = linearCost === undefined ? 'quadraticCost' : 'linearCost';
-      findings.add(
-        `${at}/${field}`,
-        'a flow between zones is split by thermal capacity; only a border within a zone takes costs',
-      );
     }
     seen.set(pairKey(from, to), first ?? at);
   }

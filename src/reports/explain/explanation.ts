@@ -94,6 +94,7 @@ export const OrderExplanation = closed({
     'exclusive-group',
     'condition-met',
     'condition-missed',
+    'direction',
     'decoupled',
   ]),
   ...account,

@@ -137,6 +137,12 @@ function explainIdle({ outcome, book }: Place, order: StorageOrder): Verdict {
       steps,
     };
   }
+  const { minPrice, maxPrice } = outcome.market.zones[book.zone];
+  if (!price.some((own) => close(own, minPrice) || close(own, maxPrice))) {
+    const why =
+      'at prices this low its direction in each period is a decision, which the search took for the most welfare';
+    return { reason: 'direction', summary: `is idle although ${best}, because ${why}`, steps };
+  }
   const held =
     'a price is held at a limit, and at the equilibrium price beyond it no schedule that keeps its money would gain';
   return { reason: 'price-limit', summary: `is idle although ${best}, because ${held}`, steps };

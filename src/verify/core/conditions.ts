@@ -3,7 +3,7 @@
 
 import { DisjointSets } from '../../solver/disjoint-sets.js';
 import type { Solver } from '../../solver/highs.js';
-import { Program } from '../../solver/program.js';
+import { type Entry, Program } from '../../solver/program.js';
 import { solveProgram } from '../../solver/solve.js';
 import { shown, type Violation } from '../violation.js';
 import { groupBy } from './group-by.js';
@@ -17,12 +17,23 @@ interface Range {
   upper: number;
 }
 
-interface Condition extends Range {
+interface Row extends Range {
   terms: Linear['terms'];
+}
+
+interface Condition extends Row {
   tolerance: number;
   complaint: Complaint;
 }
 
+/** A value to be kept within a range, at a cost for each unit. */
+export interface Goal extends Range {
+  value: Linear;
+  cost: number;
+}
+
+/** The part of a condition's tolerance that `cheapest` may use. It still covers the rounding of published figures. */
+const STRICT_SHARE = 0.01;
 /** What the LP solver may leave on a condition that can be met. */
 const SOLVER_RESIDUE = 1e-6;
 /** No market gives a figure this large, and the LP solver would refuse it. */
@@ -60,9 +71,7 @@ export class Conditions {
 
   /** The conditions that are still missed by the unknowns that miss least. */
   violations(solver: Solver): Violation[] {
-    const linked = new DisjointSets(this.unknowns.length);
-    for (const { terms } of this.conditions) for (const [unknown] of terms) linked.join(unknown, terms[0][0]);
-    const groups = groupBy(this.conditions, ({ terms }) => (terms.length > 0 ? linked.find(terms[0][0]) : -1));
+    const groups = groupBy(this.conditions, this.grouping(this.conditions));
     const known = groups.get(-1) ?? [];
     groups.delete(-1);
     const open = [...groups.values()].filter((group) => !this.plainlyHolds(group)).flat();
@@ -73,6 +82,63 @@ export class Conditions {
     return [...known, ...open].flatMap(({ complaint, tolerance }, k) =>
       misses[k] <= (k < known.length ? 0 : SOLVER_RESIDUE) ? [] : [complaint(shown(misses[k] + tolerance))],
     );
+  }
+
+  /**
+   * The goals' values at the least cost, in groups that share no unknown. A group is left out if it has an unknown of
+   * `doubtful`, or if its conditions cannot be met nearly exactly.
+   */
+  cheapest<G extends Goal>(solver: Solver, goals: G[], doubtful: Linear[]): [goal: G, value: number][][] {
+    const rows: Row[] = [
+      ...this.conditions.map(({ terms, lower, upper, tolerance }) => {
+        const unused = (1 - STRICT_SHARE) * tolerance;
+        return { terms, lower: lower + unused, upper: upper - unused };
+      }),
+      ...goals.map(({ value: { constant, terms }, lower, upper }) => ({
+        terms,
+        lower: lower - constant,
+        upper: upper - constant,
+      })),
+    ];
+    const groupOf = this.grouping(rows);
+    const sound = new Set(goals.map(({ value }) => groupOf(value)));
+    sound.delete(-1);
+    for (const term of doubtful.flatMap(({ terms }) => terms)) sound.delete(groupOf({ terms: [term] }));
+    const open = rows.filter((row) => sound.has(groupOf(row)));
+    for (const [k, miss] of this.leastMisses(solver, open).entries()) if (miss > 0) sound.delete(groupOf(open[k]));
+    if (sound.size === 0) return [];
+
+    const { program, entriesOf } = this.newProgram();
+    for (const row of open) if (sound.has(groupOf(row))) program.addRow(entriesOf(row), row.lower, row.upper);
+    const kept = goals.filter(({ value }) => sound.has(groupOf(value)));
+    for (const { value, cost } of kept)
+      for (const [column, coefficient] of entriesOf(value)) program.cost[column] += cost * coefficient;
+    const values = solveProgram(solver, program);
+    if (!values) return [];
+    const found = kept.map((goal): [G, number] => [
+      goal,
+      entriesOf(goal.value).reduce((total, [column, weight]) => total + weight * values[column], goal.value.constant),
+    ]);
+    return [...groupBy(found, ([{ value }]) => groupOf(value)).values()];
+  }
+
+  /** Gives the same number to whatever these rows link through their unknowns, and −1 to what has none. */
+  private grouping(rows: Row[]): (sum: Pick<Row, 'terms'>) => number {
+    const linked = new DisjointSets(this.unknowns.length);
+    for (const { terms } of rows) for (const [unknown] of terms) linked.join(unknown, terms[0][0]);
+    return ({ terms }) => (terms.length > 0 ? linked.find(terms[0][0]) : -1);
+  }
+
+  /** An unknown gets its column when it is first used. */
+  private newProgram(): { program: Program; entriesOf: (sum: Pick<Row, 'terms'>) => Entry[] } {
+    const program = new Program();
+    const columns = new Map<number, number>();
+    const columnOf = (unknown: number): number => {
+      const column = columns.get(unknown) ?? program.addColumn(this.unknowns[unknown]);
+      columns.set(unknown, column);
+      return column;
+    };
+    return { program, entriesOf: ({ terms }) => terms.map(([unknown, weight]) => [columnOf(unknown), weight]) };
   }
 
   private add(value: Linear, range: Range, tolerance: number, complaint: Complaint): void {
@@ -101,24 +167,14 @@ export class Conditions {
     return lower <= upper;
   }
 
-  private leastMisses(solver: Solver, conditions: Condition[]): number[] {
+  private leastMisses(solver: Solver, conditions: Row[]): number[] {
     if (conditions.length === 0) return [];
-    const program = new Program();
-    const columns = new Map<number, number>();
-    const columnOf = (unknown: number): number => {
-      const column = columns.get(unknown) ?? program.addColumn(this.unknowns[unknown]);
-      columns.set(unknown, column);
-      return column;
-    };
+    const { program, entriesOf } = this.newProgram();
     const slacks = conditions.map((condition) => {
       // Blame falls on a condition that the published figures break, rather than on its neighbour.
       const cost = holdsAtZero(condition) ? 2 : 1;
       const [short, over] = [0, 1].map(() => program.addColumn({ lower: 0, upper: Infinity, cost }));
-      const entries = condition.terms.map(([unknown, coefficient]): [number, number] => [
-        columnOf(unknown),
-        coefficient,
-      ]);
-      program.addRow([...entries, [short, 1], [over, -1]], condition.lower, condition.upper);
+      program.addRow([...entriesOf(condition), [short, 1], [over, -1]], condition.lower, condition.upper);
       return { short, over };
     });
     const values = solveProgram(solver, program);

@@ -1,6 +1,6 @@
 import type { Book, Market, Mtu, Offer, Order } from '../../market/market.js';
 import type { Result } from '../../market/result.js';
-import { PRICE } from '../tolerances.js';
+import { PRICE, RESOLUTION, VOLUME_MW } from '../tolerances.js';
 import { shown, type Violation } from '../violation.js';
 import { Conditions } from './conditions.js';
 import { constant, type Linear, mean, plus } from './linear.js';
@@ -10,6 +10,8 @@ import { meanOver, overlapping } from './periods.js';
 export class Inspection {
   readonly violations: Violation[] = [];
   readonly conditions = new Conditions();
+  /** Set in a trial whose unknowns may take only values that are valid beyond doubt. */
+  readonly strict: boolean = false;
   private readonly hiddenPrices: Linear[][];
 
   constructor(
@@ -19,6 +21,11 @@ export class Inspection {
     this.hiddenPrices = result.zones.map(({ price }, zone) =>
       price.map((published, t) => plus(constant(published), this.conditions.unknown(this.limitsReached(zone, t)))),
     );
+  }
+
+  /** A limit binds where no more than this is left. */
+  get bindingMw(): number {
+    return this.strict ? RESOLUTION / 10 : VOLUME_MW;
   }
 
   flag(rule: string, where: string, detail: string): void {
@@ -81,4 +88,9 @@ export function inPeriod(where: string, period: number): string {
 /** +1 for a seller, who gains from a higher price, and −1 for a buyer. */
 export function signOf(order: Order): 1 | -1 {
   return order.side === 'sell' ? 1 : -1;
+}
+
+export function withoutShadowPrices(result: Result): Result {
+  const zones = result.zones.map((zone) => ({ ...zone, netPositionShadowPrice: undefined }));
+  return { ...result, zones, lineSets: undefined };
 }

@@ -1,11 +1,11 @@
-// Scheduling areas: their positions, the split of each border by thermal capacity, and least-cost balancing.
+// Scheduling areas: their positions, the split of each border, and least-cost balancing.
 
 import type { AreaResult, Exchange } from '../../market/exchanges.js';
 import type { Zone } from '../../market/market.js';
 import type { AreaBorder } from '../../market/network/area-borders.js';
 import { DEFAULT_COSTS, type FlowCosts } from '../../market/network/costs.js';
 import { groupBy } from '../core/group-by.js';
-import { RESOLUTION } from '../tolerances.js';
+import { RESOLUTION, TRANSFER_MW } from '../tolerances.js';
 import { at, exchangeName, expectEqual, partyKey, partyName, type Register, total } from './register.js';
 
 export function checkAreaPositions(register: Register, areas: AreaResult[]): void {
@@ -64,20 +64,61 @@ function capacityMw(register: Register, a: string | undefined, b: string | undef
   return borderOf(register, a, b)?.thermalCapacityMw ?? 0;
 }
 
+/** One of the area borders between two zones, with what it carries of one exchange. */
+interface Route extends FlowCosts {
+  name: string;
+  capacityMw: number;
+  mwAt(minute: number): number;
+}
+
+/** Borders of equal costs share by thermal capacity, and no move to a border of other costs would save anything. */
 export function checkAreaSplit(register: Register, partsOf: Map<Exchange, Exchange[]>): void {
-  const { market } = register;
   for (const [whole, parts] of partsOf) {
-    const [ours, theirs] = [areasOf(register, whole.from.zone), areasOf(register, whole.to.zone)];
-    const pairs = ours.length * theirs.length;
-    const thermalMw = total(ours, (a) => total(theirs, (b) => capacityMw(register, a, b)));
-    for (const part of pairs > 1 ? parts : []) {
-      const share = thermalMw > 0 ? capacityMw(register, part.from.area, part.to.area) / thermalMw : 1 / pairs;
-      expectEqual(register, 'area-split', exchangeName(part), 'the flow', (minute) => [
-        at(market, part.flow, minute),
-        share * at(market, whole.flow, minute),
-      ]);
+    const routes = routesOf(register, whole, parts);
+    if (routes.length < 2) continue;
+    const alike = groupBy(routes, ({ linearCost, quadraticCost }) => `${linearCost} ${quadraticCost}`);
+    for (const peers of alike.values()) {
+      const thermalMw = total(peers, (route) => route.capacityMw);
+      for (const { name, capacityMw: own, mwAt } of peers) {
+        expectEqual(register, 'area-split', name, 'the flow', (minute) => [
+          mwAt(minute),
+          own > 0 ? (own / thermalMw) * total(peers, (route) => route.mwAt(minute)) : 0,
+        ]);
+      }
     }
+    const borders = routes.filter((route) => route.capacityMw > 0);
+    const costly = alike.size > 1 ? register.minutes.find((minute) => couldSave(borders, minute)) : undefined;
+    if (costly !== undefined)
+      register.report('area-cost', `${exchangeName(whole)}, minute ${costly}`, 'another split would cost less');
   }
+}
+
+/** Where two zones have no area border, every pair of their areas counts as one. */
+function routesOf(register: Register, whole: Exchange, parts: Exchange[]): Route[] {
+  const pairs = areasOf(register, whole.from.zone).flatMap((a) => areasOf(register, whole.to.zone).map((b) => [a, b]));
+  const otherwiseMw = pairs.some(([a, b]) => borderOf(register, a, b)) ? 0 : 1;
+  return pairs.map(([a, b]) => {
+    const { thermalCapacityMw = otherwiseMw, costs = DEFAULT_COSTS } = borderOf(register, a, b) ?? {};
+    const own = parts.filter(({ from, to }) => from.area === a && to.area === b);
+    return {
+      ...costs,
+      name: exchangeName({ ...whole, from: { ...whole.from, area: a }, to: { ...whole.to, area: b } }),
+      capacityMw: thermalCapacityMw,
+      mwAt: (minute) => total(own, ({ flow }) => at(register.market, flow, minute)),
+    };
+  });
+}
+
+/** A border's quadratic cost counts in inverse proportion to its capacity. */
+function couldSave(borders: Route[], minute: number): boolean {
+  const meanMw = total(borders, (route) => route.capacityMw) / borders.length;
+  const [more, less] = [TRANSFER_MW, -TRANSFER_MW].map((moveMw) =>
+    borders.map((route) => {
+      const mw = Math.abs(route.mwAt(minute)) + moveMw;
+      return mw < 0 ? -Infinity : route.linearCost + (2 * route.quadraticCost * mw * meanMw) / route.capacityMw;
+    }),
+  );
+  return Math.max(...less) > Math.min(...more) + RESOLUTION;
 }
 
 /** Flows within a zone use its borders only, and no detour round a loop of areas would cost less. */
@@ -110,7 +151,7 @@ export function checkInnerFlows(register: Register, exchanges: Exchange[]): void
 
 /** A tolerance further on, and a little more, so that rounding cannot make a loop of equal costs look cheaper. */
 function marginalCost(flowMw: number, { linearCost, quadraticCost }: FlowCosts): number {
-  const furtherMw = flowMw + 0.01;
+  const furtherMw = flowMw + TRANSFER_MW;
   return (furtherMw < 0 ? -linearCost : linearCost) + 2 * quadraticCost * furtherMw + RESOLUTION;
 }
 

@@ -23,6 +23,7 @@ export function checkEnvelope(
   widening?: Linear,
 ): Freedom[] {
   const { minMw, maxMw, minStableMw } = envelope;
+  const { bindingMw } = inspection;
   const ramped = rampedOf(envelope, valuesMw, inspection.market);
   const ramping = rampMultipliers(inspection, `${kind}-ramp`, where, ramped, widening);
   return valuesMw.map((mw, t) => {
@@ -33,15 +34,15 @@ export function checkEnvelope(
     }
     const level = ramped.levelsMw[t];
     const stableMw = minStableMw[t];
-    const off = stableMw > 0 && Math.abs(level) <= VOLUME_MW;
+    const off = stableMw > 0 && Math.abs(level) <= bindingMw;
     if (!off && Math.abs(level) < stableMw - VOLUME_MW) {
       const detail = `${shown(level)} MW, nominations included, is neither 0 nor the stable minimum of ${shown(stableMw)}`;
       inspection.flag(`${kind}-stable-flow`, inPeriod(where, t), detail);
     }
-    const atStableMinimum = stableMw > 0 && Math.abs(level) <= stableMw + VOLUME_MW;
+    const atStableMinimum = stableMw > 0 && Math.abs(level) <= stableMw + bindingMw;
     return {
-      canRise: mw < maxMw[t] - VOLUME_MW && !off && !(atStableMinimum && level < 0),
-      canFall: mw > minMw[t] + VOLUME_MW && !off && !(atStableMinimum && level > 0),
+      canRise: mw < maxMw[t] - bindingMw && !off && !(atStableMinimum && level < 0),
+      canFall: mw > minMw[t] + bindingMw && !off && !(atStableMinimum && level > 0),
       ramping: ramping[t],
     };
   });

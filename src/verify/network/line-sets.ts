@@ -19,6 +19,7 @@ export const lineSets: VerifiedRule = {
       const freedoms = checkEnvelope(inspection, 'line-set', where, set.envelope, flowMw, prices.widening(set.mtu));
       const charges = multipliers(inspection, freedoms);
       for (const { line, sign } of set.members) prices.chargeLine(line, sign, { mtu: set.mtu, charges });
+      prices.ofLimits.set(set.envelope, charges);
       const published = inspection.result.lineSets?.[s];
       inspection.compare('line-set-flow', where, 'flow', published?.flow ?? [], flowMw, VOLUME_MW);
       checkShadowPrices(inspection, 'line-set-shadow-price', where, charges, published?.shadowPrice);

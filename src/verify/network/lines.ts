@@ -70,7 +70,7 @@ function checkLines(inspection: Inspection, prices: NetworkPrices): void {
 /** Sending one more MW, or one less, gains nothing wherever the line could do so. */
 function checkSpread(inspection: Inspection, prices: NetworkPrices, state: LinePeriod): void {
   const { line, period, flowMw, charge, canRise, canFall } = state;
-  const { conditions } = inspection;
+  const { conditions, bindingMw, strict } = inspection;
   const atFrom = prices.at(line.from, line.mtu, period, line.to);
   const atTo = prices.at(line.to, line.mtu, period, line.from);
   const tariff = constant(line.tariff[period]);
@@ -81,13 +81,13 @@ function checkSpread(inspection: Inspection, prices: NetworkPrices, state: LineP
     const detail = `it carries ${shown(flowMw)} MW between prices of ${ends.join(' and ')}; ${fault} would gain ${by} EUR/MWh`;
     return { rule: 'line-price', where: inPeriod(`line ${line.id}`, period), detail };
   };
-  if (flowMw > VOLUME_MW) {
+  if (flowMw > bindingMw) {
     if (canRise) conditions.atMostZero(forward, PRICE, complaint('sending more'));
     if (canFall) conditions.atLeastZero(forward, PRICE, complaint('sending less'));
-  } else if (flowMw < -VOLUME_MW) {
+  } else if (flowMw < -bindingMw) {
     if (canFall) conditions.atMostZero(backward, PRICE, complaint('sending more'));
     if (canRise) conditions.atLeastZero(backward, PRICE, complaint('sending less'));
-  } else if (!burningMayPay(inspection, line, period, [atFrom, atTo])) {
+  } else if (strict || !burningMayPay(inspection, prices, line, period)) {
     if (canRise) conditions.atMostZero(forward, PRICE, complaint('sending forward'));
     if (canFall) conditions.atMostZero(backward, PRICE, complaint('sending backward'));
   } else if (canRise && canFall && forward.terms.length === 0) {
@@ -97,7 +97,9 @@ function checkSpread(inspection: Inspection, prices: NetworkPrices, state: LineP
 }
 
 /** Where losing energy both ways at once would pay, the line's direction is a decision and one condition suffices. */
-function burningMayPay(inspection: Inspection, line: Line, period: number, ends: Linear[]): boolean {
+function burningMayPay(inspection: Inspection, prices: NetworkPrices, line: Line, period: number): boolean {
+  const { from, to, mtu } = line;
+  const ends = [prices.asPublished(from, mtu, period, to), prices.asPublished(to, mtu, period, from)];
   // What is sent backward is lost at `from`.
   const [backward, forward] = [-1, 1].map((sign) => lost(line, period, sign));
   const cost = combine([backward, ends[0]], [forward, ends[1]], [2, constant(line.tariff[period])]);

@@ -29,7 +29,8 @@ export const netPositions: VerifiedRule = {
         inspection,
         checkEnvelope(inspection, 'net-position', where, limits, netPosition),
       ).map((charge, t) => daily.reduce((total, own) => plus(total, own[t]), charge));
-      prices.chargeExports([z], { mtu, charges });
+      prices.chargeExports([z], { mtu, charges, published: netPositionShadowPrice });
+      prices.ofLimits.set(limits, charges);
       checkShadowPrices(inspection, 'net-position-shadow-price', where, charges, netPositionShadowPrice);
     });
   },
@@ -54,17 +55,17 @@ function checkDailyRamp(
   { sign, thresholdMw, allowanceMw }: DailyRamp,
   changes: (number | undefined)[],
 ): Linear[] {
-  const { conditions } = inspection;
+  const { conditions, bindingMw } = inspection;
   const beyondMw = changes.map((mw) => (mw === undefined ? -Infinity : sign * mw - thresholdMw));
   const usedMw = sum(beyondMw.map((mw) => Math.max(0, mw)));
   if (usedMw > allowanceMw + VOLUME_MW) {
     const moves = `its ${sign > 0 ? 'rises' : 'falls'} go ${shown(usedMw)} MW beyond the threshold of ${shown(thresholdMw)}`;
     inspection.flag(RULE, where, `${moves}, but the day's allowance is ${shown(allowanceMw)}`);
   }
-  if (usedMw < allowanceMw - VOLUME_MW) return changes.map(() => ZERO);
+  if (usedMw < allowanceMw - bindingMw) return changes.map(() => ZERO);
   const price = conditions.unknown({ negative: false, positive: true });
   const entering = beyondMw.map((mw, t) => {
-    if (Math.abs(mw) > VOLUME_MW) return mw > 0 ? price : ZERO;
+    if (Math.abs(mw) > bindingMw) return mw > 0 ? price : ZERO;
     const part = conditions.unknown({ negative: false, positive: true });
     conditions.atMostZero(minus(part, price), PRICE, (by) => ({
       rule: RULE,

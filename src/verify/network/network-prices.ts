@@ -1,12 +1,14 @@
-import type { Mtu } from '../../market/market.js';
+import type { Envelope, Mtu } from '../../market/market.js';
 import type { Inspection } from '../core/inspection.js';
-import { combine, type Linear, mean, plus } from '../core/linear.js';
-import { overlapping } from '../core/periods.js';
+import { combine, constant, type Linear, mean, plus } from '../core/linear.js';
+import { meanOver, overlapping } from '../core/periods.js';
 
 /** A multiplier for each period. */
 export interface Charges {
   mtu: Mtu;
   charges: Linear[];
+  /** The same as a shadow price, where the result gives one. */
+  published?: number[] | undefined;
 }
 
 /**
@@ -17,6 +19,8 @@ export class NetworkPrices {
   private readonly boundaries: (Charges & { zones: number[] })[] = [];
   private readonly onLines: (Charges & { line: number; sign: number })[] = [];
 
+  /** What the limits of each net position and line set charge, which is its shadow price. */
+  readonly ofLimits = new Map<Envelope, Linear[]>();
   /** Where ramps are widened: what a MW more of that would cost, in EUR. */
   wideningEur: Linear | undefined;
 
@@ -39,11 +43,23 @@ export class NetworkPrices {
 
   /** `otherEnd` is the far zone of a line; a flow-based position has none. */
   at(zone: number, mtu: Mtu, period: number, otherEnd = -1): Linear {
-    let price = this.inspection.hiddenPrice(zone, mtu, period);
-    for (const own of this.boundaries) {
-      if (own.zones.includes(zone) && !own.zones.includes(otherEnd)) price = plus(price, over(own, mtu, period));
-    }
-    return price;
+    return this.crossed(zone, otherEnd).reduce(
+      (price, own) => plus(price, over(own, mtu, period)),
+      this.inspection.hiddenPrice(zone, mtu, period),
+    );
+  }
+
+  /** The same, with each published shadow price in place of its unknowns. */
+  asPublished(zone: number, mtu: Mtu, period: number, otherEnd: number): Linear {
+    return this.crossed(zone, otherEnd).reduce(
+      (price, own) =>
+        plus(price, own.published ? constant(meanOver(own.published, own.mtu, mtu, period)) : over(own, mtu, period)),
+      this.inspection.hiddenPrice(zone, mtu, period),
+    );
+  }
+
+  private crossed(zone: number, otherEnd: number): Charges[] {
+    return this.boundaries.filter(({ zones }) => zones.includes(zone) && !zones.includes(otherEnd));
   }
 
   /** What other rules charge for one more MW from → to. */

@@ -1,9 +1,9 @@
 // Ramp slack: ramps of lines and sets may be widened, but by no more in total than the network needs.
 import type { Envelope, Mtu } from '../../market/market.js';
-import { Inspection } from '../core/inspection.js';
+import { Inspection, withoutShadowPrices } from '../core/inspection.js';
 import { constant, type Linear, mean } from '../core/linear.js';
 import { overlapping, sum, zeros } from '../core/periods.js';
-import { TRANSFER_MW, VOLUME_MW } from '../tolerances.js';
+import { TRANSFER_MW } from '../tolerances.js';
 import { shown } from '../violation.js';
 import { lineSets, setFlowMw } from './line-sets.js';
 import { lines } from './lines.js';
@@ -52,7 +52,7 @@ function rampsOf(inspection: Inspection): { id: string; envelope: Envelope; ramp
 function wideningsMw(inspection: Inspection): number[] {
   return rampsOf(inspection)
     .flatMap(({ ramped }) => excessesMw(ramped))
-    .filter((mw) => mw > VOLUME_MW);
+    .filter((mw) => mw > inspection.bindingMw);
 }
 
 /** By id and period, how far a ramp was widened for either reason. A line and a set may share an id. */
@@ -79,11 +79,7 @@ class WithoutWelfare extends Inspection {
   constructor({ market, result }: Inspection) {
     super(
       { ...market, lines: market.lines.map((line) => ({ ...line, tariff: zeros(market, line.mtu) })) },
-      {
-        ...result,
-        lineSets: undefined,
-        zones: result.zones.map((zone) => ({ ...zone, netPositionShadowPrice: undefined })),
-      },
+      withoutShadowPrices(result),
     );
     const rooms = market.zones.map(({ mtu }) => zeros(market, mtu).map(() => ({ upMw: 0, downMw: 0 })));
     market.books.forEach(({ zone, curves }, b) => {

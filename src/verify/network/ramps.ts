@@ -1,7 +1,7 @@
 import type { Envelope, Market } from '../../market/market.js';
 import { type Inspection, inPeriod } from '../core/inspection.js';
 import { combine, type Linear, minus, ZERO } from '../core/linear.js';
-import { PRICE, VOLUME_MW } from '../tolerances.js';
+import { PRICE } from '../tolerances.js';
 import { shown } from '../violation.js';
 
 export interface Ramped {
@@ -57,19 +57,19 @@ export function rampMultipliers(
   widening?: Linear,
 ): Linear[] {
   const { upMw, downMw } = ramped;
-  const { conditions } = inspection;
+  const { conditions, bindingMw } = inspection;
   const entering = changesMw(ramped).map((change, t) => {
     if (change === undefined) return ZERO;
     const multiplier = conditions.unknown({
-      positive: change >= upMw[t] - VOLUME_MW,
-      negative: -change >= downMw[t] - VOLUME_MW,
+      positive: change >= upMw[t] - bindingMw,
+      negative: -change >= downMw[t] - bindingMw,
     });
     for (const [sign, limitMw, verb] of [
       [1, upMw[t], 'rises'],
       [-1, downMw[t], 'falls'],
     ] as const) {
-      if (sign * change < limitMw - VOLUME_MW) continue;
-      const beyond = sign * change > limitMw + VOLUME_MW;
+      if (sign * change < limitMw - bindingMw) continue;
+      const beyond = sign * change > limitMw + bindingMw;
       if (widening) {
         conditions[beyond ? 'zero' : 'atMostZero'](combine([sign, multiplier], [-1, widening]), PRICE, (by) => ({
           rule: 'ramp-slack',

@@ -6,7 +6,7 @@ import { type Inspection, inPeriod } from '../core/inspection.js';
 import type { Shape } from '../core/lists.js';
 import { sum } from '../core/periods.js';
 import type { Ledger } from '../orders/ledger.js';
-import { moneyToleranceEur, PRICE, TRANSFER_MW, VOLUME_MW } from '../tolerances.js';
+import { moneyToleranceEur, PRICE, RESOLUTION, TRANSFER_MW, VOLUME_MW } from '../tolerances.js';
 import { shown } from '../violation.js';
 
 interface Bid {
@@ -56,6 +56,13 @@ export function curtailedBids(inspection: Inspection): { zone: number; period: n
   );
 }
 
+/** Where nothing is served, the bids bear on the prices of all the zones through their plain mean. */
+export function idleHours(inspection: Inspection): { zones: number[]; period: number }[] {
+  return hoursOf(inspection)
+    .filter(({ bids }) => bids.length > 0 && bids.every(({ matchedMw }) => matchedMw <= VOLUME_MW))
+    .map(({ national: { zones }, period }) => ({ zones, period }));
+}
+
 function hoursOf({ market, result }: Inspection): Hour[] {
   const bids = (market.nationalPrices ? market.books : []).flatMap((book, b) =>
     book.curves.flatMap((curve, k): Bid[] => {
@@ -85,9 +92,8 @@ function checkBalance(inspection: Inspection, ledger: Ledger, hour: Hour): void 
   const servedMw = sum(bids.map(({ matchedMw }) => matchedMw));
   const costEur = sum(bids.map(({ matchedMw, zonalPrice }) => matchedMw * zonalPrice));
   const imbalanceEur = price * servedMw - costEur;
-  const toleranceEur = moneyToleranceEur(
-    2 * servedMw + sum(bids.map(({ zonalPrice }) => Math.abs(price - zonalPrice))),
-  );
+  const exposure = 2 * servedMw + sum(bids.map(({ zonalPrice }) => Math.abs(price - zonalPrice)));
+  const toleranceEur = moneyToleranceEur(exposure);
   if (Math.abs(hour.imbalanceEur - imbalanceEur) > toleranceEur)
     flag(`the imbalance is ${shown(hour.imbalanceEur)} EUR, but should be ${shown(imbalanceEur)}`);
   if (Math.abs(imbalanceEur) > national.imbalanceEur + toleranceEur)
@@ -97,6 +103,11 @@ function checkBalance(inspection: Inspection, ledger: Ledger, hour: Hour): void 
     if (Math.abs(price - mean) > PRICE) flag(`nothing is served, so it should be the zones' mean of ${shown(mean)}`);
     return;
   }
+  // Only a bid that is left out can hold the price up, and only one that is served can hold it down.
+  const holds = (bid: Bid): boolean =>
+    Math.abs(bid.price - price) <= PRICE && (imbalanceEur > 0 ? bid.leftMw : bid.matchedMw) > 0;
+  if (Math.abs(imbalanceEur) > PRICE * servedMw + RESOLUTION * exposure && !bids.some(holds))
+    flag(`it is ${shown(price)} EUR/MWh, although one nearer ${shown(costEur / servedMw)} leaves less imbalance`);
   // The ledger has these bids at zonal prices. They pay the national one, and get back its imbalance.
   for (const { book, matchedMw, zonalPrice } of bids) {
     const account = ledger.zones[book.zone];

@@ -26,10 +26,10 @@ function callsByCode(inspection: Inspection): [Warning['code'], Calls][] {
     Math.max(result.zones[z].curtailedBuy[t], result.zones[z].curtailedSell[t]);
   const isReal = (z: number): boolean => !market.zones[z].virtual;
   const loose = market.zones.map((_, z) => !isReal(z) && market.lines.every(({ from, to }) => from !== z && to !== z));
-  const regions: Calls = market.regions.map(({ id, mtu, mtuGiven, zones }) => [
-    id,
-    zeros(market, mtu).map(() => [false, !mtuGiven && zones.some((z) => market.zones[z].mtu < mtu)]),
-  ]);
+  const regions: Calls = market.regions.map(({ id, mtu, mtuGiven, zones }) => {
+    const coarse = !mtuGiven && zones.some((z) => market.zones[z].mtu < mtu);
+    return [id, zeros(market, mtu).map(() => [coarse, coarse])];
+  });
   return [
     ['no-orders', ofZones((z, t) => [isReal(z) && !anyOrder[z][t] && off(z, t, 0.5) === 0, !anyCurve[z][t]])],
     ['price-limit', ofZones((z, t) => [offLimits(z, t) === 0, offLimits(z, t) <= PRICE])],
@@ -52,6 +52,7 @@ export function checkWarnings(inspection: Inspection): void {
     const given = warnings.filter((own) => own.code === code);
     const byId = new Map(calls);
     for (const { id, periods } of given) {
+      if (periods.length === 0) inspection.flag('warning', `${code} for ${id}`, 'it names no period');
       for (const period of periods) if (!byId.get(id)?.[period - 1]?.[1]) flag(id, period - 1, 'nothing calls for it');
     }
     for (const [id, byPeriod] of calls) {

@@ -8,6 +8,7 @@ import { type Inspection, inPeriod } from '../core/inspection.js';
 import { overlapping, zeros } from '../core/periods.js';
 import { plainLines } from '../network/corridors.js';
 import { VERIFIED_PRODUCTS } from '../orders/products.js';
+import { idleHours } from '../prices/national.js';
 import { PRICE, VOLUME_MW } from '../tolerances.js';
 import { shown } from '../violation.js';
 
@@ -32,14 +33,16 @@ interface Interval {
 const EXACT_MW = 1e-9;
 
 export function checkPriceTies(inspection: Inspection): void {
+  const idle = idleHours(inspection);
   for (const island of islandsOf(inspection)) {
     const { mtu } = inspection.market.zones[island.zones[0]];
     for (const [period, curves] of curvesByPeriod(inspection, island, mtu)) {
       if (island.zones.some((zone) => inspection.touchesLimit(zone, mtu, period))) continue;
+      if (idle.some((own) => own.period === period && own.zones.some((zone) => island.zones.includes(zone)))) continue;
       const [strict, loose] = [EXACT_MW, VOLUME_MW].map((slackMw) =>
         intervals(inspection, island, period, curves, slackMw),
       );
-      for (const zone of new Set(curves.map((cleared) => cleared.zone))) {
+      for (const zone of curves.length > 0 ? island.zones : warnedZones(inspection, island, period)) {
         const { low, high } = loose[zone];
         const price = inspection.price(zone, mtu, period);
         // A price outside its interval breaks another rule, and an interval that hangs on a residue is in doubt.
@@ -51,6 +54,12 @@ export function checkPriceTies(inspection: Inspection): void {
       }
     }
   }
+}
+
+/** Where there is no order at all, a price is checked if the result claims that it falls back on the middle. */
+function warnedZones({ market, result: { warnings = [] } }: Inspection, { zones }: Island, period: number): number[] {
+  const named = warnings.filter(({ code, periods }) => code === 'no-orders' && periods.includes(period + 1));
+  return zones.filter((z) => !market.zones[z].priceLenders && named.some(({ id }) => id === market.zones[z].id));
 }
 
 function islandsOf({ market }: Inspection): Island[] {

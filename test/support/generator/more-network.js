@@ -16,6 +16,7 @@ export function addNetworkRules(draw, session) {
     addLineRules(draw, line, line.mtuMinutes ?? own, slack);
   }
   for (const region of session.flowBased) addRegionRules(draw, region, region.zones.map(mtuOf));
+  const betweenZones = [...session.areaBorders];
   for (const zone of session.zones) {
     if (draw.feature('daily ramps', 0.2)) zone.netPosition = { ...zone.netPosition, ...drawDailyRamps(draw) };
     const areas = zone.schedulingAreas ?? [];
@@ -29,6 +30,7 @@ export function addNetworkRules(draw, session) {
       });
     }
   }
+  for (const border of betweenZones) if (draw.feature('area border costs', 0.3)) Object.assign(border, drawCosts(draw));
 }
 
 function coarsen(line, own, mtu) {

@@ -9,7 +9,6 @@ import type { Problem, Schedule } from '../problem.js';
 import type { Random } from '../random.js';
 import { Routes } from '../routes.js';
 import type { Supply } from './price-response.js';
-
 import { Valuation } from './valuation.js';
 import type { Outset } from './walk.js';
 

@@ -2,7 +2,6 @@
 // from one task to the next.
 import type { Point } from '../../../solver/convex.js';
 import type { Solver } from '../../../solver/highs.js';
-
 import { OFF, ON, type Selection, UNDECIDED } from '../../model/model.js';
 import { isAccepted, nearestBranch } from '../../model/selection.js';
 import { type Cut, rulesOut } from '../cuts.js';
