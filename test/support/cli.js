@@ -9,9 +9,9 @@ export const fromRoot = (path) => fileURLToPath(new URL(`../../${path}`, import.
 export const MAIN = fromRoot('dist/cli/main.js');
 export const EXAMPLE = fromRoot('examples/two-zones.json');
 
-/** tap's own loaders would double the start-up time of each process. */
+/** tap's own loaders would double the start-up time of each process, and a second thread that of a small clearing. */
 export async function run(command, args, { input = '', cwd, env } = {}) {
-  const child = spawn(command, args, { cwd, env: { ...process.env, NODE_OPTIONS: '', ...env } });
+  const child = spawn(command, args, { cwd, env: { ...process.env, NODE_OPTIONS: '', SOLVER_THREADS: '1', ...env } });
   child.stdin.on('error', () => undefined).end(input);
   const [stdout, stderr, [status]] = await Promise.all([text(child.stdout), text(child.stderr), once(child, 'close')]);
   return { status, stdout, stderr };

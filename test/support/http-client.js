@@ -1,5 +1,22 @@
 // A small client of the HTTP API, for tests.
+import { Agent, request as httpRequest } from 'node:http';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { gunzipSync } from 'node:zlib';
+
+/** Its timeout closes idle connections only, long before the service would. */
+const agent = new Agent({ keepAlive: true, timeout: 4_000 });
+
+/** Not with fetch, whose many promises cost more under tap than the service's answer does. */
+function exchange(url, options, body) {
+  return new Promise((resolve, reject) => {
+    const read = (response) => {
+      const chunks = [];
+      response.on('data', (chunk) => chunks.push(chunk)).on('error', reject);
+      response.on('end', () => resolve({ response, sent: Buffer.concat(chunks) }));
+    };
+    httpRequest(url, { ...options, agent }, read).on('error', reject).end(body);
+  });
+}
 
 /** Polls until `look` gives something truthy, ever less often, so as not to slow what it waits for. */
 export async function eventually(look, what = 'a condition', timeoutMs = 240_000) {
@@ -25,21 +42,19 @@ export function persistently(ask) {
 export function clientOf(url, key) {
   async function request(method, path, body, headers = {}) {
     const asIs = body === undefined || typeof body === 'string' || body instanceof Uint8Array;
-    const response = await fetch(url + path, {
-      method,
-      body: asIs ? body : JSON.stringify(body),
-      headers: {
-        ...(body === undefined ? {} : { 'content-type': 'application/json' }),
-        ...(key ? { authorization: `Bearer ${key}` } : {}),
-        ...headers,
-      },
-    });
-    const bytes = Buffer.from(await response.arrayBuffer());
+    const content = asIs ? body : JSON.stringify(body);
+    const usual = {
+      'accept-encoding': 'gzip',
+      ...(content === undefined ? {} : { 'content-type': 'application/json', 'content-length': Buffer.byteLength(content) }),
+      ...(key ? { authorization: `Bearer ${key}` } : {}),
+    };
+    const { response, sent } = await exchange(url + path, { method, headers: { ...usual, ...headers } }, content);
+    const bytes = sent.length > 0 && response.headers['content-encoding'] === 'gzip' ? gunzipSync(sent) : sent;
     const text = bytes.toString();
-    const isJson = text !== '' && /json/.test(response.headers.get('content-type') ?? '');
+    const isJson = text !== '' && /json/.test(response.headers['content-type'] ?? '');
     return {
-      status: response.status,
-      headers: response.headers,
+      status: response.statusCode,
+      headers: new Headers(response.headers),
       bytes,
       text,
       json: isJson ? JSON.parse(text) : undefined,
