@@ -6,12 +6,13 @@ import { join } from 'node:path';
 import { createServer } from 'node:tls';
 import t from 'tap';
 import { readConfig } from '../../dist/service/config.js';
+import { withStaged } from '../../dist/service/storage/staging.js';
 import { fromRoot } from '../support/cli.js';
 import { samplesOf } from '../support/exposition.js';
 import { eventually } from '../support/http-client.js';
 import { holdNextSolve, runCommand, spawnApi, spawnWorker } from '../support/processes.js';
 import { freePort, needsRedis, PATIENT, startPair, startRedis, startSentinel } from '../support/redis.js';
-import { openStore, recordOf } from '../support/store.js';
+import { largeBlob, openStore, recordOf } from '../support/store.js';
 import { temporaryDirectory } from '../support/temporary.js';
 import { firstPrices, wholeSession } from '../support/trading-day.js';
 
@@ -105,6 +106,14 @@ t.test('the least rights in the manual', needsRedis, async (t) => {
   await eventually(() => outcomes.length === 0, 'the job to come back twice');
   await consumer.close();
   t.equal(await store.remove(await store.get(id)), true);
+
+  // Nor to a document in pieces.
+  const [large, unused] = ['large', 'unused'].map(largeBlob);
+  const record = recordOf('large', { input: { network: large.sha256, books: [] } });
+  await withStaged(store, [large, unused], ([blob]) => store.commit({ previous: undefined, record, blobs: [blob] }));
+  t.ok(large.gzip.equals((await store.blob(record.id, large.sha256)).gzip));
+  await store.dropAbandoned();
+  t.equal(await store.remove(record), true);
   t.same(await denialsOf(redis), []);
 });
 

@@ -1,6 +1,5 @@
 // What happens when the API or its storage dies, freezes or fills up.
 import { spawnSync } from 'node:child_process';
-import { randomBytes } from 'node:crypto';
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import t from 'tap';
@@ -9,20 +8,12 @@ import { commandLineResult, holdNextSolve, runCommand, spawnApi, spawnWorker } f
 import { startProxy } from '../support/proxy.js';
 import { needsRedis, startRedis } from '../support/redis.js';
 import { temporaryDirectory } from '../support/temporary.js';
-import { network, northBook, wholeSession } from '../support/trading-day.js';
+import { bulkyBook, network, northBook, southBook, wholeSession } from '../support/trading-day.js';
 
 const expected = await commandLineResult(wholeSession());
 const resultOf = async (api, id) => (await api.finished(id)) && (await api.get(`/v1/sessions/${id}/result`)).text;
 const ready = (api) => eventually(async () => (await api.get('/readyz')).status === 200, 'Redis to be back');
 const bookAt = (id) => `/v1/sessions/${id}/order-books/ALPHA/NORTH`;
-
-/** About 100 bytes an order once it is compressed, in the session and in the result. */
-function bulkySession(orders) {
-  const session = wholeSession();
-  const curve = () => ({ id: randomBytes(96).toString('base64'), side: 'sell', period: 1, steps: [[900, 1]] });
-  session.orderBooks[0].curves.push(...Array.from({ length: orders }, curve));
-  return session;
-}
 
 t.test('the API is killed between storing and enqueuing', needsRedis, async (t) => {
   const redis = await startRedis(t);
@@ -187,10 +178,16 @@ t.test('a full disk fails clearly, and leaves the other sessions alone', async (
   const { api } = server;
   const before = await api.submit(wholeSession());
   await api.finished(before);
-  t.match(await api.post('/v1/sessions', bulkySession(15_000)), {
-    status: 507,
-    json: { code: 'storage-full', detail: /nothing was stored/ },
-  });
+  // The first fails within its commit, and the second while it is staged.
+  for (const orders of [15_000, 23_000]) {
+    t.match(
+      await api.post('/v1/sessions', { ...network(), orderBooks: [bulkyBook('ALPHA', 'NORTH', orders), southBook()] }),
+      {
+        status: 507,
+        json: { code: 'storage-full', detail: /nothing was stored/ },
+      },
+    );
+  }
   t.equal((await api.get('/v1/sessions')).json.sessions.length, 1);
   t.equal(await resultOf(api, await api.submit(wholeSession())), expected, 'the refused post took no room');
 

@@ -14,7 +14,9 @@ function exchange(url, options, body) {
       response.on('data', (chunk) => chunks.push(chunk)).on('error', reject);
       response.on('end', () => resolve({ response, sent: Buffer.concat(chunks) }));
     };
-    httpRequest(url, { ...options, agent }, read).on('error', reject).end(body);
+    httpRequest(url, { ...options, agent }, read)
+      .on('error', reject)
+      .end(body);
   });
 }
 
@@ -45,7 +47,9 @@ export function clientOf(url, key) {
     const content = asIs ? body : JSON.stringify(body);
     const usual = {
       'accept-encoding': 'gzip',
-      ...(content === undefined ? {} : { 'content-type': 'application/json', 'content-length': Buffer.byteLength(content) }),
+      ...(content === undefined
+        ? {}
+        : { 'content-type': 'application/json', 'content-length': Buffer.byteLength(content) }),
       ...(key ? { authorization: `Bearer ${key}` } : {}),
     };
     const { response, sent } = await exchange(url + path, { method, headers: { ...usual, ...headers } }, content);

@@ -1,9 +1,13 @@
 // A store and its queue, opened in the test's own process.
+import { randomBytes } from 'node:crypto';
 import { readConfig } from '../../dist/service/config.js';
 import { createLog, openBackend } from '../../dist/service/service.js';
 import { pack } from '../../dist/service/storage/blob.js';
 
 export const NETWORK = pack('{"zones":[]}');
+
+/** Too large for a commit to carry. */
+export const largeBlob = (sha256) => ({ sha256, gzip: randomBytes(2.5 * 2 ** 20) });
 
 export function recordOf(id, fields = {}) {
   const input = { network: NETWORK.sha256, books: [] };

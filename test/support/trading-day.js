@@ -2,6 +2,7 @@
 //
 // NORTH sells up to 300 MW at 20; SOUTH buys 200 MW and sells up to 300 MW at 70. While the line takes less than
 // 200 MW, NORTH's price is 20 and SOUTH's 70. With room for all of it, both are 20. Alone, NORTH serves its own 50 MW.
+import { randomBytes } from 'node:crypto';
 import { seeded } from './random.js';
 
 const HOURS = Array.from({ length: 24 }, (_, hour) => hour + 1);
@@ -43,6 +44,14 @@ export function southBook() {
     curves: [...curves('beta-gas', 'sell', 70, 300), ...curves('beta-city', 'buy', 500, 200)],
     blocks: [{ id: 'beta-block', side: 'sell', price: 2345.67, firstPeriod: 1, quantities: [10, 10] }],
   };
+}
+
+/** About 100 bytes an order once it is compressed, so by default too large for a commit to carry. */
+export function bulkyBook(nemo, zone, orders = 23_000) {
+  const ids = randomBytes(96 * orders)
+    .toString('base64')
+    .match(/.{128}/g);
+  return { nemo, zone, curves: ids.map((id) => ({ id, side: 'sell', period: 1, steps: [[900, 1]] })) };
 }
 
 export function wholeSession(settings) {

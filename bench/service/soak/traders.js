@@ -2,10 +2,13 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { isDeepStrictEqual } from 'node:util';
 import { eventually } from '../../../test/support/http-client.js';
+import { bulkyBook } from '../../../test/support/trading-day.js';
 
 const PATIENCE_MS = 600_000;
 const PAUSE_MS = 100;
 const DRAFTS = 1;
+/** Every so many drafts of one book, one is large enough to be stored in pieces. */
+const BULKY_EVERY = 20;
 
 const hubOf = ({ nemo, zone }) => [nemo, zone].map(encodeURIComponent).join('/');
 const byHub = (a, b) => hubOf(a).localeCompare(hubOf(b));
@@ -77,6 +80,16 @@ export class Traders {
     return answer;
   }
 
+  /** A process that is still on the old primary may show an earlier book, or none, for a moment. */
+  async #readBack(at, book) {
+    const text = JSON.stringify(book);
+    await this.ask(
+      (api) => api.get(`${at}/order-books/${hubOf(book)}`),
+      (answer) => answer.text === text,
+      [404],
+    );
+  }
+
   async #sendBooks({ at, session }, goesOn) {
     let sequence = 1;
     const put = async (book, key) => {
@@ -90,7 +103,12 @@ export class Traders {
     const receipts = [];
     for (const book of session.orderBooks) {
       const { nemo, zone, schedulingArea } = book;
-      for (let drafts = 0; goesOn(drafts); drafts++) await put({ nemo, zone, schedulingArea }, `draft-${drafts}`);
+      for (let drafts = 0; goesOn(drafts); drafts++) {
+        const isBulky = (drafts + 1) % BULKY_EVERY === 0;
+        const draft = isBulky ? bulkyBook(nemo, zone) : { nemo, zone, schedulingArea };
+        await put(draft, `draft-${drafts}`);
+        if (isBulky) await this.#readBack(at, draft);
+      }
       receipts.push(await put(book, 'final'));
     }
     const { zone, schedulingArea } = session.orderBooks[0] ?? { zone: session.zones[0].id };

@@ -17,6 +17,7 @@ import {
 } from '../session/record.js';
 import { enqueue, keyReused, requireSession, wrongStatus } from '../session/sessions.js';
 import { type Blob, plainBytesOf, sha256Of } from '../storage/blob.js';
+import { withStaged } from '../storage/staging.js';
 import { refuseIfAny } from './body.js';
 import { applyGateSettings, MANUAL_GATE, publishingGate } from './gate-settings.js';
 import { timeProblems } from './limits.js';
@@ -69,9 +70,11 @@ async function create(
     ...draft,
   };
   // One at a time, or a burst of posts would all find room in the queue.
-  const created = await service.turns.take('new sessions', async () => {
-    return !(await findRetried(service, id)) && service.store.commit({ previous: undefined, record, blobs });
-  });
+  const created = await withStaged(service.store, blobs, (staged) =>
+    service.turns.take('new sessions', async () => {
+      return !(await findRetried(service, id)) && service.store.commit({ previous: undefined, record, blobs: staged });
+    }),
+  );
   if (!created) return asRetry(await requireSession(service, id), fingerprint);
   service.log.info({ sessionId: id, deliveryDay: record.deliveryDay, status: record.status }, 'session stored');
   if (record.status === 'queued') await enqueue(service, { kind: 'clear', sessionId: id });

@@ -2,8 +2,9 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { messageOf, ServiceError } from '../errors.js';
 import type { Service } from '../service.js';
-import { type Job, type Query, type Store, sortKeyOf } from '../storage/backend.js';
+import { type Job, type NewBlob, type Query, type Store, sortKeyOf } from '../storage/backend.js';
 import type { Blob } from '../storage/blob.js';
+import { needsStaging, withStaged } from '../storage/staging.js';
 import type { SessionRecord } from './record.js';
 
 const SESSION_ID = /^[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}$/;
@@ -32,16 +33,24 @@ export async function* allSessions(store: Store, query: Omit<Query, 'limit'>): A
   }
 }
 
-/** The fields to set, or undefined to leave the record alone. It runs again if another process got in first. */
+/** The fields to set, or undefined to leave the record alone. It may run several times, as when another process got in first. */
 export type Change = (record: SessionRecord) => Partial<SessionRecord> | undefined;
 
 /** Returns the record as it stands afterwards. */
-export function changeSession(
+export async function changeSession(
   service: Service,
   id: string,
   change: Change,
   blobs: Blob[] = [],
 ): Promise<SessionRecord> {
+  if (!needsStaging(blobs)) return commitInTurn(service, id, change, blobs);
+  // A retry, or a change that is refused, writes nothing.
+  const standing = await requireSession(service, id);
+  if (!change(standing)) return standing;
+  return withStaged(service.store, blobs, (staged) => commitInTurn(service, id, change, staged));
+}
+
+function commitInTurn(service: Service, id: string, change: Change, blobs: NewBlob[]): Promise<SessionRecord> {
   return service.turns.take(id, async () => {
     for (let tries = 0; tries < MAX_COMMIT_TRIES; tries++) {
       const previous = await requireSession(service, id);

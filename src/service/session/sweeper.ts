@@ -1,4 +1,4 @@
-// The work that no request triggers: closing gates on time, refilling the queue, and retention.
+// The work that no request triggers: closing gates on time, refilling the queue, retention and tidying.
 // Every process sweeps. Each step is a compare-and-set or a repeatable add, so none needs to lead.
 import { setTimeout as sleep } from 'node:timers/promises';
 import { isRefusal } from '../errors.js';
@@ -35,6 +35,7 @@ export class Sweeper {
       (): Promise<void> => this.#refill('queued', 'clear'),
       (): Promise<void> => this.#refill('replaying', 'replay'),
       (): Promise<void> => this.#expire(),
+      (): Promise<void> => this.#service.store.dropAbandoned(),
     ];
     while (!signal.aborted) {
       for (const step of steps) if (!signal.aborted) await step().catch((error: unknown) => this.#report(error));

@@ -18,11 +18,16 @@ export interface Query {
   limit: number;
 }
 
+export interface NewBlob extends Blob {
+  /** The name under which the store has its bytes already. */
+  stagedAs?: string;
+}
+
 export interface Commit {
   /** The record as it was read; undefined for a new session. */
   previous: SessionRecord | undefined;
   record: SessionRecord;
-  blobs: Blob[];
+  blobs: NewBlob[];
 }
 
 /** Its methods throw ServiceError `storage-full` or `storage-unavailable`, and never wait for storage to come back. */
@@ -33,6 +38,12 @@ export interface Store {
    * False if the stored record is no longer `previous`.
    */
   commit(commit: Commit): Promise<boolean>;
+  /** Writes a blob's bytes where no reader finds them, for one commit to adopt. It holds up no other write for long. */
+  stage(name: string, gzip: Uint8Array): Promise<void>;
+  /** Drops those that no commit has adopted. */
+  unstage(names: string[]): Promise<void>;
+  /** Drops what was staged by processes that have died since. */
+  dropAbandoned(): Promise<void>;
   blob(id: string, sha256: string): Promise<Blob | undefined>;
   /** The latest delivery day first, and within a day the newest session first. */
   list(query: Query): Promise<SessionRecord[]>;

@@ -4,12 +4,11 @@ import { Piscina } from 'piscina';
 import { InputError } from '../../market/errors.js';
 import { ServiceError, systemCode } from '../errors.js';
 import { Turns } from '../storage/turns.js';
+import { memoryToMove } from './movable.js';
 import type { Answer, Call, Callable, Task } from './task.js';
 
 const THREADS = 2;
 const MAX_WAITING_PER_PARTY = 1_000;
-/** Smaller bodies may share their memory with other buffers. */
-const SMALLEST_MOVED_BYTES = 1024 * 1024;
 const HEAP_MB = 4_096;
 /** An idle thread ends, which gives back the memory of a large session. */
 const IDLE_MS = 60_000;
@@ -49,14 +48,12 @@ export class Pool {
     return this.#run(task, args, []);
   }
 
-  /** Like `run`, for a task whose first argument is a body that the caller gives up: a large one is moved, not copied. */
+  /** Like `run`, for a task whose first argument is a body that the caller gives up: one from a `Room` is moved, not copied. */
   consume<F extends (body: Uint8Array, ...rest: never[]) => unknown>(
     task: Task<F>,
     ...args: Parameters<F>
   ): Promise<Awaited<ReturnType<F>>> {
-    const [{ buffer, byteLength }] = args;
-    const movable = byteLength >= SMALLEST_MOVED_BYTES && buffer instanceof ArrayBuffer;
-    return this.#run(task, args, movable ? [buffer] : []);
+    return this.#run(task, args, memoryToMove(args[0]));
   }
 
   async #run<F extends Callable>(

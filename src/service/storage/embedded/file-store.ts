@@ -50,6 +50,7 @@ export class FileStore implements Store {
           log.error({ sessionId: id, cause: systemCode(error) ?? 'not JSON' }, 'left out an unreadable session');
         });
       }
+      await store.#files.unstageAll();
       return store;
     } catch (error) {
       throw systemCode(error) ? new SetupError(`DATA_DIR ${dataDir} cannot be used: ${messageOf(error)}`) : error;
@@ -76,6 +77,22 @@ export class FileStore implements Store {
       return true;
     });
   }
+
+  async stage(name: string, gzip: Uint8Array): Promise<void> {
+    try {
+      await this.#keepReserve();
+      await this.#files.stage(name, gzip);
+    } catch (error) {
+      throw asRefusal(error);
+    }
+  }
+
+  async unstage(names: string[]): Promise<void> {
+    for (const name of names) await this.#files.unstage(name);
+  }
+
+  /** No other process has had the directory since it was opened, which dropped them. */
+  async dropAbandoned(): Promise<void> {}
 
   async blob(id: string, sha256: string): Promise<Blob | undefined> {
     try {
@@ -135,12 +152,16 @@ export class FileStore implements Store {
     if (record) this.#records.set(id, record);
   }
 
+  #keepReserve(): Promise<void> {
+    return this.#turns.take(this.#reservePath, async () => {
+      if (!this.#hasReserve) await replaceFile(this.#reservePath, Buffer.alloc(RESERVE_BYTES, 1));
+      this.#hasReserve = true;
+    });
+  }
+
   async #write(commit: Commit): Promise<void> {
     if (commit.blobs.length > 0) {
-      await this.#turns.take(this.#reservePath, async () => {
-        if (!this.#hasReserve) await replaceFile(this.#reservePath, Buffer.alloc(RESERVE_BYTES, 1));
-        this.#hasReserve = true;
-      });
+      await this.#keepReserve();
       return this.#files.write(commit);
     }
     try {

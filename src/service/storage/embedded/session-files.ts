@@ -1,5 +1,5 @@
 // The files of the embedded store: sessions/ID/record.json, and beside it a SHA256.json.gz for each blob.
-import { mkdir, readdir, readFile, rm } from 'node:fs/promises';
+import { mkdir, readdir, readFile, rename, rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { systemCode } from '../../errors.js';
 import { blobsOf, parseRecord, type SessionRecord } from '../../session/record.js';
@@ -8,6 +8,7 @@ import type { Blob } from '../blob.js';
 import { replaceFile, syncDirectory, writeDurably } from '../durable-file.js';
 
 const RECORD = 'record.json';
+const STAGED = '.staged';
 const blobName = (sha256: string): string => `${sha256}.json.gz`;
 
 async function readIfThere(path: string): Promise<Buffer | undefined> {
@@ -42,6 +43,19 @@ export class SessionFiles {
     return gzip && { sha256, gzip };
   }
 
+  stage(name: string, gzip: Uint8Array): Promise<void> {
+    return replaceFile(this.#stagedPath(name), gzip);
+  }
+
+  unstage(name: string): Promise<void> {
+    return rm(this.#stagedPath(name), { force: true });
+  }
+
+  /** Whole or half written. */
+  async unstageAll(): Promise<void> {
+    for (const name of await readdir(this.#root)) if (name.includes(STAGED)) await rm(join(this.#root, name));
+  }
+
   /** The record goes last: until it is renamed into place, nothing has happened. */
   async write(commit: Commit): Promise<void> {
     const { previous, record, blobs } = commit;
@@ -50,7 +64,10 @@ export class SessionFiles {
       await mkdir(directory, { recursive: true, mode: 0o700 });
       await syncDirectory(this.#root);
     }
-    for (const { sha256, gzip } of blobs) await replaceFile(join(directory, blobName(sha256)), gzip);
+    for (const { sha256, gzip, stagedAs } of blobs) {
+      const path = join(directory, blobName(sha256));
+      await (stagedAs ? rename(this.#stagedPath(stagedAs), path) : replaceFile(path, gzip));
+    }
     if (blobs.length > 0) await syncDirectory(directory);
     await writeDurably(join(directory, RECORD), JSON.stringify(record));
     for (const sha256 of droppedBlobs(commit)) await rm(join(directory, blobName(sha256)), { force: true });
@@ -74,5 +91,9 @@ export class SessionFiles {
   async remove(id: string): Promise<void> {
     await rm(join(this.#root, id, RECORD));
     await rm(join(this.#root, id), { recursive: true });
+  }
+
+  #stagedPath(name: string): string {
+    return join(this.#root, name + STAGED);
   }
 }

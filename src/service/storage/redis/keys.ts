@@ -8,7 +8,9 @@ export const KEY_PREFIX = '{dayahead}';
 export const PROBE_KEY = `${KEY_PREFIX}:probe`;
 export const HEARTBEAT_KEY = `${KEY_PREFIX}:heartbeat`;
 export const WORKERS_KEY = `${KEY_PREFIX}:workers`;
+export const STAGED_KEY = `${KEY_PREFIX}:staged`;
 
 export const sessionKey = (id: string): string => `${KEY_PREFIX}:session:${id}`;
+export const piecesKey = (name: string): string => `${KEY_PREFIX}:pieces:${name}`;
 export const indexKey = (index: Index): string => `${KEY_PREFIX}:index:${index}`;
 export const progressKey = (id: string, attempt: number): string => `${KEY_PREFIX}:progress:${id}:${attempt}`;

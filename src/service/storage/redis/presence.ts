@@ -2,7 +2,8 @@
 import type { Redis } from 'ioredis';
 import { WORKERS_KEY } from './keys.js';
 
-const NOW = `local time = redis.call('TIME')
+/** Lua for `now`, in milliseconds. */
+export const NOW = `local time = redis.call('TIME')
 local now = time[1] * 1000 + math.floor(time[2] / 1000)`;
 
 const ANNOUNCE = `#!lua flags=allow-oom

@@ -1,54 +1,20 @@
 // The shared store. A session is one hash (its revision, record and blobs), listed in a sorted set for each index.
-import type { Redis, RedisValue } from 'ioredis';
+import type { Redis } from 'ioredis';
 import { type LiveProgress, parseRecord, type SessionRecord, STATUSES, type Status } from '../../session/record.js';
-import {
-  type Commit,
-  droppedBlobs,
-  INDEXES,
-  indexesOf,
-  keyRangeOf,
-  type Query,
-  type Store,
-  sortKeyOf,
-} from '../backend.js';
-import { asBuffer, type Blob } from '../blob.js';
+import { type Commit, indexesOf, keyRangeOf, type Query, type Store } from '../backend.js';
+import type { Blob } from '../blob.js';
 import { indexKey, progressKey, sessionKey } from './keys.js';
 import type { RedisLink } from './link.js';
+import { dropAbandonedPieces, dropPieces, readPieces, writePieces } from './pieces.js';
 import type { Replicas } from './replicas.js';
+import { PIECES, removeSession, writeCommit } from './session-scripts.js';
 
 const PROGRESS_TTL_SECONDS = 3_600;
 /** A field of the session's hash, there while its record may be on the primary alone. */
 const UNCONFIRMED = 'unconfirmed';
 
-// KEYS: the session, then every index. ARGV: the revision expected, the sort key, a 0 or 1 for each index,
-// the number of fields to drop, those fields, then the fields and values to set.
-const COMMIT = `
-if (redis.call('HGET', KEYS[1], 'revision') or '0') ~= ARGV[1] then return 0 end
-local firstPair = 5 + tonumber(ARGV[4])
-for i = firstPair, #ARGV, 2 do redis.call('HSET', KEYS[1], ARGV[i], ARGV[i + 1]) end
-for i = 5, firstPair - 1 do redis.call('HDEL', KEYS[1], ARGV[i]) end
-for i = 2, #KEYS do
-  if string.sub(ARGV[3], i - 1, i - 1) == '1' then redis.call('ZADD', KEYS[i], 0, ARGV[2])
-  else redis.call('ZREM', KEYS[i], ARGV[2]) end
-end
-return 1`;
-
-// Even at maxmemory, a session has to be able to fail or be cancelled.
-const COMMIT_WITHOUT_BLOBS = `#!lua flags=allow-oom${COMMIT}`;
-
-const REMOVE = `
-if redis.call('HGET', KEYS[1], 'revision') ~= ARGV[1] then return 0 end
-redis.call('UNLINK', KEYS[1])
-for i = 2, #KEYS do redis.call('ZREM', KEYS[i], ARGV[2]) end
-return 1`;
-
 const CONFIRM = `#!lua flags=allow-oom
 if redis.call('HGET', KEYS[1], 'revision') == ARGV[1] then redis.call('HDEL', KEYS[1], '${UNCONFIRMED}') end`;
-
-async function runScript(redis: Redis, script: string, id: string, values: RedisValue[]): Promise<boolean> {
-  const keys = [sessionKey(id), ...INDEXES.map(indexKey)];
-  return (await redis.call('EVAL', [script, keys.length, ...keys, ...values])) === 1;
-}
 
 /** If this is lost, the next reader waits for the replicas once more. */
 function markConfirmed(redis: Redis, { id, revision }: SessionRecord): void {
@@ -86,22 +52,9 @@ export class RedisStore implements Store {
 
   commit(commit: Commit): Promise<boolean> {
     const { prompt, bulk, replicas } = this.#link;
-    const { previous, record, blobs } = commit;
-    const dropped = droppedBlobs(commit);
-    const listedIn = indexesOf(record);
-    const values = [
-      previous?.revision ?? 0,
-      sortKeyOf(record),
-      INDEXES.map((index) => (listedIn.includes(index) ? 1 : 0)).join(''),
-      dropped.length,
-      ...dropped,
-      ...blobs.flatMap(({ sha256, gzip }) => [sha256, asBuffer(gzip)]),
-      ...['record', JSON.stringify(record), 'revision', record.revision],
-      ...(replicas ? [UNCONFIRMED, 1] : []),
-    ];
-    const [script, connection] =
-      blobs.length > 0 ? [COMMIT, bulk] : [COMMIT_WITHOUT_BLOBS, replicas?.connection ?? prompt];
-    const write = (redis: Redis): Promise<boolean> => runScript(redis, script, record.id, values);
+    const { record, blobs } = commit;
+    const connection = blobs.length > 0 ? bulk : (replicas?.connection ?? prompt);
+    const write = (redis: Redis): Promise<boolean> => writeCommit(redis, commit, replicas ? [UNCONFIRMED, 1] : []);
     if (!replicas) return connection.run(write);
     return replicas.run(connection, async (redis) => {
       if (!(await write(redis))) return false;
@@ -113,9 +66,24 @@ export class RedisStore implements Store {
     });
   }
 
+  stage(name: string, gzip: Uint8Array): Promise<void> {
+    return writePieces(this.#link.bulk, name, gzip);
+  }
+
+  unstage(names: string[]): Promise<void> {
+    return dropPieces(this.#link.prompt, names);
+  }
+
+  dropAbandoned(): Promise<void> {
+    return dropAbandonedPieces(this.#link.prompt);
+  }
+
   async blob(id: string, sha256: string): Promise<Blob | undefined> {
-    const gzip = await this.#link.bulk.run((redis) => redis.hgetBuffer(sessionKey(id), sha256));
-    return gzip === null ? undefined : { sha256, gzip };
+    const { bulk } = this.#link;
+    const [whole, pieces] = await bulk.run((redis) => redis.hmgetBuffer(sessionKey(id), sha256, PIECES + sha256));
+    const [count, key] = pieces?.toString().split(' ') ?? [];
+    const gzip = whole ?? (key && (await readPieces(bulk, key, Number(count))));
+    return gzip ? { sha256, gzip } : undefined;
   }
 
   async list(query: Query): Promise<SessionRecord[]> {
@@ -138,7 +106,7 @@ export class RedisStore implements Store {
   }
 
   remove(record: SessionRecord): Promise<boolean> {
-    return this.#link.prompt.run((redis) => runScript(redis, REMOVE, record.id, [record.revision, sortKeyOf(record)]));
+    return this.#link.prompt.run((redis) => removeSession(redis, record));
   }
 
   async setProgress(id: string, attempt: number, progress: LiveProgress): Promise<void> {
