@@ -14,7 +14,8 @@ import { temporaryDirectory } from '../test/support/temporary.js';
 const checkout = resolve(process.argv[2]);
 const main = join(checkout, 'dist/cli/main.js');
 const read = (path) => JSON.parse(readFileSync(join(checkout, path), 'utf8'));
-const fixtures = fromRoot(`test/fixtures/release-${read('package.json').version}`);
+const { version } = read('package.json');
+const fixtures = fromRoot(`test/fixtures/release-${version}`);
 const example = read('examples/two-zones.json');
 
 async function makeKeys(env) {
@@ -24,6 +25,7 @@ async function makeKeys(env) {
     ['nemo', 'Alpha'],
     ['nemo', 'Beta'],
     ['tso', 'Grid'],
+    ['tso', 'Wire'],
     ['monitor', 'revoked'],
   ]) {
     keys[name] = await key('create', '--role', role, '--name', name);
@@ -47,8 +49,9 @@ async function trade(url, keys) {
 
   const [first, last] = example.orderBooks;
   const [line] = example.lines;
-  const day = { ...example, lines: [{ ...line, tsos: ['Grid'] }] };
-  const gate = { expectedBooks: example.orderBooks.map(({ nemo, zone }) => ({ nemo, zone })) };
+  const day = { ...example, lines: [{ ...line, tsos: ['Grid', 'Wire'] }] };
+  const expectedBooks = example.orderBooks.map(({ nemo, zone }) => ({ nemo, zone }));
+  const gate = { expectedBooks, ...(version !== '0.1.0' && { tsoData: 'separate' }) };
   const retry = (name) => ({ 'idempotency-key': name });
   const { id: open } = await send(
     'operator',
@@ -71,7 +74,7 @@ async function trade(url, keys) {
     keys,
     exchanges,
     finished: { id: finished, session: example },
-    open: { id: open, session: updated, missing: last },
+    open: { id: open, session: updated, missing: last, tsoData: gate.tsoData },
   };
 }
 

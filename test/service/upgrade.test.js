@@ -11,7 +11,7 @@ import { startService } from '../support/service.js';
 import { temporaryDirectory } from '../support/temporary.js';
 
 const releases = readdirSync(fromRoot('test/fixtures')).filter((name) => name.startsWith('release-'));
-t.ok(releases.includes('release-0.1.0'));
+t.has(releases.sort(), ['release-0.1.0', 'release-0.2.0']);
 
 async function checkOpens(t, release, backend) {
   const folder = temporaryDirectory();
@@ -48,6 +48,14 @@ async function checkOpens(t, release, backend) {
   line.backward = 120;
   const update = { lines: [{ id: line.id, backward: line.backward }] };
   t.equal((await as('Grid').patch(`/v1/sessions/${open.id}/network`, update)).status, 200);
+  if (open.tsoData === 'separate') {
+    const higher = { lines: [{ id: line.id, forward: line.forward + 1 }] };
+    t.equal(
+      (await as('Wire').patch(`/v1/sessions/${open.id}/network`, higher)).status,
+      200,
+      "under Grid's stored value",
+    );
+  }
   t.equal((await as(nemo).put(`/v1/sessions/${open.id}/order-books/${nemo}/${zone}`, open.missing)).status, 200);
   await api.post(`/v1/sessions/${open.id}/close`);
   for (const { id, session } of [open, queued].filter(Boolean)) {
