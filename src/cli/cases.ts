@@ -7,6 +7,7 @@ import { type Case, findCases } from './cases/folder.js';
 import { EXIT, readArguments, UsageError } from './command.js';
 import { describeFailure } from './failure.js';
 import { print } from './output.js';
+import { checkSize } from './session-text.js';
 import { printable } from './text.js';
 import { readThreads, THREADS_FLAG, THREADS_HELP } from './threads.js';
 
@@ -44,6 +45,7 @@ export async function run(args: string[]): Promise<number> {
 async function runCase({ load }: Case, options: ClearOptions): Promise<{ note: string; reasons: string[] }> {
   try {
     const { session, expected } = await load();
+    checkSize(JSON.stringify(session));
     const { result, audit } = await clear(session, options);
     const note = ` (${statusWords(result.status, audit.options.gapEur)}, ${audit.timing.totalSeconds.toFixed(2)} s)`;
     return { note, reasons: differences(expected, result) };

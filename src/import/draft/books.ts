@@ -48,10 +48,15 @@ export class Book {
 export class Books {
   private readonly byZone: Map<string, Map<string, Book>> = new Map();
 
+  /** By zone, those that the session came with. */
+  private readonly given: Map<string, OrderBookInput[]> = new Map();
+
   /** The only hub that may have a book. */
   only: { zone: string; nemo: string } | undefined;
 
-  constructor(private readonly session: Session) {}
+  constructor(private readonly session: Session) {
+    for (const input of session.orderBooks ?? []) entryOf(this.given, input.zone, () => []).push(input);
+  }
 
   restrictTo(zone: string, nemo: string): void {
     this.of(zone, nemo);
@@ -74,6 +79,6 @@ export class Books {
   private inputOf(zone: string, nemo: string): OrderBookInput {
     this.session.orderBooks ??= [];
     const books = this.session.orderBooks;
-    return books.find((book) => book.zone === zone && book.nemo === nemo) ?? books[books.push({ nemo, zone }) - 1];
+    return this.given.get(zone)?.find((book) => book.nemo === nemo) ?? books[books.push({ nemo, zone }) - 1];
   }
 }
