@@ -128,6 +128,15 @@ t.test('long-term rights, losses by period and daily ramps', async (t) => {
   t.same(network().zones[0].netPosition, { dailyRampUp: { threshold: 10, allowance: 400 } });
 });
 
+t.test("a TSO's loss holds both ways, whatever another gives for the way back", async (t) => {
+  const { line, network } = session(true);
+  const after = async (tso, fields) => (await line(tso, fields)) && network().lines[0].lossBackward;
+  t.equal(await after('TA', { loss: 0.05 }), undefined);
+  t.equal(await after('TB', { lossBackward: 0.01 }), 0.05);
+  t.same(await after('TA', { loss: hours([0.03], 0) }), hours([0.03], 0.01));
+  t.equal(await after('TA', { lossBackward: 0.02 }), 0.02);
+});
+
 t.test('every field of an update has a rule', async (t) => {
   const fieldsOf = (schema) => Object.keys(schema.properties).filter((field) => field !== 'id');
   const elements = Object.values(NetworkUpdate.properties).map(({ items }) => items);

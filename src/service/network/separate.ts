@@ -9,6 +9,14 @@ import { type Change, filledFrom, type Giver, type Ledger, replacementWarnings, 
 
 const ADVICE = 'The two differ and neither is the safer, so the later holds.';
 
+/** A party's `loss` is its backward one too, unless it or the opening gave that. Another's `lossBackward` must not undo it. */
+function keepLossesBothWays({ values }: Ledger, { key, element, field }: Change): void {
+  const [either, backward] = ['loss', 'lossBackward'].map((name) => values[name + key.slice(field.length)]);
+  if (!either || !backward || backward.opening !== undefined) return;
+  const implied = either.given.filter(({ tso }) => backward.given.every((own) => own.tso !== tso));
+  element.lossBackward = ruleOf('lossBackward')([...backward.given, ...implied], () => undefined);
+}
+
 /** Enters the changes in the ledger, and sets their fields in the network anew. */
 export function combineWrites(ledger: Ledger, changes: Change[], tso: Giver): ReceiptWarning[] {
   const replaced: { tso: Giver; place: string }[] = [];
@@ -22,6 +30,7 @@ export function combineWrites(ledger: Ledger, changes: Change[], tso: Giver): Re
     });
     element[field] = filledFrom(combined, opening);
   }
+  for (const change of changes) if (change.field.startsWith('loss')) keepLossesBothWays(ledger, change);
   return replacementWarnings(replaced, ADVICE);
 }
 
