@@ -43,6 +43,8 @@ const CANCELLATIONS: Codes = { mean: 'not cancelled', allowed: ['A02'], refused:
 const VOID_STATUSES = ['A09', 'A13'];
 /** Schemas and their versions spell it in many ways, and one that went unnoticed would be read as MW. */
 const UNIT_NAME = /^(?!price|currency).*unit(\.name)?$/i;
+/** Likewise: one that went unnoticed would let a year's capacity pass for the day's. */
+const CONTRACT_NAME = /(agreement\.|^contract)type$/i;
 
 function check(element: Element | undefined, { mean, allowed, refused }: Codes): void {
   if (!element || allowed.includes(element.text)) return;
@@ -51,9 +53,14 @@ function check(element: Element | undefined, { mean, allowed, refused }: Codes):
   throw element.refusal(`${element.name} is ${quote(element.text)}${meaning}; expected ${expected}`);
 }
 
+function checkContract(owner: Element): void {
+  for (const name of owner.childNames) if (CONTRACT_NAME.test(name)) check(owner.one(name), CONTRACTS);
+}
+
 export function checkDocumentCodes(document: Element, layout: Layout): void {
   check(document.one(layout.type), TYPES);
   check(document.optional(layout.process), PROCESSES);
+  checkContract(document);
   const stated = document.optional(layout.status);
   const status = stated?.optional('value') ?? stated;
   if (status && VOID_STATUSES.includes(status.text)) {
@@ -63,7 +70,7 @@ export function checkDocumentCodes(document: Element, layout: Layout): void {
 
 export function checkSeriesCodes(series: Element, layout: Layout): void {
   check(series.optional(layout.businessType), BUSINESS_TYPES);
-  check(series.optional(layout.contract), CONTRACTS);
+  checkContract(series);
   check(series.optional(layout.product), PRODUCTS);
   check(series.optional('auction.category'), CATEGORIES);
   check(series.optional('cancelledTS'), CANCELLATIONS);
