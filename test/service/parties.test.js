@@ -1,6 +1,7 @@
 // Rivals on one service: none can crowd out another, overwrite it, or be undone by its own late retry.
 import { once } from 'node:events';
 import { request } from 'node:http';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { gzipSync } from 'node:zlib';
 import t from 'tap';
 import { BlobCache } from '../../dist/service/storage/blob-cache.js';
@@ -186,6 +187,20 @@ onBothBackends(t, 'parties', async (t, backend) => {
     for (const name of ['screen', 'beta', 'grid', 'wire', 'operator']) t.equal(await granted(far[name], 3), 2, name);
   });
 
+  await testOnRedis('an absurd dimension is refused by the name of its setting', async (t) => {
+    const { at, north } = await openDay();
+    const many = (length) => Array(length).fill(0);
+    const post = (fields) => far.operator.post('/v1/sessions?open=true', { ...network(), ...fields });
+    const refusals = {
+      MAX_ZONES: post({ zones: many(100_000) }),
+      MAX_LINES: post({ lines: many(100_000) }),
+      MAX_EXPECTED_BOOKS: post({ gate: { expectedBooks: many(100_000) } }),
+      MAX_CONSTRAINTS: far.grid.patch(`${at}/network`, { flowBased: [{ id: 'R', constraints: many(400_001) }] }),
+      MAX_STEPS_PER_CURVE: far.alpha.put(north, { curves: [{ steps: many(100_000) }] }),
+    };
+    for (const [setting, answer] of Object.entries(refusals)) t.match(await answer, { status: 400, text: setting });
+  });
+
   await t.test("a party's downloads share one copy, even one too large for the cache", async (t) => {
     const { north } = await openDay();
     await near.alpha.put(north, priced(77));
@@ -267,6 +282,50 @@ onBothBackends(t, 'parties', async (t, backend) => {
     const filtered = await far.wire.get(`${at}/scheduled-exchanges?out_Domain=${EIC.DE}&in_Domain=${EIC.FR}`);
     t.equal(filtered.text.match(/<TimeSeries>/g).length, 1);
   });
+
+  await testOnRedis("with separate data a line is its ends' TSOs', and constraints are joined", async (t) => {
+    const session = { ...network(), flowBased: [{ id: 'R', zones: ['SOUTH', 'EAST'] }], gate: { tsoData: 'separate' } };
+    session.zones.push({ ...session.zones[0], id: 'EAST' });
+    for (const zone of session.zones)
+      zone.schedulingAreas = [{ id: zone.id, tso: zone.id === 'EAST' ? 'WIRE' : 'GRID' }];
+    delete session.lines[0].tsos;
+    const at = `${(await openDay(session)).at}/network`;
+    const offer = { lines: [{ id: 'N-S', forward: 1 }] };
+    t.same(await statusesOf([far.grid.patch(at, offer), far.wire.patch(at, offer)]), [200, 403]);
+    const give = (client, ram) =>
+      client.patch(at, { flowBased: [{ id: 'R', constraints: [{ id: 'c', period: 1, ram, ptdf: { EAST: 1 } }] }] });
+    await Promise.all([give(near.grid, 50), give(far.wire, 900)]);
+    await give(far.grid, 60);
+    t.same(
+      (await far.alpha.get(at)).json.flowBased[0].constraints.map(({ id, ram }) => `${id} ${ram}`),
+      ['c@GRID 60', 'c@WIRE 900'],
+    );
+  });
+
+  await testOnRedis('ordinary capacity documents are read, and doubtful ones change nothing', async (t) => {
+    const { at } = await openDay(sharedLine());
+    const daily = (mw, type, fields) => a61([{ points: [[1, mw]], ...fields }], type);
+    const coded = (name, code) => daily(1, 'A31', { more: `<${name}>${code}</${name}>` });
+    const exchanged = `<CapacityDocument><DocumentType v="A31"/><CapacityTimeSeries>
+      <InArea v="${EIC.FR}"/><OutArea v="${EIC.DE}"/><MeasureUnit v="MAW"/>
+      <Period><TimeInterval v="2026-03-10T23:00Z/2026-03-11T23:00Z"/><Resolution v="P1D"/>
+      <Interval><Pos v="1"/><Qty v="44"/></Interval></Period></CapacityTimeSeries></CapacityDocument>`;
+    for (const [xml, mw, cause] of [
+      [daily(11, 'A31').replace('A27', 'A31'), 11],
+      [daily(22, 'A93').replace('A27', 'B06'), 22],
+      [daily(33, 'A61', { resolution: 'P1D', curveType: 'A01' }), 33],
+      [exchanged, 44],
+      [daily(500_000).replace('MAW', 'KWT').replaceAll('Measure_', 'Measurement_'), 44, 'kilowatts'],
+      [daily(1).replace('A27', 'A29'), 44, 'already allocated'],
+      [coded('contract_MarketAgreement.type', 'A04'), 44, 'a yearly contract'],
+      [coded('type_MarketAgreement.type', 'A03'), 44, 'a monthly contract'],
+      [exchanged.replace('<Period>', '<ContractType v="A04"/><Period>'), 44, 'a yearly contract'],
+    ]) {
+      const answer = await far.grid.post(`${at}/capacities`, xml, { 'content-type': 'application/xml' });
+      t.match(answer, cause ? { status: 400, text: cause } : { status: 200 });
+      t.same((await far.grid.get(`${at}/network`)).json.lines[0].forward, Array(24).fill(mw));
+    }
+  });
 });
 
 t.test("a party's requests for one view of a result take one thread, once", async (t) => {
@@ -275,6 +334,19 @@ t.test("a party's requests for one view of a result take one thread, once", asyn
   const runs = t.capture(service.reporting, 'run', service.reporting.run);
   t.same(await statusesOf([1, 2, 3].map(() => clients.nemo.get(`${at}/portal`))), [200, 200, 200]);
   t.equal(runs().length, 1);
+});
+
+t.test("a session's streams share their reads of its record", async (t) => {
+  const { url, service, put, change } = await stageService(t);
+  const id = await put({});
+  const streams = await Promise.all(Array.from({ length: 16 }, () => fetch(`${url}/v1/sessions/${id}/events`)));
+  const reads = t.capture(service.store, 'get', service.store.get);
+  const startedMs = performance.now();
+  await sleep(600);
+  const [count, ms] = [reads().length, performance.now() - startedMs];
+  t.ok(count <= 2 + ms / 125, `${count} reads in ${ms} ms`);
+  await change(id, { status: 'cancelled' });
+  for (const stream of streams) t.match(await stream.text(), /"open".*"cancelled"/s);
 });
 
 t.test('a gate waits no longer than its grace', async (t) => {

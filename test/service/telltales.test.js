@@ -2,8 +2,13 @@
 import { unzipSync } from 'fflate';
 import t from 'tap';
 import { schemaProblems } from '../../dist/market/schema.js';
+import { sha256Of } from '../../dist/service/storage/blob.js';
 import { addressesOf, operationsOf } from '../support/every-request.js';
+import { clientOf } from '../support/http-client.js';
+import { keysFileWith } from '../support/keys.js';
 import { block, buy, complex, day, flexible, line, sell, storage } from '../support/orders.js';
+import { spawnApi } from '../support/processes.js';
+import { needsRedis, PATIENT, startRedis } from '../support/redis.js';
 import { startService } from '../support/service.js';
 
 const rival = (order, more) => ({
@@ -89,8 +94,13 @@ function telltalesIn({ bytes, headers }, planted) {
   ];
 }
 
-const { api, as, app } = await startService(t, { keys: true, env: { RATE_LIMIT: '100000', LOG_LEVEL: 'silent' } });
-const readers = { nemo: await as('nemo', 'N1'), tso: await as('tso', 'GRID'), monitor: await as('monitor') };
+const { path, keys } = await keysFileWith('operator', 'nemo N1', 'tso GRID', 'monitor');
+const redis = !needsRedis.skip && { ...PATIENT, REDIS_URL: (await startRedis(t)).url };
+const env = { API_KEYS_FILE: path, RATE_LIMIT: '100000', ...redis };
+// The service in this process solves, and lists the routes. On Redis, another process is the one that answers.
+const [{ app, ...here }, there] = await Promise.all([startService(t, { env }), redis && spawnApi(t, env)]);
+const [api, nemo, tso, monitor] = keys.map((key) => clientOf((there || here).url, key));
+const readers = { nemo, tso, monitor };
 const [completed, open] = [await api.submit(plantedDay()), await api.open(plantedDay())];
 await api.finished(completed);
 const operations = operationsOf((await api.get('/openapi.json')).json);
@@ -174,6 +184,18 @@ t.test('an equilibrium price beyond a limit is left out of the audit trail', asy
       .map(({ detail }) => detail);
   t.match(await details(api), [/^Zone "D", period 1: the equilibrium price of 3900 is/]);
   t.same(await details(readers.nemo), ['Zone "D", period 1: the equilibrium price is published at the limit of 3000']);
+});
+
+t.test("a report's ETag is the hash of its text, so it changes when a release changes that", async (t) => {
+  const made = operatorsAnswers.filter(
+    ({ operation, status }) => status === 200 && operation.tags.some((tag) => /reports|explanations/.test(tag)),
+  );
+  t.ok(made.length > 20);
+  const stale = made.filter(({ headers, bytes }) => headers.get('etag') !== `"${sha256Of(bytes)}"`);
+  t.same(
+    stale.map(({ address }) => address),
+    [],
+  );
 });
 
 const OWN_HEADERS = ['etag', 'location', 'dayahead-session-id', 'content-disposition'];

@@ -1,14 +1,15 @@
-// A session's status as server-sent events. Each stream polls the store, so it works through any API process.
+// A session's status as server-sent events. They come from polling the store, so any API process can serve them.
 
 import { Readable } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { LRUCache } from 'lru-cache';
 import Type from '../../market/type.js';
 import { ROLES } from '../../service/access/access.js';
 import { allowanceOf, usageOf } from '../../service/access/shares.js';
 import { allowed } from '../../service/config.js';
 import { isRefusal, ServiceError } from '../../service/errors.js';
 import type { Service } from '../../service/service.js';
-import { isFinished } from '../../service/session/record.js';
+import { isFinished, type SessionRecord } from '../../service/session/record.js';
 import { requireSession } from '../../service/session/sessions.js';
 import { type SessionView, viewOf } from '../../service/session/status.js';
 import type { App } from '../context.js';
@@ -45,6 +46,13 @@ export function eventRoutes(app: App, service: Service): void {
     for (const stream of streams.keys()) stream.abort();
   });
 
+  // A record is as large as its session has books, and one party may hold hundreds of streams.
+  const reads = new LRUCache<string, Promise<SessionRecord>>({
+    ttl: POLL_MS / 2,
+    ttlAutopurge: true,
+    memoMethod: (id) => requireSession(service, id),
+  });
+
   function requireRoom(party: string): void {
     const parties = [...app.parties().keys()];
     const usage = usageOf(
@@ -77,11 +85,13 @@ export function eventRoutes(app: App, service: Service): void {
     async (request, reply) => {
       const { id } = await requireSession(service, request.params.id);
       requireRoom(request.party);
+      // The first event is no older than the request.
+      reads.delete(id);
       const stream = new AbortController();
       const look = async (): Promise<SessionView | 'gone' | 'unknown'> => {
         try {
           return (await request.isStillAllowed())
-            ? await viewOf(service, await requireSession(service, id), request.caller)
+            ? await viewOf(service, await reads.memo(id), request.caller)
             : 'gone';
         } catch (error) {
           return isRefusal(error, 'storage-unavailable') ? 'unknown' : 'gone';

@@ -3,7 +3,7 @@ import { ServiceError } from '../errors.js';
 import { applyGateSettings } from '../intake/gate-settings.js';
 import type { GateSettings } from '../intake/requests.js';
 import type { Service } from '../service.js';
-import { type Gate, type Hub, type SessionRecord, sameHub } from '../session/record.js';
+import { type Gate, type Hub, hubKeyOf, type SessionRecord, sameHub } from '../session/record.js';
 import { changeSession, enqueue, wrongStatus } from '../session/sessions.js';
 
 export function isDue({ closesAt }: Gate, atMs: number = Date.now()): boolean {
@@ -19,7 +19,8 @@ export function requireOpenGate({ id, status, gate }: SessionRecord, atMs: numbe
 }
 
 export function missingBooksOf({ gate, input }: SessionRecord): Hub[] {
-  return gate?.expectedBooks.filter((hub) => !input.books.some((book) => sameHub(book, hub))) ?? [];
+  const arrived = new Set(input.books.map(hubKeyOf));
+  return gate?.expectedBooks.filter((hub) => !arrived.has(hubKeyOf(hub))) ?? [];
 }
 
 function zonesToDecouple(record: SessionRecord): string[] {

@@ -173,8 +173,12 @@ export function sameHub(a: Hub, b: Hub): boolean {
   return a.nemo === b.nemo && a.zone === b.zone;
 }
 
+export function hubKeyOf({ nemo, zone }: Hub): string {
+  return JSON.stringify([nemo, zone]);
+}
+
 export function distinctHubs(hubs: Hub[]): Hub[] {
-  return [...new Map(hubs.map(({ nemo, zone }) => [JSON.stringify([nemo, zone]), { nemo, zone }])).values()];
+  return [...new Map(hubs.map(({ nemo, zone }) => [hubKeyOf({ nemo, zone }), { nemo, zone }])).values()];
 }
 
 export function joinDecoupled(old: Decoupled, { zones = [], lines = [], books = [] }: Partial<Decoupled>): Decoupled {
