@@ -1,6 +1,6 @@
 import type { Line } from '../../market/market.js';
 import { type Inspection, inPeriod } from '../core/inspection.js';
-import { combine, constant, type Linear } from '../core/linear.js';
+import { combine, constant, type Linear, plus } from '../core/linear.js';
 import { zeros } from '../core/periods.js';
 import { compareMoney } from '../prices/money.js';
 import { PRICE, VOLUME_MW } from '../tolerances.js';
@@ -90,6 +90,9 @@ function checkSpread(inspection: Inspection, prices: NetworkPrices, state: LineP
   } else if (strict || !burningMayPay(inspection, prices, line, period)) {
     if (canRise) conditions.atMostZero(forward, PRICE, complaint('sending forward'));
     if (canFall) conditions.atMostZero(backward, PRICE, complaint('sending backward'));
+    // The least shadow prices also keep a line that its stable minimum holds from gaining both ways at once.
+    if (strict && line.envelope.minMw[period] < 0 && line.envelope.maxMw[period] > 0)
+      conditions.atMostZero(plus(forward, backward), PRICE, complaint('sending both ways'));
   } else if (canRise && canFall && forward.terms.length === 0) {
     const lesser = forward.constant < backward.constant ? forward : backward;
     conditions.atMostZero(lesser, PRICE, complaint('sending either way'));
