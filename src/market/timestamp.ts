@@ -21,8 +21,12 @@ export function toInstant(text: string | undefined): string | undefined {
   return `${utcMinute}:${second}.${fraction.replace(/0+$/, '')}`;
 }
 
+export function timeFault(text: string | undefined): string | undefined {
+  if (text === undefined || toInstant(text)) return undefined;
+  return `${quote(text)} is not a time; expected RFC 3339 with an offset, such as 2026-03-10T11:59:30+01:00`;
+}
+
 export function checkModified({ modifiedAt }: { modifiedAt?: string }, at: string, findings: Findings): void {
-  if (modifiedAt === undefined || toInstant(modifiedAt)) return;
-  const expected = 'expected RFC 3339 with an offset, such as 2026-03-10T11:59:30+01:00';
-  findings.add(`${at}/modifiedAt`, `${quote(modifiedAt)} is not a time; ${expected}`);
+  const fault = timeFault(modifiedAt);
+  if (fault) findings.add(`${at}/modifiedAt`, fault);
 }

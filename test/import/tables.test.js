@@ -71,6 +71,36 @@ A,Y,late,,flexible,buy,23,60,10`,
   );
 });
 
+t.test('a row may name a national price, its merit order, or its time', async (t) => {
+  const zones = [{ id: 'A', mtuMinutes: 60, ...LIMITS }];
+  const files = (rows) => ({
+    'session.json': JSON.stringify({ deliveryDay: DAY, zones, nationalPrices: [{ id: 'PUN', zones: ['A'] }] }),
+    'orders.csv': [`${HEADER},id,type,nationalPrice,meritOrder,modifiedAt`, ...rows].join('\n'),
+  });
+  const session = await sessionOf(
+    files([
+      'A,buy,1,50,80,,,PUN,2',
+      'A,buy,1,50,80,,,PUN,2',
+      'A,buy,1,50,80,first,,PUN,1',
+      'A,sell,1,20,100',
+      'A,sell,2,20,1,k,block,,,2026-03-10T09:00:00Z',
+    ]),
+  );
+  t.equal(session.orderBooks[0].blocks[0].modifiedAt, '2026-03-10T09:00:00Z');
+  const { curves } = (await clear(session)).result.orderBooks[0];
+  t.same(
+    curves.map(({ matched }) => matched),
+    [10, 10, 80, 100],
+  );
+  for (const [row, fault] of [
+    ['A,buy,1,50,80,,,PAN', /row 2.*nationalPrice.*"PAN" is no national price of zone "A"; it has "PUN"/],
+    ['A,sell,1,50,80,,,PUN', /nationalPrice.*only a buyer/],
+    ['A,buy,1,50,80,k,block,PUN', /nationalPrice.*only a step has this/],
+    ['A,buy,1,50,80,k,block,,,noon', /modifiedAt.*"noon" is not a time/],
+  ])
+    t.match(await refusalOf(files([row])), fault);
+});
+
 t.test('published curves come in any order, and start with a step', async (t) => {
   const session = await sessionOf({
     'curves.csv':

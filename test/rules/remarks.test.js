@@ -21,6 +21,9 @@ t.test('of identical orders the earliest is accepted first, and one without a ti
   }
   t.same(await ratiosOf(twins(60, ['11:00:00Z', '09:00:00Z'], { minRatio: 0 })), [0.2, 1]);
   t.same(await ratiosOf(twins(60, ['11:00:00Z', '09:00:00Z'], { minRatio: 0.4 })), [0.4, 0.8]);
+  const siblings = twins(70, ['11:00:00Z', '09:00:00Z'], { minRatio: 0, parents: ['parent'] });
+  siblings.orderBooks[0].blocks.push({ id: 'parent', side: 'sell', price: 5, firstPeriod: 1, quantities: [10] });
+  t.same(await ratiosOf(siblings), [0.2, 1, 1], 'among the children of one parent too');
   for (const times of [pairs[0], pairs[0].toReversed()]) {
     const orders = times.map((time, k) => complex(`x${k}`, 'sell', [[[30, 50]]], { minQuantity: 50, ...at(time) }));
     const { complexOrders } = (await cleared(needing(60, ...orders))).result.orderBooks[0];

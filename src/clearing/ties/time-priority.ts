@@ -11,16 +11,15 @@ export function serveEarliestFirst(model: AuctionModel, face: Box, values: Float
   for (const twins of model.twins) {
     const open = twins
       .map(([unit]) => model.units[unit])
-      .filter(
-        ({ column, parents, children }) =>
-          face.upper[column] > face.lower[column] && children.length === 0 && parents.length === 0,
-      );
+      .filter(({ column, children }) => face.upper[column] > face.lower[column] && children.length === 0);
     if (new Set(open.map(({ orders }) => orders[0].modifiedAt)).size < 2) continue;
     uses++;
     let left = open.reduce((sum, { column }) => sum + values[column], 0);
-    const needed = Math.ceil(left - RATIO_NOISE);
+    // They have the same parents.
+    const most = Math.min(1, ...open[0].parents.map((parent) => values[model.units[parent].column]));
+    const needed = most > 0 ? Math.min(open.length, Math.ceil((left - RATIO_NOISE) / most)) : 0;
     open.forEach(({ column, minRatio }, k) => {
-      values[column] = k < needed ? Math.min(1, left - minRatio * (needed - k - 1)) : 0;
+      values[column] = k < needed ? Math.min(most, left - minRatio * (needed - k - 1)) : 0;
       left -= values[column];
     });
   }

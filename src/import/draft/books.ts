@@ -11,6 +11,10 @@ export class Book {
 
   constructor(private readonly input: OrderBookInput) {}
 
+  get zone(): string {
+    return this.input.zone;
+  }
+
   get isEmpty(): boolean {
     return this.lists().every((orders) => orders.length === 0);
   }

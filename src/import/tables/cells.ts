@@ -1,9 +1,11 @@
 // The cells that several of our tables have, checked against the zone and the day.
+
 import { MTUS, periodCount } from '../../market/calendar.js';
 import { MAX_QUANTITY_MW } from '../../market/limits.js';
 import type { Mtu, Side } from '../../market/market.js';
-import { quote } from '../../market/pointer.js';
+import { quote, quoteSome } from '../../market/pointer.js';
 import type { ZoneInput } from '../../market/session.js';
+import { timeFault } from '../../market/timestamp.js';
 import type { Book } from '../draft/books.js';
 import type { Draft } from '../draft/draft.js';
 import { MAX_ID_LENGTH } from '../draft/ids.js';
@@ -80,4 +82,22 @@ export function readBid(row: Row, draft: Draft): Bid {
   }
   const book = draft.books.of(zone.id, nemo);
   return { book, side, mtuMinutes: mtu === zone.mtuMinutes ? undefined : mtu, period, price };
+}
+
+export function readNationalPrice(row: Row, { book, side }: Bid, draft: Draft): string | undefined {
+  const id = readId(row, 'nationalPrice');
+  if (id === undefined) return id;
+  if (side === 'sell') throw row.refusal('nationalPrice', 'the row sells; only a buyer may name a national price');
+  const covering = draft.session.nationalPrices?.filter(({ zones }) => zones.includes(book.zone)) ?? [];
+  if (covering.some((own) => own.id === id)) return id;
+  const known =
+    covering.length > 0 ? `it has ${quoteSome(covering.map((own) => own.id))}` : 'the session gives it none';
+  throw row.refusal('nationalPrice', `${quote(id)} is no national price of zone ${quote(book.zone)}; ${known}`);
+}
+
+export function readModifiedAt(row: Row): string | undefined {
+  const text = row.text('modifiedAt');
+  const fault = timeFault(text);
+  if (fault) throw row.refusal('modifiedAt', fault);
+  return text;
 }

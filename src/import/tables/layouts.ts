@@ -13,10 +13,14 @@ export interface Layout {
   published?: boolean;
 }
 
+/** The columns of the orders table that only one type of row may fill. */
+export const STEP_COLUMNS = ['meritOrder', 'nationalPrice'];
+export const BLOCK_COLUMNS = ['minRatio', 'parent', 'loop', 'exclusiveGroup', 'modifiedAt'];
+
 export const ORDERS: Layout = {
   kind: 'orders',
   required: ['zone', 'side', 'period', 'price', 'quantity'],
-  optional: ['nemo', 'id', 'participant', 'type', 'mtuMinutes', 'minRatio', 'parent', 'loop', 'exclusiveGroup'],
+  optional: ['nemo', 'id', 'participant', 'type', 'mtuMinutes', ...STEP_COLUMNS, ...BLOCK_COLUMNS],
 };
 
 export const CURVES: Layout = {
@@ -73,5 +77,5 @@ export const PUBLISHED: Layout[] = [
 /** Their cells are never evidence of the decimal mark. */
 export const TEXT_COLUMNS = new Set(
   `zone side nemo id participant type parent loop exclusiveGroup from to eic Fecha dateTimeUtc cneName cnecName contName
-  direction`.split(/\s+/),
+  direction nationalPrice modifiedAt`.split(/\s+/),
 );

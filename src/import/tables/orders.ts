@@ -1,4 +1,5 @@
 // The orders table: a row for each step, and for each period of a block or flexible order.
+
 import { quote } from '../../market/pointer.js';
 import type { BlockInput, CurveInput, FlexibleOrderInput } from '../../market/session.js';
 import type { Book } from '../draft/books.js';
@@ -6,17 +7,17 @@ import type { Draft } from '../draft/draft.js';
 import { defined, entryOf } from '../draft/records.js';
 import { refusal } from '../refusal.js';
 import { count } from '../words.js';
-import { type Bid, readBid, readId, readQuantity } from './cells.js';
+import { type Bid, readBid, readId, readModifiedAt, readNationalPrice, readQuantity } from './cells.js';
+import { BLOCK_COLUMNS, STEP_COLUMNS } from './layouts.js';
 import type { Row, Table } from './table.js';
 
 const TYPES = ['step', 'block', 'flexible'] as const;
 const LISTS = { block: 'blocks', flexible: 'flexibleOrders' } as const;
-const BLOCK_COLUMNS = ['minRatio', 'parent', 'loop', 'exclusiveGroup'];
 
 /** What all the rows of a block or flexible order share, under the names of their columns. */
 type Terms = Pick<
   BlockInput,
-  'side' | 'price' | 'mtuMinutes' | 'participant' | 'minRatio' | 'loop' | 'exclusiveGroup'
+  'side' | 'price' | 'mtuMinutes' | 'participant' | 'minRatio' | 'loop' | 'exclusiveGroup' | 'modifiedAt'
 > & {
   type: 'block' | 'flexible';
   parent?: string;
@@ -44,7 +45,9 @@ interface Gathered {
 
 export function addOrders(table: Table, draft: Draft): string {
   const books = new Map<Book, Gathered>();
-  const blockColumns = BLOCK_COLUMNS.filter((column) => table.has(column));
+  const reserved = Object.entries({ step: STEP_COLUMNS, block: BLOCK_COLUMNS }).flatMap(([owner, columns]) =>
+    columns.filter((column) => table.has(column)).map((column) => ({ column, owner })),
+  );
   // One string for each, however many rows name it.
   const participants = new Map<string, string>();
   const { onOrder } = draft.options;
@@ -58,10 +61,13 @@ export function addOrders(table: Table, draft: Draft): string {
       unnamed: [],
     }));
     const type = row.choice('type', TYPES) ?? 'step';
-    const stray = type === 'block' ? undefined : blockColumns.find((column) => row.cell(column) !== undefined);
-    if (stray) throw row.refusal(stray, `only a block has this; empty the cell, or set the row's type to block`);
+    const stray = reserved.find(({ column, owner }) => owner !== type && row.cell(column) !== undefined);
+    if (stray) {
+      const { column, owner } = stray;
+      throw row.refusal(column, `only a ${owner} has this; empty the cell, or set the row's type to ${owner}`);
+    }
     if (type === 'step') {
-      const curve = readStep(row, bid, participants);
+      const curve = readStep(row, bid, participants, draft);
       steps++;
       if (onOrder && joinsCounted(curve, gathered)) return;
       onOrder?.('curves');
@@ -75,11 +81,18 @@ export function addOrders(table: Table, draft: Draft): string {
   return `${count(steps, 'step')}, ${count(blocks, 'block')} and ${count(types.length - blocks, 'flexible order')}`;
 }
 
-function curveKey({ side, period, mtuMinutes, participant }: Omit<CurveInput, 'id'>): string {
-  return `${side} ${period} ${mtuMinutes} ${participant ?? ''}`;
+function curveKey({
+  side,
+  period,
+  mtuMinutes,
+  meritOrder,
+  nationalPrice,
+  participant,
+}: Omit<CurveInput, 'id'>): string {
+  return `${side} ${period} ${mtuMinutes} ${meritOrder} ${nationalPrice !== undefined} ${participant ?? ''}`;
 }
 
-function readStep(row: Row, bid: Bid, participants: Map<string, string>): CurveInput {
+function readStep(row: Row, bid: Bid, participants: Map<string, string>, draft: Draft): CurveInput {
   const id = readId(row, 'id') ?? '';
   const step = [bid.price, readQuantity(row, 'quantity')];
   const { side, period = row.lacks('period', 'a period') } = bid;
@@ -88,6 +101,9 @@ function readStep(row: Row, bid: Bid, participants: Map<string, string>): CurveI
   const steps = [step];
   const curve: CurveInput = participant ? { id, side, participant, period, steps } : { id, side, period, steps };
   if (bid.mtuMinutes !== undefined) curve.mtuMinutes = bid.mtuMinutes;
+  const [meritOrder, nationalPrice] = [row.decimal('meritOrder'), readNationalPrice(row, bid, draft)];
+  if (meritOrder !== undefined) curve.meritOrder = meritOrder;
+  if (nationalPrice !== undefined) curve.nationalPrice = nationalPrice;
   return curve;
 }
 
@@ -96,9 +112,9 @@ function joinsCounted(curve: CurveInput, gathered: Gathered): boolean {
   return merge(curve, gathered.counted, `${curve.id.length} ${curve.id}${curveKey(curve)}`);
 }
 
-/** The curve has one step. Returns whether that joined an earlier curve. */
+/** The curve has one step. Returns whether that joined an earlier curve, which a bid at a national price never does. */
 function merge(curve: CurveInput, byKey: Map<string, CurveInput>, key: string = curveKey(curve)): boolean {
-  const same = entryOf(byKey, key, () => curve);
+  const same = entryOf(byKey, curve.nationalPrice === undefined ? key : `#${byKey.size}`, () => curve);
   if (same !== curve) same.steps?.push(...(curve.steps ?? []));
   return same !== curve;
 }
@@ -135,6 +151,7 @@ function addPeriod(
     parent: row.text('parent'),
     loop: readId(row, 'loop'),
     exclusiveGroup: readId(row, 'exclusiveGroup'),
+    modifiedAt: readModifiedAt(row),
     quantity: type === 'flexible' ? mw : undefined,
   });
   const create = (): Spanning => ({ place: row.place, firstRow: row.number, terms, periods: new Map() });

@@ -18,6 +18,15 @@ export const blocks: VerifiedProduct = {
     book.blocks
       .filter((_, k) => published.blocks[k].ratio > 0)
       .flatMap(({ mtu, firstPeriod, quantitiesMw }) => quantitiesMw.map((_, i): Span => [mtu, firstPeriod + i])),
+  // Blocks in a link or a loop are left aside, since their relatives tell them apart.
+  queued(book, published) {
+    const parents = new Set(book.blocks.flatMap((block) => block.parents));
+    return book.blocks.flatMap((order, k) =>
+      parents.has(k) || order.parents.length > 0 || order.loop !== undefined
+        ? []
+        : [{ noun: 'block', order, share: published.blocks[k].ratio, scope: order.exclusiveGroup && book.nemo }],
+    );
+  },
 };
 
 function checkBlocks(inspection: Inspection, ledger: Ledger, b: number): void {

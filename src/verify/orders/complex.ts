@@ -25,6 +25,16 @@ export const complexOrders: VerifiedProduct = {
         .filter(({ period }) => published.complexOrders[k].status === 'accepted' || period < scheduledStopPeriods)
         .map(({ period }): Span => [mtu, period]),
     ),
+  reclearedPeriods: (book) =>
+    book.complexOrders.flatMap(({ mtu, scheduledStopPeriods }) =>
+      Array.from({ length: scheduledStopPeriods }, (_, period): Span => [mtu, period]),
+    ),
+  queued: (book, published) =>
+    book.complexOrders.map((order, k) => ({
+      noun: 'complex order',
+      order,
+      share: Number(published.complexOrders[k].status === 'accepted'),
+    })),
 };
 
 function checkComplexOrders(inspection: Inspection, ledger: Ledger, b: number): void {

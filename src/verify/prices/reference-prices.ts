@@ -3,6 +3,7 @@
 import type { Mtu, ZoneGroup } from '../../market/market.js';
 import { type Inspection, inPeriod, signOf } from '../core/inspection.js';
 import { overlapping, zeros } from '../core/periods.js';
+import { VERIFIED_PRODUCTS } from '../orders/products.js';
 import { acceptableMw } from '../orders/segments.js';
 import { PRICE, RESOLUTION, VOLUME_MW } from '../tolerances.js';
 import { shown } from '../violation.js';
@@ -64,7 +65,7 @@ function unexplainedMw({ market, result }: Inspection, region: ZoneGroup, mtu: M
     const skip = (orderMtu: Mtu, period: number): void => {
       for (const t of overlapping(orderMtu, period, mtu)) lowMw[t] = Number.NaN;
     };
-    for (const order of book.complexOrders) for (let t = 0; t < order.scheduledStopPeriods; t++) skip(order.mtu, t);
+    for (const span of VERIFIED_PRODUCTS.flatMap((product) => product.reclearedPeriods?.(book) ?? [])) skip(...span);
     book.curves.forEach((curve, k) => {
       if (curve.nationalPrice !== undefined) return;
       if (curve.mtu !== mtu || zone.mtu !== mtu) {

@@ -1,9 +1,10 @@
-// Of identical blocks or complex orders in a zone, none is accepted ahead of an earlier one. Blocks in a link or a loop
-// are left aside, since their relatives tell them apart.
-import type { Book, Order } from '../../market/market.js';
-import type { BookResult } from '../../market/result.js';
+// Of identical orders in a zone, none is accepted ahead of an earlier one.
+
+import type { Book } from '../../market/market.js';
 import { groupBy } from '../core/group-by.js';
 import type { Inspection } from '../core/inspection.js';
+import type { Queued } from '../orders/product.js';
+import { VERIFIED_PRODUCTS } from '../orders/products.js';
 import { RATIO } from '../tolerances.js';
 
 interface Entrant {
@@ -15,11 +16,12 @@ interface Entrant {
 }
 
 export function checkTimePriority(inspection: Inspection): void {
-  const { books } = inspection.market;
-  const timed = books.some((book) => [...book.blocks, ...book.complexOrders].some(({ modifiedAt }) => modifiedAt));
-  const entrants = timed
-    ? books.flatMap((book, b) => entrantsOf(inspection, book, inspection.result.orderBooks[b]))
-    : [];
+  const { market, result } = inspection;
+  const queues = market.books.map((book, b) =>
+    VERIFIED_PRODUCTS.flatMap((product) => product.queued?.(book, result.orderBooks[b]) ?? []),
+  );
+  if (!queues.some((queue) => queue.some(({ order }) => order.modifiedAt))) return;
+  const entrants = queues.flatMap((queue, b) => queue.map((own) => entrantOf(inspection, market.books[b], own)));
   for (const alike of groupBy(entrants, ({ terms }) => terms).values()) {
     let least: Entrant | undefined;
     for (const [, peers] of [...groupBy(alike, ({ time }) => time)].sort(([a], [b]) => (a < b ? -1 : 1))) {
@@ -32,21 +34,8 @@ export function checkTimePriority(inspection: Inspection): void {
   }
 }
 
-function entrantsOf(inspection: Inspection, book: Book, published: BookResult): Entrant[] {
-  const entrant = (noun: string, order: Order, share: number, scope?: string): Entrant => {
-    const { id: _id, participant: _participant, modifiedAt = '~', ...terms } = order;
-    const name = inspection.orderName(noun, book, order);
-    return { name, terms: JSON.stringify([book.zone, scope, terms]), time: modifiedAt, share };
-  };
-  const parents = new Set(book.blocks.flatMap((block) => block.parents));
-  return [
-    ...book.blocks.flatMap((block, k) =>
-      parents.has(k) || block.parents.length > 0 || block.loop !== undefined
-        ? []
-        : [entrant('block', block, published.blocks[k].ratio, block.exclusiveGroup && book.nemo)],
-    ),
-    ...book.complexOrders.map((order, k) =>
-      entrant('complex order', order, Number(published.complexOrders[k].status === 'accepted')),
-    ),
-  ];
+function entrantOf(inspection: Inspection, book: Book, { noun, order, share, scope }: Queued): Entrant {
+  const { id: _id, participant: _participant, modifiedAt = '~', ...terms } = order;
+  const name = inspection.orderName(noun, book, order);
+  return { name, terms: JSON.stringify([book.zone, scope, terms]), time: modifiedAt, share };
 }
