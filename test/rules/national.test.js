@@ -8,7 +8,7 @@ import { explain } from '../../dist/reports/explain/explain.js';
 import { Outcome } from '../../dist/reports/outcome.js';
 import { loadSolver } from '../../dist/solver/highs.js';
 import { drawHour, searchHour } from '../support/national-search.js';
-import { block, buy, day, line, MAX, sell, storage } from '../support/orders.js';
+import { block, buy, day, line, MAX, sell, startingWith, storage } from '../support/orders.js';
 import { range } from '../support/random.js';
 import { cleared, pointersOf } from '../support/tamper.js';
 
@@ -140,6 +140,20 @@ t.test('with nothing served, a zone without bids helps to keep the plain mean ab
     ),
   );
   t.same([result.zones.map(({ price }) => price[0]), result.nationalPrices[0].price[0], refusals], [[90, 90], 90, []]);
+});
+
+t.test('a balancing price may need a direction that the volumes do not', async (t) => {
+  // S gets 40 MW, and balances at 300. That takes a price of −150 an hour before, at which the store could burn energy.
+  const second = { period: 2 };
+  const session = italy(
+    [sell('n1', [[100, 1000]]), sell('n2', [[20, 300]], second), bid('n', 100, 100, { ...second, meritOrder: 1 })],
+    [bid('s', 100, 100, second), storage('store', 50, 0, { efficiency: 0.8, maxDischarge: startingWith([50]) })],
+    0,
+    { lines: [line('N', 'S', 100, { backward: 0, loss: 0.2, rampUp: 50 })] },
+  );
+  const { result, replaysAlike } = await cleared(session);
+  t.match(matchedOf(result), { n: 100, s: 40 });
+  t.same([result.zones[1].price[1], result.nationalPrices[0].price[1], await replaysAlike()], [300, 100, true]);
 });
 
 t.test('the verifier refuses an imbalance that is allowed, but not needed', async (t) => {

@@ -53,6 +53,16 @@ export class Optimiser {
     }
   }
 
+  /** `box`, with each direction that has been taken so far imposed, even where no solution runs both ways. */
+  withDirections(box: Box): Box {
+    const directed = copyBox(box);
+    this.workspace.model.decisions.forEach(({ kind, branches }, index) => {
+      const branch = this.selection[index];
+      if (kind === 'direction' && branch !== UNDECIDED) setBounds(directed, branches[branch]);
+    });
+    return directed;
+  }
+
   /** Opens these columns where a guess has shut them, once for each. Returns whether there was any. */
   reverseGuesses(shut: number[]): boolean {
     const { selection, reversed } = this;

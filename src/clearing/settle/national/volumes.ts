@@ -29,7 +29,7 @@ export class NationalVolumes {
     private readonly workspace: Workspace,
     private readonly optimiser: Optimiser,
     private readonly tolls: Tolls,
-    private readonly box: Box,
+    private box: Box,
   ) {
     this.hours = workspace.model.national;
   }
@@ -45,6 +45,8 @@ export class NationalVolumes {
       const steps = new JointSteps(solver, model);
       // Sharing curtailment can move prices, and costs many solves. So only the hours that it upsets are scanned with it.
       const sharing = scans > 0;
+      // Just beyond a volume a direction may have to be taken, and the prices that balance it may need that too.
+      if (scans > 0) this.box = this.optimiser.withDirections(this.box);
       let next = this.scan(volumesMw, off, sharing);
       for (let step = 0; next && step < STEPS_PER_SCAN; step++) {
         solver.watcher.checkpoint();
