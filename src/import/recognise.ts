@@ -7,7 +7,7 @@ import { Element } from '../reports/entsoe/element.js';
 import type { XmlFile } from './entsoe/documents.js';
 import { csvGrids } from './files/csv.js';
 import type { Grid } from './files/grid.js';
-import { textOf } from './files/text.js';
+import { LATIN_XML, textOf } from './files/text.js';
 import { type Entries, type Unpacked, Unpacker } from './files/unpack.js';
 import { workbookGrids } from './files/xlsx/workbook.js';
 import { type Answer, answerGrid, checkPages, recogniseAnswer } from './jao/answers.js';
@@ -22,7 +22,6 @@ import { Table } from './tables/table.js';
 const JSON_START = /^(\{|\[\s*[[{\]])/;
 const HTML = /^<(!doctype html|html)/i;
 const XML = /^<([?!]|[\w:]*Document\b)/;
-const LATIN_XML = /^<\?xml[^>]*encoding=["'](iso-8859-1|windows-1252)["']/i;
 const OMIE_PRICES = /^MARGINALPDBC/i;
 
 const COLUMNS = OURS.map(({ kind, required }) => `${kind} (${required.join(', ')})`).join('; ');

@@ -314,6 +314,7 @@ onBothBackends(t, 'parties', async (t, backend) => {
       [daily(11, 'A31').replace('A27', 'A31'), 11],
       [daily(22, 'A93').replace('A27', 'B06'), 22],
       [daily(33, 'A61', { resolution: 'P1D', curveType: 'A01' }), 33],
+      [Buffer.from(daily(5).replace('UTF-8"?>', 'ISO-8859-1"?><!-- Übertragung -->'), 'latin1'), 5],
       [exchanged, 44],
       [daily(500_000).replace('MAW', 'KWT').replaceAll('Measure_', 'Measurement_'), 44, 'kilowatts'],
       [daily(1).replace('A27', 'A29'), 44, 'already allocated'],

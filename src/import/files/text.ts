@@ -15,6 +15,9 @@ const SIGNATURES: [hex: string, cause: string][] = [
 /** UTF-8's accented letters and €, as Windows-1252 shows them. No word has these. */
 const UTF8_AS_LATIN = /\xc3[\x80-\xbf]|\xe2\x82\xac/;
 
+/** The declaration without which XML is not read as Windows-1252. */
+export const LATIN_XML = /^<\?xml[^>]*encoding=["'](iso-8859-1|windows-1252)["']/i;
+
 export interface Text {
   text: string;
   /** Any bytes read as Windows-1252, so the summary says that it was assumed. */

@@ -1,4 +1,5 @@
 // An ENTSO-E capacity document as a network update.
+import { LATIN_XML, textOf } from '../../import/files/text.js';
 import { decodeText } from '../../market/decode.js';
 import { readMarket } from '../../market/read.js';
 import { type Edition, readCapacityDocument } from '../../reports/entsoe/capacities.js';
@@ -7,6 +8,13 @@ import { refuseIfAny } from '../intake/body.js';
 import { tooMany } from '../intake/counting.js';
 import type { Network } from '../session/assemble.js';
 import { SILENT } from './ledger.js';
+
+const LONGEST_DECLARATION = 200;
+
+function xmlTextOf(bytes: Uint8Array): string {
+  const isLatin = LATIN_XML.test(Buffer.from(bytes.subarray(0, LONGEST_DECLARATION)).toString('latin1'));
+  return isLatin ? textOf({ name: 'the document', bytes }).text : decodeText(bytes);
+}
 
 /** Start tags, attributes, references and carriage returns: each costs the parser an object. */
 function hasTooManyNodes(text: string, most: number): boolean {
@@ -21,7 +29,7 @@ export function readCapacityUpdate(
   network: Network,
   limits: Limits,
 ): { update: { lines: { id: string }[] }; edition?: Edition } {
-  const text = decodeText(plain);
+  const text = xmlTextOf(plain);
   if (hasTooManyNodes(text, limits.xmlNodes)) refuseIfAny([{ pointer: '', detail: tooMany(limits, 'xmlNodes') }]);
   // The constraints are most of a network, and no capacity depends on them.
   const flowBased = network.flowBased?.map(({ constraints, ...region }) => region);
