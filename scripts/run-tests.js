@@ -3,7 +3,7 @@
 // cost more than most of these files do.
 import { execFile } from 'node:child_process';
 import { readdirSync } from 'node:fs';
-import { availableParallelism } from 'node:os';
+import { availableParallelism, getPriority, setPriority } from 'node:os';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 
@@ -18,14 +18,18 @@ const GENERATED = [
   'test/kpis/cleared.',
   'test/exchanges/random.',
 ];
-/**
- * The files of a batch share a process, since loading and warming up take longer than most files' checks. A file is in
- * the first batch that has a prefix of it. They start in this order: those that mostly wait, then the longest.
- */
-const BATCHES = [
+/** Batches that mostly wait for locks and timeouts, and have to be on time. They all start at once. */
+const WAITING = [
   ['test/service/worker-faults.'],
   ['test/service/redis-'],
   ['test/service/storage-faults.', 'test/service/parties.'],
+];
+/**
+ * The files of a batch share a process, since loading and warming up take longer than most files' checks. A file is in
+ * the first batch that has a prefix of it. Those that compute start with the longest, and give way to those that wait.
+ */
+const BATCHES = [
+  ...WAITING,
   ['test/cli/'],
   ['test/monitor/'],
   ['test/service/s', 'test/service/t'],
@@ -35,6 +39,7 @@ const BATCHES = [
   ['test/import/', 'test/market/'],
   ['test/'],
 ];
+const COMPUTING_NICENESS = 5;
 const TIMEOUT_SECONDS = 900;
 // As in the command: V8 would optimise parts of HiGHS that a small day barely uses.
 const NODE_FLAGS = ['--wasm-tiering-budget=20000000'];
@@ -79,7 +84,7 @@ function run(batch) {
   const options = { env, maxBuffer: 2 ** 28, timeout: 2000 * TIMEOUT_SECONDS, killSignal: 'SIGKILL' };
   const args = [...NODE_FLAGS, 'scripts/run-together.js', ...batch];
   return new Promise((resolve) => {
-    execFile(process.execPath, args, options, (error, stdout, stderr) => {
+    const { pid } = execFile(process.execPath, args, options, (error, stdout, stderr) => {
       const outputs = stdout.split(/^(?=# Subtest: load test\/)/m).slice(1);
       const outcomes = batch.map((file, k) => outcomeOf(file, outputs[k]));
       // A process that ends badly by no file's fault fails them all.
@@ -88,6 +93,7 @@ function run(batch) {
       process.stdout.write(stderr);
       resolve(outcomes.filter(({ passed }) => !passed).map(({ file }) => file));
     });
+    if (!startsWithAny(batch[0], WAITING.flat())) setPriority(pid, Math.max(getPriority(), COMPUTING_NICENESS));
   });
 }
 
@@ -98,8 +104,7 @@ const files = readdirSync('test', { recursive: true })
 
 const waiting = batchesOf(files).values();
 const failed = [];
-// Many files spend much of their time waiting for other processes.
-const jobs = availableParallelism() + (values.generated ? 0 : 2);
+const jobs = availableParallelism() + (values.generated ? 0 : WAITING.length);
 await Promise.all(
   Array.from({ length: jobs }, async () => {
     for (const batch of waiting) failed.push(...(await run(batch)));

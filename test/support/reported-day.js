@@ -48,7 +48,7 @@ export function reportedDay({ deliveryDay = '2026-03-11', mtuMinutes = 60 } = {}
 }
 
 export async function outcomeOf(session, gapEur = 0.01) {
-  return new Outcome(readMarket(session), (await clear(session, { gapEur })).result);
+  return new Outcome(readMarket(session), (await clear(session, { gapEur, threads: 1 })).result);
 }
 
 export function render(outcome, name, format, query = {}, reader = {}) {

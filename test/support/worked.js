@@ -56,7 +56,7 @@ function cutTo(found, expected, tolerance = 0.001) {
 /** An expected series covers the first periods. */
 export function worked(name, session, expected) {
   t.test(name, async (t) => {
-    const { result, audit } = await clear(session, { gapEur: 0.01 });
+    const { result, audit } = await clear(session, { gapEur: 0.01, threads: 1 });
     t.strictSame(cutTo(figuresOf(result), expected), expected);
     t.same(
       audit.events.filter(({ kind }) => kind === 'refused'),
