@@ -15,6 +15,7 @@ const GENERATED = [
   'test/search/threads.',
   'test/auction/decisions.',
   'test/rules/intuitive.',
+  'test/bench/report.',
   'test/kpis/cleared.',
   'test/exchanges/random.',
 ];
@@ -31,8 +32,9 @@ const WAITING = [
 const BATCHES = [
   ...WAITING,
   ['test/cli/'],
-  ['test/monitor/'],
   ['test/service/s', 'test/service/t'],
+  ['test/monitor/'],
+  ['test/service/a', 'test/service/b', 'test/service/g'],
   ['test/service/'],
   ['test/reports/', 'test/bench/'],
   ['test/rules/'],

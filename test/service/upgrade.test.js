@@ -13,6 +13,15 @@ import { temporaryDirectory } from '../support/temporary.js';
 const releases = readdirSync(fromRoot('test/fixtures')).filter((name) => name.startsWith('release-'));
 t.has(releases.sort(), ['release-0.1.0', 'release-0.2.0']);
 
+const results = new Map();
+
+/** The fixtures share their days. */
+async function resultOf(session) {
+  const key = JSON.stringify(session);
+  if (!results.has(key)) results.set(key, (await clear(session, { threads: 1 })).resultJson);
+  return results.get(key);
+}
+
 async function checkOpens(t, release, backend) {
   const folder = temporaryDirectory();
   execFileSync('tar', ['xzf', fromRoot(`test/fixtures/${release}/${backend}.tar.gz`), '-C', folder]);
@@ -60,7 +69,7 @@ async function checkOpens(t, release, backend) {
   await api.post(`/v1/sessions/${open.id}/close`);
   for (const { id, session } of [open, queued].filter(Boolean)) {
     await api.finished(id);
-    t.equal((await api.get(`/v1/sessions/${id}/result`)).text, (await clear(session, { threads: 1 })).resultJson);
+    t.equal((await api.get(`/v1/sessions/${id}/result`)).text, await resultOf(session));
   }
 }
 
