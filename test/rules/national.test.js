@@ -156,6 +156,22 @@ t.test('a balancing price may need a direction that the volumes do not', async (
   t.same([result.zones[1].price[1], result.nationalPrices[0].price[1], await replaysAlike()], [300, 100, true]);
 });
 
+t.test('a first bid in a zone at its maximum does not hold up those of another', async (t) => {
+  const scarce = [sell('s', [[10, 100]]), buy('b', [[MAX, 200]]), bid('s1', 50, 50, { meritOrder: 1 })];
+  const { result, replaysAlike } = await cleared(italy([sell('n', [[20, 300]]), bid('n1', 50, 200)], scarce, 0));
+  t.match(matchedOf(result), { n1: 200, s1: 0, b: 100 });
+  t.same([result.nationalPrices[0].price[0], result.zones[1].curtailedBuy[0], await replaysAlike()], [20, 150, true]);
+});
+
+t.test('bids go short in zones of different limits', async (t) => {
+  const session = italy([bid('n1', 50, 100)], [bid('s1', 50, 300)], 300, { zones: { S: { maxPrice: 3000 } } });
+  const { result } = await cleared(session);
+  t.same(
+    result.zones.map(({ price }) => price[0]),
+    [MAX, 3000],
+  );
+});
+
 t.test('the verifier refuses an imbalance that is allowed, but not needed', async (t) => {
   const nationalPrices = [{ id: 'PUN', zones: ['N', 'S'], imbalanceEur: 500 }];
   const { broken } = await cleared(italy([sell('n', [[20, 1000]]), bid('n1', 3000, 100)], [], 50, { nationalPrices }));

@@ -6,8 +6,8 @@ import { type Box, clamp } from '../../solver/program.js';
 import type { AuctionModel } from '../model/model.js';
 import type { DualFace } from './dual-face.js';
 import { priceLimits } from './intervals.js';
-import { addNationalRows, minimiseImbalances } from './national.js';
-import { startWithShortfalls } from './no-loss.js';
+import { addNationalRows, minimiseImbalances, type NationalRows } from './national.js';
+import { minimiseShortfalls, startWithShortfalls } from './no-loss.js';
 
 /** By column of the face. In `box` each price stays on its side of the limits. */
 export interface WithinLimits {
@@ -17,6 +17,9 @@ export interface WithinLimits {
   held: Map<number, number>;
 }
 
+/** What ranks before keeping within the limits. */
+type First = (stages: Lexicographic, rows: NationalRows) => void;
+
 export function keepWithinLimits(
   solver: Solver,
   model: AuctionModel,
@@ -24,21 +27,23 @@ export function keepWithinLimits(
   volumes: { values: Float64Array; box: Box },
 ): WithinLimits {
   const limits = priceLimits(model);
-  const least = leastBeyond(new Lexicographic(solver, face.program, face.start), limits);
-  if (model.national.length === 0) return least;
+  if (model.national.length === 0) return leastBeyond(new Lexicographic(solver, face.program, face.start), limits);
 
-  const program = face.program.copy();
-  const rows = addNationalRows(model, program, { ...volumes, held: least.held });
-  const stages = new Lexicographic(
-    solver,
-    program,
-    startWithShortfalls(program, least.values, Object.values(rows).flat()),
-  );
-  for (const { row } of model.national.flatMap(({ demands }) => demands)) keepSide(stages, limits, row);
-  minimiseImbalances(stages, rows);
-  const { values, box, held } = leastBeyond(stages, limits);
-  const [own, lower, upper] = [values, box.lower, box.upper].map((all) => all.subarray(0, face.program.columnCount));
-  return { values: own, box: { lower, upper }, held };
+  const stage = (from: ArrayLike<number>, held: Map<number, number>, first: First): WithinLimits => {
+    const program = face.program.copy();
+    const rows = addNationalRows(model, program, { ...volumes, held });
+    const stages = new Lexicographic(solver, program, startWithShortfalls(program, from, Object.values(rows).flat()));
+    first(stages, rows);
+    const { values, box, held: found } = leastBeyond(stages, limits);
+    const [own, lower, upper] = [values, box.lower, box.upper].map((all) => all.subarray(0, face.program.columnCount));
+    return { values: own, box: { lower, upper }, held: found };
+  };
+  // A zone whose bids go short is at its maximum, which may take a neighbour beyond a lower one.
+  const least = stage(face.start, new Map(), (stages, { atMaximum }) => minimiseShortfalls(stages, atMaximum));
+  return stage(least.values, least.held, (stages, rows) => {
+    for (const { row } of model.national.flatMap(({ demands }) => demands)) keepSide(stages, limits, row);
+    minimiseImbalances(stages, rows);
+  });
 }
 
 function leastBeyond(stages: Lexicographic, limits: Box): WithinLimits {

@@ -1,9 +1,11 @@
 // Settles the volumes of the bids at national prices. Every trial solves the welfare program with a volume for each
 // hour, so all hours are scanned at once. Hours that depend on each other then take joint steps.
+
 import { AT_BOUND } from '../../../solver/convex.js';
 import { type Box, clamp, copyBox } from '../../../solver/program.js';
-import type { NationalHour } from '../../model/model.js';
+import type { NationalDemand, NationalHour } from '../../model/model.js';
 import { targetsMw } from '../../model/national.js';
+import { PRICE_NOISE } from '../../pricing/dual-face.js';
 import { isBalanced, standingOf } from '../../pricing/national.js';
 import { findPrices, leastPrices } from '../../pricing/prices.js';
 import { isCurtailed } from '../../ties/restricted.js';
@@ -22,8 +24,15 @@ const LEAST_MW = 1e-4;
 /** In MW. A zone without volume needs its least price too, for the scan to look ahead. */
 const LEAST_WEIGHT = 1e-3;
 
+interface Priced {
+  optimum: Optimum;
+  position: Position;
+}
+
 export class NationalVolumes {
   private readonly hours: NationalHour[];
+  /** Those that get nothing, and go short. */
+  private readonly passedOver = new Set<NationalDemand>();
 
   constructor(
     private readonly workspace: Workspace,
@@ -36,11 +45,33 @@ export class NationalVolumes {
 
   /** The optimum at the volumes that balance, or else at the last that were tried. Undefined when none has one. */
   settle(relaxed: Float64Array): Optimum | undefined {
+    const relaxedMw = this.hours.map(({ demands }) => demands.reduce((mw, { column }) => mw + relaxed[column], 0));
+    const first = this.balance(relaxedMw, [...this.hours.keys()]);
+    const blocked = first ? this.passOver(first.position) : [];
+    return ((first && blocked.length > 0 && this.balance(first.position.volumesMw, blocked)) || first)?.optimum;
+  }
+
+  /**
+   * Bids in a zone at its maximum price can keep any volume from paying. They then go unserved, so that those of the
+   * other zones get their turn. Returns the hours in which they do.
+   */
+  private passOver({ volumesMw, published }: Position): number[] {
+    const { zones } = this.workspace.model.market;
+    return [...this.hours.keys()].filter((index) => {
+      const { demands } = this.hours[index];
+      const scarce = demands.filter(({ zone, row }) => published[row] >= zones[zone].maxPrice - PRICE_NOISE);
+      if (volumesMw[index] > 0 || scarce.length === 0 || scarce.length === demands.length) return false;
+      for (const demand of scarce) this.passedOver.add(demand);
+      return true;
+    });
+  }
+
+  /** Starts by scanning the hours in `indices`. */
+  private balance(fromMw: number[], indices: number[]): Priced | undefined {
     const { solver, model } = this.workspace;
-    let volumesMw = this.hours.map(({ demands }) => demands.reduce((mw, { column }) => mw + relaxed[column], 0));
-    let off = [...this.hours.keys()];
-    let last: Optimum | undefined;
-    let tolerable: Optimum | undefined;
+    let [volumesMw, off] = [fromMw, indices];
+    let last: Priced | undefined;
+    let tolerable: Priced | undefined;
     for (let scans = 0; scans < MOST_SCANS && !tolerable; scans++) {
       const steps = new JointSteps(solver, model);
       // Sharing curtailment can move prices, and costs many solves. So only the hours that it upsets are scanned with it.
@@ -52,12 +83,12 @@ export class NationalVolumes {
         solver.watcher.checkpoint();
         const optimum = this.optimumAt(next);
         if (!optimum) break;
-        [last, volumesMw] = [optimum, next];
         const position = this.priced(optimum, next);
+        [last, volumesMw] = [{ optimum, position }, next];
         off = this.unbalanced(position, NO_IMBALANCE_EUR);
-        if (off.length === 0) return optimum;
+        if (off.length === 0) return last;
         if (!sharing && this.optimiser.floorCount > 0) break;
-        if (this.unbalanced(position, Infinity).length === 0) tolerable = optimum;
+        if (this.unbalanced(position, Infinity).length === 0) tolerable = last;
         next = steps.from(position);
         if (next?.every((mw, index) => Math.abs(mw - volumesMw[index]) < AT_BOUND / 100)) break;
       }
@@ -106,7 +137,8 @@ export class NationalVolumes {
     const { takers, market } = model;
     const firm = this.asFirm(volumesMw, false) ?? this.asFirm(volumesMw, true);
     if (!firm) return undefined;
-    const optimum = (sharing && takers.some((taker) => isCurtailed(taker, firm.values)) && this.fixed(firm)) || firm;
+    const optimum =
+      (sharing && takers.some((taker) => isCurtailed(taker, firm.values)) && this.fixed(firm, volumesMw)) || firm;
     const weights = new Map<number, number>();
     for (const { row, firm: column } of this.hours.flatMap(({ demands }) => demands)) {
       weights.set(row, (weights.get(row) ?? LEAST_WEIGHT) + firm.values[column]);
@@ -114,7 +146,9 @@ export class NationalVolumes {
     const least = leastPrices(solver, model, optimum, this.capped(optimum), [...weights]);
     return this.hours.map(({ demands }, index) => {
       const servedMw = demands.map((own) => firm.values[own.firm]);
-      const short = demands.map((own, k) => servedMw[k] < firm.box.upper[own.firm] - AT_BOUND);
+      const short = targetsMw(this.hours[index], volumesMw[index]).map(
+        (mw, k) => servedMw[k] < mw - AT_BOUND || this.passedOver.has(demands[k]),
+      );
       const prices = demands.map(({ zone, row }, k) => {
         const { minPrice, maxPrice } = market.zones[zone];
         return short[k] ? maxPrice : clamp(least[row], minPrice, maxPrice);
@@ -125,7 +159,7 @@ export class NationalVolumes {
 
   private optimumAt(volumesMw: number[]): Optimum | undefined {
     const firm = this.asFirm(volumesMw, false);
-    return firm && this.fixed(firm);
+    return firm && this.fixed(firm, volumesMw);
   }
 
   /** Serves these volumes as far as the network allows. */
@@ -133,9 +167,10 @@ export class NationalVolumes {
     const box = copyBox(this.box);
     this.hours.forEach((hour, index) => {
       const targets = targetsMw(hour, volumesMw[index]);
-      hour.demands.forEach(({ column, firm, spill }, k) => {
+      hour.demands.forEach((demand, k) => {
+        const { column, firm, spill } = demand;
         box.upper[column] = 0;
-        box.upper[firm] = targets[k];
+        box.upper[firm] = this.passedOver.has(demand) ? 0 : targets[k];
         box.upper[spill] = spilling ? this.workspace.model.reachMw : 0;
       });
     });
@@ -143,10 +178,11 @@ export class NationalVolumes {
   }
 
   /** The optimum in which the bids get what they got as firm demand, at their own value. */
-  private fixed({ values, box: trial }: Optimum): Optimum | undefined {
+  private fixed({ values, box: trial }: Optimum, volumesMw: number[]): Optimum | undefined {
     const box = copyBox(trial);
-    for (const { column, firm, spill } of this.hours.flatMap(({ demands }) => demands)) {
-      const targetMw = trial.upper[firm];
+    const targets = this.hours.flatMap((hour, index) => targetsMw(hour, volumesMw[index]));
+    for (const [k, { column, firm, spill }] of this.hours.flatMap(({ demands }) => demands).entries()) {
+      const targetMw = targets[k];
       const servedMw = clamp(values[firm], 0, targetMw);
       box.lower[column] = servedMw;
       box.upper[column] = servedMw < targetMw - AT_BOUND ? targetMw : servedMw;
