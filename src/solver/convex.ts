@@ -4,16 +4,12 @@ import { ChordLp, type Vertex } from './chord-lp.js';
 import type { CostCurve } from './cost-curve.js';
 import { type Solver, SolverFailure } from './highs.js';
 import { type Mover, newtonStep } from './newton.js';
+import { AT_BOUND, BROKEN_ROW, EXACT, isAstray } from './optimality.js';
 import { type Box, clamp, LAZY, type Point, type Program } from './program.js';
 
 export type { Point };
+export { AT_BOUND, EXACT };
 
-/** A value this close to a bound or a knot is at it. */
-export const AT_BOUND = 1e-6;
-/** How far a marginal cost may lie from its column's earnings in an exact solution. */
-export const EXACT = 1e-7;
-
-const BROKEN_ROW = 1e-7;
 const ROWS_PER_GROUP = 3;
 const MANY_MISSING = 10;
 /**
@@ -29,7 +25,17 @@ const MOST_ROUNDS = 400;
 const PATIENT_ROUNDS = 40;
 const LOOSEST = 2e-5;
 
-export class ConvexModel {
+/** A program that is solved for one box after another, each time from the last solution. */
+export interface Solvable {
+  /**
+   * The optimum within `box`, or undefined when there is none. Marginal costs may be off by about `tolerance`.
+   * `surcharges` add to the costs of linear columns that are never parked, for this solve alone.
+   */
+  solve(box: Box, tolerance?: number, surcharges?: ReadonlyMap<number, number>): Point | undefined;
+  dispose(): void;
+}
+
+export class ConvexModel implements Solvable {
   private readonly lp: ChordLp;
   private readonly curves: [column: number, curve: CostCurve][] = [];
   private readonly opening: number;
@@ -52,10 +58,6 @@ export class ConvexModel {
     this.opening = Math.floor(Math.sqrt(segments / SEGMENTS_PER_OPENING));
   }
 
-  /**
-   * The optimum within `box`, or undefined when there is none.
-   * `surcharges` add to the costs of linear columns that are never parked, for this solve alone.
-   */
   solve(box: Box, tolerance: number = EXACT, surcharges: ReadonlyMap<number, number> = new Map()): Point | undefined {
     this.lp.setSurcharges(surcharges);
     if (box.lower.some((lower: number, column: number): boolean => lower > box.upper[column])) return undefined;
@@ -73,8 +75,7 @@ export class ConvexModel {
       const unparked = this.lp.unparkAttractive();
       if (unparked > 0 && ++unparkings === MOST_UNPARKINGS) this.lp.unparkAll();
       const missing = broken.length + unparked;
-      if (round < opening && !this.curves.some(([column, curve]) => this.isAstray(column, curve, vertex, NEAR)))
-        opening = 0;
+      if (round < opening && !this.curves.some(([column]) => this.isAstray(column, vertex, NEAR))) opening = 0;
       // Newton's step needs the right active set. It can also circle between active sets; plain rounds cannot, as
       // they keep the last solution, so in the end the two take turns.
       const plain = missing > MANY_MISSING || round < opening || (refinements >= 8 && refinements % 3 !== 0);
@@ -115,13 +116,8 @@ export class ConvexModel {
     return rows.sort((a: number, b: number): number => a - b);
   }
 
-  private isAstray(column: number, curve: CostCurve, { values, earnings }: Vertex, tolerance: number): boolean {
-    const { lower, upper } = this.lp.box;
-    const least = clamp(curve.leastAt(earnings[column] - tolerance), lower[column], upper[column]);
-    if (values[column] < least - AT_BOUND / 2) return true;
-    return (
-      values[column] > clamp(curve.mostAt(earnings[column] + tolerance), lower[column], upper[column]) + AT_BOUND / 2
-    );
+  private isAstray(column: number, { values, earnings }: Vertex, tolerance: number): boolean {
+    return isAstray(this.program, this.lp.box, column, [values[column], earnings[column]], tolerance);
   }
 
   /** Returns how many curves were off by more than the tolerance. */
@@ -132,7 +128,7 @@ export class ConvexModel {
     const movers: Mover[] = [];
     const wanted: number[] = [];
     let astrayCount = 0;
-    const astrayCurves = this.curves.map(([column, curve]) => this.isAstray(column, curve, vertex, tolerance));
+    const astrayCurves = this.curves.map(([column]) => this.isAstray(column, vertex, tolerance));
     if (!astrayCurves.includes(true)) return 0;
     for (let m = 0; m < this.curves.length; m++) {
       const [column, curve] = this.curves[m];

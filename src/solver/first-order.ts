@@ -4,6 +4,7 @@
 import type { Solver } from './highs.js';
 import { iterate, type Subproblem } from './hybrid-gradient.js';
 import { type Box, clamp, EAGER, gather, type Point, type Program } from './program.js';
+import { reservoirFlows } from './reservoir.js';
 import {
   findVariableBounds,
   gainsAt,
@@ -51,7 +52,7 @@ class Estimate {
     this.scales = scalesOf(program, box);
     this.restful = new Uint8Array(program.columnCount).map((_, column) => Number(isLongSwitch(program, column)));
     for (const { column } of this.bounds) this.restful[column] = 1;
-    for (const column of program.idlers) this.restful[column] = 1;
+    for (const column of reservoirFlows(program)) this.restful[column] = 1;
   }
 
   /** `balance` lengthens the primal steps and shortens the dual ones. Returns how many coefficients were in play. */

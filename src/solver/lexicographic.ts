@@ -4,6 +4,7 @@ import { AT_BOUND, type Point } from './convex.js';
 import { CostCurve } from './cost-curve.js';
 import { DisjointSets } from './disjoint-sets.js';
 import { type Solver, SolverFailure } from './highs.js';
+import { pinnedColumns } from './null-space.js';
 import { type Box, clamp, copyBox, EAGER, type Entry, Program } from './program.js';
 import { solveSideBySide } from './side-by-side.js';
 
@@ -22,6 +23,8 @@ const FIXED = 1e-9;
 const REDUCED_COST = 1e-6;
 /** Independent parts are solved together up to this many columns: an LP has a fixed cost, but grows faster than linearly. */
 const BATCH_COLUMNS = 500;
+/** A part with this many rows is first searched for columns that only seem to hold it together. */
+const LARGE_PART_ROWS = 1500;
 
 interface Batch {
   columns: number[];
@@ -67,9 +70,15 @@ export class Lexicographic {
   minimise(terms: readonly Term[]): number {
     if (!terms.some(({ column }: Term): boolean => this.isFree(column))) return 0;
     this.propagate();
-    const open = new Map<number, Term>();
-    for (const term of terms) if (this.isFree(term.column)) open.set(term.column, term);
-    const batches = this.batches(open);
+    let open = this.openTerms(terms);
+    let batches = this.batches(open);
+    const large = batches.filter(({ rows }) => rows.length >= LARGE_PART_ROWS);
+    if (large.length > 0) {
+      for (const part of large) this.fixPinned(part);
+      this.propagate();
+      open = this.openTerms(terms);
+      batches = this.batches(open);
+    }
     const parts = batches.map((batch) => this.programOf(batch, open));
     // The first has no rows.
     const optima = [separateOptimum(parts[0]), ...solveSideBySide(this.solver, parts.slice(1))];
@@ -103,6 +112,17 @@ export class Lexicographic {
       box.upper[column] = Math.min(box.upper[column], values[column] + Math.max(...moves));
       if (!this.isFree(column)) for (let k = starts[column]; k < starts[column + 1]; k++) queue.push(rows[k]);
     }
+  }
+
+  private openTerms(terms: readonly Term[]): Map<number, Term> {
+    const open = new Map<number, Term>();
+    for (const term of terms) if (this.isFree(term.column)) open.set(term.column, term);
+    return open;
+  }
+
+  private fixPinned({ columns, rows }: Batch): void {
+    const equations = rows.filter((row) => !this.isFree(this.program.slack[row]));
+    for (const column of pinnedColumns(this.solver, this.program, columns, equations)) this.fix(column);
   }
 
   /** How far a column may move down and up. */

@@ -2,6 +2,7 @@
 // Such a column is parked: left out of the LP and held at a bound, for as long as its reduced cost agrees.
 // The variable upper bounds of a parked switch stay out of the LP with it, as plain bounds.
 import { type Box, clamp, type Point, type Program } from './program.js';
+import { reservoirFlows } from './reservoir.js';
 import {
   findVariableBounds,
   gainsAt,
@@ -160,7 +161,7 @@ export class Parking {
       const firm = isLongSwitch(program, column) && Math.abs(gains[column]) > FIRM * weights[column];
       parked[column] = Number(firm || program.lower[column] === program.upper[column]);
     }
-    for (const column of program.idlers) if (gains[column] < -FIRM * weights[column]) parked[column] = 1;
+    for (const column of reservoirFlows(program)) if (gains[column] < -FIRM * weights[column]) parked[column] = 1;
     // A column in some other inequality is too often needed to meet it.
     for (const { column, switchColumn } of bounds) {
       const firm = inequalities[column] === 1 && Math.abs(gains[column]) > FIRM_UNDER_BOUND * weights[column];

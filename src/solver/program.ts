@@ -10,8 +10,6 @@ export interface ColumnSpec {
   cost?: number;
   /** In place of a linear cost. */
   curve?: CostCurve;
-  /** It is one of many that mostly stay at their lower bounds, where they are never needed for feasibility. */
-  idles?: boolean;
 }
 
 export interface Box {
@@ -37,6 +35,15 @@ export interface SparseColumns {
   values: Float64Array;
 }
 
+/** See `reservoir.ts`. By stage: its columns, the slack of its row, and the column that carries the level on. */
+export interface Reservoir {
+  rate: number;
+  inflows: number[];
+  outflows: number[];
+  slacks: number[];
+  carried: number[];
+}
+
 interface Entries {
   columns: Int32Array;
   values: Float64Array;
@@ -52,8 +59,8 @@ export class Program {
   readonly upper: number[] = [];
   readonly cost: number[] = [];
   readonly curve: (CostCurve | undefined)[] = [];
-  /** The columns that were added with `idles`. */
-  readonly idlers: number[] = [];
+  /** Their rows are among the others. */
+  readonly reservoirs: Reservoir[] = [];
   /** For a slack its row, otherwise −1. */
   readonly rowOfSlack: number[] = [];
   readonly slack: number[] = [];
@@ -80,8 +87,7 @@ export class Program {
     return (this.filled ?? this.viewStore()).values;
   }
 
-  addColumn({ lower, upper, cost = 0, curve, idles }: ColumnSpec): number {
-    if (idles) this.idlers.push(this.columnCount);
+  addColumn({ lower, upper, cost = 0, curve }: ColumnSpec): number {
     this.transposed = undefined;
     this.upper.push(upper);
     this.cost.push(cost);
@@ -124,6 +130,12 @@ export class Program {
     }
     copy.store = this.copyStore(Math.ceil(1.25 * this.rowValues.length));
     return copy;
+  }
+
+  /** The same program, but for costs that can be changed without changing this one's. Nothing may be added to either. */
+  withOwnCosts(): Program {
+    this.columns();
+    return Object.assign(new Program(), this, { cost: this.cost.slice() });
   }
 
   /** `box`, widened by the bounds of the columns added since. */

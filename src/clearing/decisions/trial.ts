@@ -4,14 +4,13 @@ import type { OrderRef } from '../../market/audit.js';
 import type { Market } from '../../market/market.js';
 import type { Result } from '../../market/result.js';
 import type { Change, Trial } from '../../market/trial.js';
-import { ConvexModel } from '../../solver/convex.js';
 import type { Solver } from '../../solver/highs.js';
 import { buildModel } from '../model/build.js';
 import { type AuctionModel, OFF, ON, type Selection, type Unit } from '../model/model.js';
 import { boxOf, isAccepted, nearestBranch, switchOff, undecided } from '../model/selection.js';
 import { findPrices } from '../pricing/prices.js';
 import { withBorrowedPrices } from '../publish/borrowed-prices.js';
-import { warmStart } from '../search/relaxation.js';
+import { solvableFor } from '../search/relaxation.js';
 import { withLeastWidening } from '../settle/least-widening.js';
 import { type Outcome, settle } from '../settle/settle.js';
 import { decisionsOf } from './decisions.js';
@@ -76,7 +75,7 @@ function changedOrders(model: AuctionModel, published: Float64Array, { on, off =
 
 function settled(solver: Solver, model: AuctionModel, selection: Selection): Outcome {
   const box = boxOf(model, selection);
-  const convex = new ConvexModel(solver, model.program, box, warmStart(solver, model, box));
+  const convex = solvableFor(solver, model, box);
   try {
     return settle({ solver, model, convex }, selection, 0);
   } finally {

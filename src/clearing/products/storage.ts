@@ -4,19 +4,19 @@
 //
 // s is 0 before and after the day, and each MWh discharged costs the spread. In these units c and d are the two
 // directions of a lossy line, and with losses a decision keeps one of them at 0 in the same way.
-// Only every few periods is s a column. In between its limits are lazy rows, most of which never enter the LP.
+// To the solver, s is the level of a reservoir.
 
 import { isDeepStrictEqual } from 'node:util';
 import type { OrderRef } from '../../market/audit.js';
 import { hoursOf } from '../../market/calendar.js';
 import type { Side } from '../../market/market.js';
 import type { StorageOrder, StorageOrderResult } from '../../market/products/storage.js';
-import type { Box, Program } from '../../solver/program.js';
-import { clamp, type Entry, LAZY } from '../../solver/program.js';
+import { type Box, clamp, type Entry } from '../../solver/program.js';
+import { addReservoir } from '../../solver/reservoir.js';
 import { pin } from '../decisions/units.js';
 import { unknownDecision } from '../decisions/unknown.js';
 import { inject, rowsUnder } from '../model/balance.js';
-import type { AuctionModel, Draft } from '../model/model.js';
+import type { AuctionModel, Decision, Draft } from '../model/model.js';
 import { type Ranked, rankByHash } from '../model/ranking.js';
 import { PRICE_NOISE } from '../pricing/dual-face.js';
 import { addGainRow } from '../pricing/no-loss.js';
@@ -25,8 +25,6 @@ import type { HubLedger } from '../publish/ledger.js';
 import { roundAll } from '../publish/round.js';
 import type { ClearedProduct } from './product.js';
 import type { PublishedPrices, Withholding } from './withholding.js';
-
-const PERIODS_PER_LEVEL = 8;
 
 interface Schedule {
   ref: OrderRef;
@@ -106,11 +104,12 @@ function addStorage(draft: Draft, { book, order, ref }: Ranked<StorageOrder>): S
   const trades: Schedule['trades'] = [];
   const periods = [...maxChargeMw.keys()].filter((period) => maxChargeMw[period] + maxDischargeMw[period] > 0);
   const [lower, upper] = [0 - inCharge(initialLevelMwh), inCharge(capacityMwh - initialLevelMwh)];
-  let stored: Entry[] = [];
-  for (const [count, period] of periods.entries()) {
-    const charge = program.addColumn({ lower: 0, upper: maxChargeMw[period], idles: true });
+  const [inflows, outflows]: number[][] = [[], []];
+  const directions: Decision[] = [];
+  for (const period of periods) {
+    const charge = program.addColumn({ lower: 0, upper: maxChargeMw[period] });
     const cost = spread * efficiency * hours;
-    const discharge = program.addColumn({ lower: 0, upper: inCharge(maxDischargeMw[period]), cost, idles: true });
+    const discharge = program.addColumn({ lower: 0, upper: inCharge(maxDischargeMw[period]), cost });
     const rows = rowsUnder(draft, book.zone, mtu, period);
     inject(draft.orderEntries, rows, charge, -1);
     inject(draft.orderEntries, rows, discharge, efficiency);
@@ -118,23 +117,16 @@ function addStorage(draft: Draft, { book, order, ref }: Ranked<StorageOrder>): S
       { side: 'buy', period, column: charge, mw: 1 },
       { side: 'sell', period, column: discharge, mw: efficiency },
     );
-    stored = [...stored, [charge, hours], [discharge, -hours]];
-    const entries = stored.slice();
-    const last = count === periods.length - 1;
-    const carries = !last && (count + 1) % PERIODS_PER_LEVEL === 0;
-    if (carries) {
-      const after = program.addColumn({ lower, upper });
-      entries.push([after, -1]);
-      stored = [[after, 1]];
-    }
-    draft.later.push(() => {
-      if (last || carries) program.addRow(entries, 0, 0);
-      else program.addRow(entries, lower, upper, LAZY);
-      if (efficiency === 1 || maxChargeMw[period] === 0 || maxDischargeMw[period] === 0) return;
-      const branches = [discharge, charge].map((column) => [{ column, lower: 0, upper: 0 }]);
-      draft.decisions.push({ kind: 'direction', branches });
-    });
+    inflows.push(charge);
+    outflows.push(discharge);
+    if (efficiency === 1 || maxChargeMw[period] === 0 || maxDischargeMw[period] === 0) continue;
+    const branches = [discharge, charge].map((column) => [{ column, lower: 0, upper: 0 }]);
+    directions.push({ kind: 'direction', branches });
   }
+  draft.later.push(() => {
+    addReservoir(program, { rate: hours, inflows, outflows }, lower, upper);
+    draft.decisions.push(...directions);
+  });
   return { ref, trades };
 }
 

@@ -8,15 +8,13 @@ import { boxOf, brokenNetworkDecisions, distances, orderTwins, switchOff } from 
 import { estimate } from '../settle/estimate.js';
 import { settle, type Workspace } from '../settle/settle.js';
 import { blame, certainLosers, losersAt } from './losers.js';
-import { ROUGH } from './relaxation.js';
+import { COARSE, ROUGH } from './relaxation.js';
 import type { SearchState } from './search-state.js';
 
 /** Rejecting a loser saves others on its side and harms the other side. Rejecting all at once would swing ever wider. */
 const SHARE_OF_LOSERS = 0.2;
 /** The more orders there are, the less two losers have to do with each other, and the more a pass costs. */
 const UNITS_PER_LOSER = 600;
-/** Clear losers show this early in a solve. In EUR for each MW of a period. */
-const COARSE = 0.5;
 /** How far the welfare of a rough solution may lie below the exact one's. */
 const ROUGH_EUR = 10;
 /** Before the first result, a likely loser is not worth exact prices if at best it gains this share of the gap. */

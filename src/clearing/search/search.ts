@@ -1,5 +1,6 @@
 // The search as a whole: the relaxation and its bound, a dive to the first result, and then the portfolio.
 import { ClearingError } from '../../market/errors.js';
+import { EXACT } from '../../solver/convex.js';
 import type { Solver } from '../../solver/highs.js';
 import type { ThreadPool } from '../../threads/pool.js';
 import { buildModel } from '../model/build.js';
@@ -18,7 +19,7 @@ import { Portfolio } from './portfolio.js';
 import { PROBLEM_KEY, problemOf } from './problem.js';
 import { Proposals } from './proposals.js';
 import { branchRegrets } from './reduced-costs.js';
-import { solveRelaxation } from './relaxation.js';
+import { ROUGH, solveRelaxation } from './relaxation.js';
 import { Repairer } from './repair.js';
 import { type Observer, SearchState } from './search-state.js';
 import { SimulatedAnnealing } from './simulated-annealing.js';
@@ -84,7 +85,7 @@ function searchModel(
   const box = model.program.box();
   observer.phase('relaxation');
   const before = solver.work;
-  const { workspace, point, exact } = solveRelaxation(solver, model);
+  const { workspace, point, tolerance } = solveRelaxation(solver, model);
   const wider = widerMarket(workspace);
   let error: ClearingError | undefined;
   let suspected = earlier;
@@ -105,10 +106,11 @@ function searchModel(
     if (proof) throw proof;
     if (!state.incumbent && !mayYield(model))
       error = conflicts.length > 0 ? contradiction(conflicts) : failure(solver, model);
-    if (root && !exact && !state.closed && state.boundEur - state.welfareEur < NARROW_GAP_EUR) {
-      const again = workspace.convex.solve(box) ?? root.point;
+    const needed = state.boundEur - state.welfareEur < NARROW_GAP_EUR ? EXACT : ROUGH;
+    if (root && needed < tolerance && !state.closed) {
+      const again = workspace.convex.solve(box, needed) ?? root.point;
       root = { ...root, point: again, dual: lagrangian(model, box, again.duals) };
-      state.prove(root.dual.boundEur, 'The relaxation, solved exactly');
+      state.prove(root.dual.boundEur, 'The relaxation, solved more finely');
     }
     const hopeless = conflicts.length > 0 || error?.code === 'contradictory-network';
     if (root && !hopeless && !state.closed) runPortfolio(repairer, root, pool, wider);

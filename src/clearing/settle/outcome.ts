@@ -1,6 +1,6 @@
 // What `settle` works with, and what it finds.
 
-import type { ConvexModel } from '../../solver/convex.js';
+import type { Solvable } from '../../solver/convex.js';
 import type { Solver } from '../../solver/highs.js';
 import type { Bound, Box, Point } from '../../solver/program.js';
 import type { Tally } from '../journal.js';
@@ -12,7 +12,7 @@ export interface Workspace {
   solver: Solver;
   model: AuctionModel;
   /** The welfare program, warm from whatever was solved last. */
-  convex: ConvexModel;
+  convex: Solvable;
   /** What one selection has taught about the next. `settle` keeps it. */
   memory?: Memory;
 }

@@ -1,6 +1,7 @@
 // The rows around some zone-periods: all that the network ties to them at the same time, and the limits among those.
 // A program that keeps only these rows is a relaxation, so a solution of it that the rest can follow is an optimum.
 import type { Box } from '../../solver/program.js';
+import { reservoirColumns } from '../../solver/reservoir.js';
 import type { AuctionModel } from '../model/model.js';
 import { columnsOf } from '../pricing/surplus.js';
 
@@ -11,6 +12,8 @@ export class Surroundings {
   /** By column: whether it stands in one of the rows. */
   private readonly columns: Uint8Array;
   private readonly ofOrders: Uint8Array;
+  /** By flow: all columns of its reservoir, which comes in whole, without the rows of its other periods. */
+  private readonly reservoirOf = new Map<number, number[]>();
 
   constructor(private readonly model: AuctionModel) {
     const { rowCount, columnCount } = model.program;
@@ -18,6 +21,13 @@ export class Surroundings {
     this.columns = new Uint8Array(columnCount);
     this.ofOrders = new Uint8Array(columnCount);
     for (const unit of model.units) for (const column of columnsOf(unit)) this.ofOrders[column] = 1;
+    for (const reservoir of model.program.reservoirs) {
+      const columns = reservoirColumns(reservoir);
+      for (const column of columns) {
+        this.ofOrders[column] = 1;
+        this.reservoirOf.set(column, columns);
+      }
+    }
   }
 
   /** Takes in these rows, and each equation that a column of the network leads to. */
@@ -32,6 +42,7 @@ export class Surroundings {
         const column = program.rowColumns[k];
         if (this.columns[column]) continue;
         this.columns[column] = 1;
+        for (const own of this.reservoirOf.get(column) ?? []) this.columns[own] = 1;
         for (let i = starts[column]; i < starts[column + 1] && !this.ofOrders[column]; i++) {
           const slack = program.slack[rows[i]];
           if (program.lower[slack] === program.upper[slack]) queue.add(rows[i]);

@@ -2,6 +2,8 @@
 // (Amestoy, Davis and Duff). An eliminated node becomes an element, which stands for the clique of its neighbours.
 
 const NONE = -1;
+/** How far a degree is corrected toward Rothberg and Eisenstat's approximate fill. */
+const KNOWN_SHARE = 0.9;
 const [VARIABLE, ELEMENT, ABSORBED] = [0, 1, 2];
 
 /** `neighbours` lists each edge at both ends, once, and is consumed. */
@@ -56,7 +58,9 @@ class QuotientGraph {
     clique.length = kept;
     for (const node of clique) {
       elements[node].push(pivot);
-      queue.insert(node, Math.min(kept - 1 + outside[node], variables.length - 1));
+      // The edges within the newest element are there already.
+      const fill = (kept - 1 + outside[node]) ** 2 - KNOWN_SHARE * (kept - 1) ** 2;
+      queue.insert(node, Math.min(Math.round(Math.sqrt(fill)), variables.length - 1));
     }
   }
 

@@ -28,7 +28,8 @@ export class NewtonSystem {
   constructor(
     private readonly matrix: SparseColumns,
     private readonly rowCount: number,
-    private readonly mobility: Float64Array,
+    readonly mobility: Float64Array,
+    private readonly softness: number = ROW_SOFTNESS,
   ) {
     const { starts, rows } = matrix;
     let size = rowCount;
@@ -57,7 +58,7 @@ export class NewtonSystem {
   factorise(): void {
     const { nodes, diagonal, edges, mobility } = this;
     const { starts, rows, values } = this.matrix;
-    diagonal.fill(ROW_SOFTNESS);
+    diagonal.fill(this.softness);
     for (let j = 0, edge = 0; j < nodes.length; j++) {
       if (nodes[j] >= 0) {
         diagonal[nodes[j]] = -1 / mobility[j];

@@ -2,8 +2,10 @@
 //
 //   minimise Σ_p (cost_p s_p + ½ slope_p s_p²)    such that    A x = rhs,    x_j = base_j + Σ its pieces' s_p,    0 ≤ s_p ≤ width_p
 import type { Solver } from '../highs.js';
-import { clamp, type SparseColumns } from '../program.js';
+import { clamp, type Point } from '../program.js';
 import { NewtonSystem, type Step } from './newton-system.js';
+import type { PiecewiseProgram } from './pieces.js';
+import { Projection } from './projection.js';
 
 /** A start with the barrier μ expects prices to move by this times √μ. */
 const PRICE_PER_ROOT_BARRIER = 0.16;
@@ -19,20 +21,10 @@ const PURE_SHARE = 1e-3;
 const LARGEST_DUAL = 1e8;
 /** A piece is at a bound once it has come this much nearer than it started. */
 const ARRIVED = 0.1;
-const WORK = { perPiece: 0.07, perEntry: 0.015, perOperation: 0.0015, orderingPerEntry: 0.15 };
-
-export interface PiecewiseProgram {
-  matrix: SparseColumns;
-  rhs: Float64Array;
-  /** By column. Its weight is how much its earnings change when all prices do by 1. */
-  base: Float64Array;
-  weights: Float64Array;
-  /** Column j has the pieces from firstPiece[j] to firstPiece[j + 1], which fill up in that order. */
-  firstPiece: Int32Array;
-  widths: Float64Array;
-  costs: Float64Array;
-  slopes: Float64Array;
-}
+/** From this barrier on, a piece whose distance from a bound is less than this times its multiplier is taken to be there. */
+const SHARP = { barrier: 1e-8, mobility: 30 };
+const MOST_PROJECTIONS = 5;
+const WORK = { perPiece: 0.07, perEntry: 0.015, perOperation: 0.001, orderingPerEntry: 0.15 };
 
 export type Ending = 'converged' | 'beyond-cutoff' | 'stalled';
 
@@ -90,27 +82,33 @@ export class PredictorCorrector {
   }
 
   /** Until the regret is within `gap`, or the least cost is more than `mostRise` above the guess's cost. */
-  run(gap: number, mostRise: number): Ending {
+  run(gap: number, mostRise: number, mostResidual: number = Infinity): Ending {
     const lastBarrier = PURE_SHARE * this.barrier;
     let infeasibility = 1;
-
-    for (let iteration = 0; iteration < MOST_ITERATIONS; iteration++) {
-      this.solver.watcher.checkpoint();
-      this.linearise();
-
-      if (!this.duals.every((dual) => Math.abs(dual) < LARGEST_DUAL)) break;
+    for (let iteration = 0; iteration < MOST_ITERATIONS && this.linearise(); iteration++) {
       if (this.leastCost - this.guessCost > mostRise) return 'beyond-cutoff';
-      if (this.regret < gap && infeasibility < FEASIBLE_SHARE && this.barrier < lastBarrier) return 'converged';
-      this.solver.charge(this.iterationWork);
-      this.system.factorise();
-      this.liftAims.fill(0);
-      this.pushAims.fill(0);
-      this.aim(...this.direction());
-      const [primal, dual] = this.direction();
-      this.advance(primal, dual);
-      infeasibility *= 1 - primal;
+      const feasible = infeasibility < FEASIBLE_SHARE && this.residual.every((own) => Math.abs(own) < mostResidual);
+      if (this.regret < gap && feasible && this.barrier < lastBarrier) return 'converged';
+      infeasibility *= 1 - this.iterate();
     }
     return 'stalled';
+  }
+
+  /** Goes on to an exact optimum. Undefined when it fails. */
+  finish(): Point | undefined {
+    let projections = 0;
+    for (let iteration = 0; iteration < MOST_ITERATIONS && this.linearise(); iteration++) {
+      if (this.barrier < SHARP.barrier) {
+        const projection = this.projection();
+        const optimal = projection.run(this.step);
+        this.solver.charge(projection.attempts * this.iterationWork);
+        if (optimal) return projection;
+        if (++projections === MOST_PROJECTIONS) break;
+        this.linearise();
+      }
+      this.iterate();
+    }
+    return undefined;
   }
 
   /** The values with each piece that has all but reached a bound put there. */
@@ -124,6 +122,34 @@ export class PredictorCorrector {
       }
       return sum;
     });
+  }
+
+  private projection(): Projection {
+    const { firstPiece, widths, weights } = this.program;
+    const { below, above, lift, push } = this;
+    const [fills, free] = [below.slice(), new Uint8Array(below.length)];
+    for (let j = 0; j < weights.length; j++) {
+      const sharp = SHARP.mobility / (weights[j] || 1) ** 2;
+      for (let p = firstPiece[j]; p < firstPiece[j + 1]; p++) {
+        const [low, high] = [below[p] / lift[p], above[p] / push[p]];
+        if (Math.min(low, high) > sharp) free[p] = 1;
+        else fills[p] = low < high ? 0 : widths[p];
+      }
+    }
+    return new Projection(this.program, this.system, fills, free, this.duals.slice());
+  }
+
+  /** Returns the length of the primal step. */
+  private iterate(): number {
+    this.solver.watcher.checkpoint();
+    this.solver.charge(this.iterationWork);
+    this.system.factorise();
+    this.liftAims.fill(0);
+    this.pushAims.fill(0);
+    this.aim(...this.direction());
+    const [primal, dual] = this.direction();
+    this.advance(primal, dual);
+    return primal;
   }
 
   /** Moves the guess off its bounds, the further the less that costs, and gives each bound the same product. */
@@ -151,8 +177,8 @@ export class PredictorCorrector {
     }
   }
 
-  /** Works out the residuals, the mobilities and the figures that `run` goes by. */
-  private linearise(): void {
+  /** Works out the residuals, the mobilities and the figures that `run` goes by. False once the duals have run away. */
+  private linearise(): boolean {
     const { matrix, rhs, firstPiece, widths, costs, slopes, weights } = this.program;
     const { below, above, lift, push, mobility, residual, values, duals } = this;
     const { starts, rows, values: coefficients } = matrix;
@@ -178,6 +204,7 @@ export class PredictorCorrector {
     this.barrier = products / (2 * widths.length);
     this.regret = regret;
     this.leastCost = cost - regret;
+    return duals.every((dual) => Math.abs(dual) < LARGEST_DUAL);
   }
 
   /** The Newton step toward the aims, which it replaces by the multipliers' changes. Returns how far it can go. */

@@ -2,13 +2,14 @@
 //
 // - a linear column that is firmly at a bound stays there;
 // - a row that is far from its bounds or cannot reach them is left out, and one with a single column becomes its bound;
-// - a curve is exact only near the guess.
+// - a curve is exact only near the guess;
+// - a reservoir is a chain of links, whose rows and levels come after the program's own rows and columns.
 
-import { Integers, Pairs } from '../growing-arrays.js';
 import { type Box, clamp, gather, type Point } from '../program.js';
+import { Equations, HELD } from './equations.js';
 import type { Frame } from './frame.js';
-import { Pieces, TOLERANCE } from './pieces.js';
-import type { PiecewiseProgram } from './predictor-corrector.js';
+import { type Link, linksOf } from './links.js';
+import { Pieces, type PiecewiseProgram, TOLERANCE } from './pieces.js';
 
 /** How far prices must move to stir a firm column. A long one sees their mean, which moves less, and makes fill. */
 const FIRM = { short: 2, long: 0.35, longEntries: 5 };
@@ -19,11 +20,16 @@ export class Restriction {
   /** Of the program, in play. */
   readonly rows: number[] = [];
   readonly columns: number[] = [];
+  /** The other rows, but for those of reservoirs. */
+  readonly leftRows: number[] = [];
   /** By column of the program: the guess, within its bounds. */
   readonly values: Float64Array;
   /** Those of a column that is not in play are its value. */
   private readonly lower: Float64Array;
   private readonly upper: Float64Array;
+  private readonly chains: Link[][];
+  /** The links whose level may move. */
+  private readonly levels: Link[];
 
   constructor(
     private readonly frame: Frame,
@@ -36,6 +42,12 @@ export class Restriction {
     this.lower = box.lower.slice();
     this.upper = box.upper.slice();
     this.holdFirmColumns(earnings);
+    const [held, within] = [
+      { lower: this.lower, upper: this.upper },
+      { values: this.values, duals: guess.duals },
+    ];
+    this.chains = program.reservoirs.map((reservoir) => linksOf(frame, reservoir, held, within, earnings));
+    this.levels = this.chains.flat().filter(({ lower, upper }) => lower < upper);
     program.fillSlacks(this.values);
     const near = this.nearRows();
     for (const row of near) this.release(row);
@@ -47,32 +59,45 @@ export class Restriction {
       used[program.slack[row]] = 1;
       for (let k = program.rowStarts[row]; k < program.rowStarts[row + 1]; k++) used[program.rowColumns[k]] = 1;
     }
+    for (const [row, slack] of program.slack.entries())
+      if (!used[slack] && !frame.stored[slack]) this.leftRows.push(row);
+    for (const { flows } of this.chains.flat()) for (const [j] of flows) used[j] = 1;
     for (let j = 0; j < used.length; j++) {
-      const inPlay = used[j] || program.rowOfSlack[j] < 0;
+      const inPlay = used[j] || (program.rowOfSlack[j] < 0 && !frame.stored[j]);
       if (inPlay && this.upper[j] - this.lower[j] > TOLERANCE) this.columns.push(j);
     }
   }
 
   /** The guess for its columns and rows. */
   start(): Point {
-    return { values: gather(this.values, this.columns), duals: gather(this.guess.duals, this.rows) };
+    const waterValues = this.chains.flat().map(({ waterValue }) => waterValue);
+    return {
+      values: this.byColumn(this.values, ({ level }) => level),
+      duals: joined(gather(this.guess.duals, this.rows), waterValues),
+    };
   }
 
   piecewise(): PiecewiseProgram {
-    const { program, weights } = this.frame;
-    const { columns } = this;
-    const pieces = new Pieces(columns.length, columns.filter((j) => program.curve[j]).length);
-    const firstPiece = new Int32Array(columns.length + 1);
+    const { program, weights, stirred } = this.frame;
+    const { columns, levels } = this;
+    const count = columns.length + levels.length;
+    const curves = columns.filter((j) => program.curve[j]);
+    const pieces = new Pieces(count, curves.length, curves.filter((j) => stirred[j]).length);
+    const firstPiece = new Int32Array(count + 1);
     columns.forEach((j, place) => {
       const curve = program.curve[j];
-      if (curve) pieces.addCurve(curve, this.lower[j], this.upper[j], this.values[j]);
+      if (curve) pieces.addCurve(curve, this.lower[j], this.upper[j], this.values[j], stirred[j] === 1);
       else pieces.add(this.upper[j] - this.lower[j], program.cost[j], 0);
       firstPiece[place + 1] = pieces.count;
     });
+    levels.forEach(({ lower, upper }, place) => {
+      pieces.add(upper - lower, 0, 0);
+      firstPiece[columns.length + place + 1] = pieces.count;
+    });
     return {
       ...this.equations(),
-      base: gather(this.lower, columns),
-      weights: gather(weights, columns),
+      base: this.byColumn(this.lower, ({ lower }) => lower),
+      weights: this.byColumn(weights, () => 1),
       firstPiece,
       widths: pieces.widths.subarray(0, pieces.count),
       costs: pieces.costs.subarray(0, pieces.count),
@@ -80,12 +105,16 @@ export class Restriction {
     };
   }
 
+  private byColumn(figures: Float64Array, ofLevel: (link: Link) => number): Float64Array {
+    return joined(gather(figures, this.columns), this.levels.map(ofLevel));
+  }
+
   private holdFirmColumns(earnings: Float64Array): void {
-    const { program, weights, wanted } = this.frame;
+    const { program, weights, wanted, stored } = this.frame;
     const { starts } = program.columns();
     const { lower, upper, values } = this;
     for (let j = 0; j < values.length; j++) {
-      if (wanted[j] || program.curve[j] || program.rowOfSlack[j] >= 0) continue;
+      if (wanted[j] || stored[j] || program.curve[j] || program.rowOfSlack[j] >= 0) continue;
       const gain = earnings[j] - program.cost[j];
       const price = starts[j + 1] - starts[j] < FIRM.longEntries ? FIRM.short : FIRM.long;
       if (Math.abs(gain) > price * weights[j] && weights[j] > 0 && upper[j] - lower[j] < FAR)
@@ -94,12 +123,12 @@ export class Restriction {
   }
 
   private nearRows(): number[] {
-    const { program, sights, wanted } = this.frame;
+    const { program, sights, wanted, stirred, stored } = this.frame;
     const rows: number[] = [];
     for (let row = 0; row < program.rowCount; row++) {
       const slack = program.slack[row];
       const room = Math.min(this.values[slack] - this.lower[slack], this.upper[slack] - this.values[slack]);
-      if (room <= sights[row] || wanted[slack]) rows.push(row);
+      if ((room <= sights[row] || wanted[slack] || stirred[slack]) && !stored[slack]) rows.push(row);
     }
     return rows;
   }
@@ -125,6 +154,7 @@ export class Restriction {
     const [least, most] = this.rangeOf(row);
     if (least <= this.upper[slack[row]] + TOLERANCE && most >= this.lower[slack[row]] - TOLERANCE) return;
     for (let k = rowStarts[row]; k < rowStarts[row + 1]; k++) {
+      if (this.frame.stored[rowColumns[k]]) continue;
       this.lower[rowColumns[k]] = this.box.lower[rowColumns[k]];
       this.upper[rowColumns[k]] = this.box.upper[rowColumns[k]];
     }
@@ -161,33 +191,37 @@ export class Restriction {
   private equations(): Pick<PiecewiseProgram, 'matrix' | 'rhs'> {
     const { program } = this.frame;
     const { rowStarts, rowColumns, rowValues } = program;
-    const places = new Int32Array(program.columnCount).fill(-1);
+    const places = new Int32Array(program.columnCount).fill(HELD);
     this.columns.forEach((j, place) => {
       places[j] = place;
     });
-    const rhs = new Float64Array(this.rows.length);
-    const starts = new Int32Array(this.columns.length + 1);
-    const [rowOfEntry, entries] = [new Integers(8 * rhs.length), new Pairs(8 * rhs.length)];
-    const add = (row: number, j: number, value: number): void => {
-      if (places[j] < 0) rhs[row] -= value * this.values[j];
-      else {
-        starts[places[j] + 1]++;
-        rowOfEntry.push(row);
-        entries.push(places[j], value);
-      }
-    };
-    this.rows.forEach((row, place) => {
-      for (let k = rowStarts[row]; k < rowStarts[row + 1]; k++) add(place, rowColumns[k], rowValues[k]);
-      add(place, program.slack[row], -1);
-    });
-    for (let j = 0; j < this.columns.length; j++) starts[j + 1] += starts[j];
-    const next = starts.slice();
-    const matrix = { starts, rows: new Int32Array(entries.length), values: new Float64Array(entries.length) };
-    for (let k = 0; k < entries.length; k++) {
-      const at = next[entries.indices[k]]++;
-      matrix.rows[at] = rowOfEntry.items[k];
-      matrix.values[at] = entries.values[k];
+    const equations = new Equations(this.rows.length + this.chains.flat().length);
+    const add = (j: number, value: number): void => equations.add(places[j], value, this.values[j]);
+    for (const row of this.rows) {
+      for (let k = rowStarts[row]; k < rowStarts[row + 1]; k++) add(rowColumns[k], rowValues[k]);
+      add(program.slack[row], -1);
+      equations.close();
     }
-    return { matrix, rhs };
+    let count = this.columns.length;
+    for (const chain of this.chains) {
+      let before = { place: HELD, level: 0 };
+      for (const { flows, held, level, lower, upper } of chain) {
+        const after = { place: lower < upper ? count++ : HELD, level };
+        for (const [j, value] of flows) add(j, value);
+        equations.add(HELD, 1, held);
+        equations.add(before.place, 1, before.level);
+        equations.add(after.place, -1, level);
+        equations.close();
+        before = after;
+      }
+    }
+    return { matrix: equations.matrix(count), rhs: equations.rhs };
   }
+}
+
+function joined(head: Float64Array, tail: number[]): Float64Array {
+  const all = new Float64Array(head.length + tail.length);
+  all.set(head);
+  all.set(tail, head.length);
+  return all;
 }

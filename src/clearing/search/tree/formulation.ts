@@ -5,6 +5,7 @@
 //
 // Straying from the graph is possible, but costs welfare. `no-loss.ts` adds what the orders demand of these prices.
 import { type Box, clamp, type Entry, LAZY, Program } from '../../../solver/program.js';
+import { renumbered } from '../../../solver/reservoir.js';
 import { ON, scaled, UNDECIDED } from '../../model/model.js';
 import { type Domain, holdTakers, type Space } from './domain.js';
 import { type Knot, OFF_GRAPH } from './price-graph.js';
@@ -69,6 +70,9 @@ export class Formulation {
     this.addColumns(expectedPrices);
     this.priced = space.pricedRows.map((row, place) => this.addGraph(row, place, expectedPrices[row]));
     this.addRows();
+    this.program.reservoirs.push(
+      ...program.reservoirs.flatMap((own) => renumbered(own, this.columnOf, this.constants) ?? []),
+    );
     this.addTwinOrder();
     this.addOneWay();
     this.addFollowers();
