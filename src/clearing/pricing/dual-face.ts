@@ -2,7 +2,7 @@
 // a price side of its own that could drift from its primal side. For a column with marginal cost c and earnings Σ a·y:
 //
 //   earnings = c  between its bounds        earnings ≤ c  at its lower bound        earnings ≥ c  at its upper bound
-import { AT_BOUND, type Point } from '../../solver/convex.js';
+import { AT_BOUND, EXACT, type Point } from '../../solver/convex.js';
 import { type Box, type Entry, Program } from '../../solver/program.js';
 import type { AuctionModel } from '../model/model.js';
 
@@ -37,11 +37,17 @@ export function contentRange(
 /** A value within `near` of a bound or a knot is at it. */
 export function buildDualFace(
   model: AuctionModel,
-  { values, duals }: Point,
+  { values, duals: given }: Point,
   box: Box,
   near: number = AT_BOUND,
 ): DualFace {
   const welfare = model.program;
+  // A residue on a row that has room would make it count as a binding limit.
+  const duals = given.map((dual, row) => {
+    if (dual === 0 || Math.abs(dual) > EXACT) return dual;
+    const slack = welfare.slack[row];
+    return contentRange(model, slack, values[slack], box, near).every((end) => end === 0) ? 0 : dual;
+  });
   const face: DualFace = { program: new Program(), columnOf: new Int32Array(welfare.rowCount).fill(-1), start: [] };
   const { program, columnOf, start } = face;
   // Each condition is widened to hold the LP's duals, which may miss it by the solver's tolerance.
