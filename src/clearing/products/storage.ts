@@ -11,7 +11,7 @@ import type { OrderRef } from '../../market/audit.js';
 import { hoursOf } from '../../market/calendar.js';
 import type { Side } from '../../market/market.js';
 import type { StorageOrder, StorageOrderResult } from '../../market/products/storage.js';
-import { type Box, clamp, type Entry } from '../../solver/program.js';
+import { type Box, clamp, type Entry, type Program } from '../../solver/program.js';
 import { addReservoir } from '../../solver/reservoir.js';
 import { pin } from '../decisions/units.js';
 import { unknownDecision } from '../decisions/unknown.js';

@@ -13,10 +13,9 @@ export const ROUGH = 0.02;
 export const COARSE = 0.5;
 /** From this many coefficients on, a first-order estimate saves the simplex method more than it costs. */
 const LARGE_MATRIX = 60_000;
+const MANY_RESERVOIRS = 10;
 /** The interior-point method makes do with a rougher one. */
 const ESTIMATE_RESTARTS = { simplex: 10, interior: 8 };
-/** In a large program, this many make the simplex method slower than the interior-point method. */
-const MANY_RESERVOIRS = 10;
 
 export interface Relaxation {
   /** The caller disposes of its `convex`. */
@@ -29,10 +28,15 @@ export interface Relaxation {
 
 /** The welfare program, ready for the method that suits it. The caller disposes of it. */
 export function solvableFor(solver: Solver, { program }: AuctionModel, box: Box): Solvable {
-  if (!isLarge(program)) return new ConvexModel(solver, program, box);
-  return program.reservoirs.length >= MANY_RESERVOIRS
-    ? new InteriorModel(solver, program, estimateOptimum(solver, program, box, ESTIMATE_RESTARTS.interior))
-    : new ConvexModel(solver, program, box, estimateOptimum(solver, program, box, ESTIMATE_RESTARTS.simplex));
+  if (isCoupled(program))
+    return new InteriorModel(solver, program, estimateOptimum(solver, program, box, ESTIMATE_RESTARTS.interior));
+  const start = isLarge(program) ? estimateOptimum(solver, program, box, ESTIMATE_RESTARTS.simplex) : undefined;
+  return new ConvexModel(solver, program, box, start);
+}
+
+/** Whether reservoirs tie so many periods together that the simplex method would be slow. */
+export function isCoupled(program: Program): boolean {
+  return isLarge(program) && program.reservoirs.length >= MANY_RESERVOIRS;
 }
 
 function isLarge(program: Program): boolean {
@@ -43,7 +47,7 @@ export function solveRelaxation(solver: Solver, model: AuctionModel): Relaxation
   const { program } = model;
   const box = program.box();
   const convex = solvableFor(solver, model, box);
-  const tolerance = convex instanceof InteriorModel ? COARSE : isLarge(program) ? ROUGH : EXACT;
+  const tolerance = isCoupled(program) ? COARSE : isLarge(program) ? ROUGH : EXACT;
   try {
     return { workspace: { solver, model, convex }, point: convex.solve(box, tolerance), tolerance };
   } catch (error) {

@@ -7,7 +7,7 @@ import { WorkingSet } from '../../solver/interior/working-set.js';
 import { type Box, clamp } from '../../solver/program.js';
 import { type Lagrangian, lagrangian } from '../model/lagrangian.js';
 import type { AuctionModel } from '../model/model.js';
-import { ROUGH } from './relaxation.js';
+import { isCoupled, ROUGH } from './relaxation.js';
 
 /** With no more than this at stake, the slack in a rough solution's bound would matter. */
 const NARROW_EUR = 50;
@@ -64,7 +64,7 @@ export class Routes {
 
   /** If so, a box costs the less the nearer it is to the last. */
   get prefersSimplex(): boolean {
-    return ROUGHNESS * this.interiorWork >= this.outlook.simplexWork;
+    return !isCoupled(this.model.program) && ROUGHNESS * this.interiorWork >= this.outlook.simplexWork;
   }
 
   /**
@@ -104,14 +104,19 @@ export class Routes {
     this.workingSet ??= new WorkingSet(solver, model.program);
     const within = ({ share, least, most }: typeof SLACK): number => clamp(share * stakeEur, least, most);
     const allEur = Math.max(OMISSIONS * within(SLACK), SLACK.share * stakeEur, LEAST_OMISSIONS_EUR);
+    let confirmed: Lagrangian | undefined;
     const rough = this.workingSet.solve(box, this.outlook.guess, {
       barrier: within(BARRIER),
       gap: within(SLACK),
       allGaps: allEur,
       mostCost: model.offsetEur - cutoffEur + allEur,
-      confirms: (duals) => lagrangian(model, box, duals).boundEur <= cutoffEur,
+      confirms: (duals) => {
+        const dual = lagrangian(model, box, duals);
+        confirmed = dual.boundEur <= cutoffEur ? dual : undefined;
+        return confirmed !== undefined;
+      },
     });
-    return rough && { dual: lagrangian(model, box, rough.duals), box, values: rough.values };
+    return rough && { dual: confirmed ?? lagrangian(model, box, rough.duals), box, values: rough.values };
   }
 
   private follow({ values, dual: { duals } }: Relaxed): void {
