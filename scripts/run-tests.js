@@ -13,6 +13,7 @@ const GENERATED = [
   'test/reports/generated.',
   'test/search/subsolvers.',
   'test/search/threads.',
+  'test/search/coupled.',
   'test/auction/decisions.',
   'test/rules/intuitive.',
   'test/bench/report.',
