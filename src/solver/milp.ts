@@ -9,6 +9,8 @@ export interface MilpLimits {
   mostWork: number;
   /** Solutions that cost this much or more are of no interest. */
   cutoff: number;
+  /** Whether something will rest on there being no such solution. */
+  proves: boolean;
 }
 
 export interface MilpAnswer {
@@ -32,6 +34,8 @@ const FIRST_ROUTE: HighsOptions = {
   mip_allow_cut_separation_at_nodes: false,
 };
 const SECOND_ROUTE: HighsOptions = { mip_rel_gap: 0, presolve: 'off', random_seed: 1 };
+/** HiGHS now and then calls a MILP infeasible that is not, and seldom does so on two paths. */
+const CONFIRMING_ROUTE: HighsOptions = { ...FIRST_ROUTE, random_seed: 2, mip_feasibility_tolerance: 1e-7 };
 const CALLBACK = { improvingSolution: 4, interrupt: 6 } as const;
 const STATUS = { objectiveBound: 11, interrupted: 17 } as const;
 
@@ -48,22 +52,21 @@ export function solveMilp(
   const iterationWork = ITERATION_WORK.fixed + ITERATION_WORK.perVector * program.columnCount;
   solver.charge(SETUP_WORK.fixed + SETUP_WORK.perCoefficient * program.rowValues.length);
   const data = modelData(program, integers);
-  for (const route of [FIRST_ROUTE, SECOND_ROUTE]) {
-    const cutoff: HighsOptions = Number.isFinite(limits.cutoff) ? { objective_bound: limits.cutoff } : {};
-    const model = solver.create(data, {
-      ...route,
-      ...cutoff,
-      mip_abs_gap: limits.absoluteGap,
-    });
+  const cutoff: HighsOptions = Number.isFinite(limits.cutoff) ? { objective_bound: limits.cutoff } : {};
+  const by = (route: HighsOptions): MilpAnswer | undefined => {
+    const model = solver.create(data, { ...route, ...cutoff, mip_abs_gap: limits.absoluteGap });
     try {
-      const answer = run(solver, model, limits, iterationWork);
-      if (answer) return answer;
+      return run(solver, model, limits, iterationWork);
     } finally {
       solver.dispose(model);
     }
-    if (route === FIRST_ROUTE) solver.watcher.secondRoute('A MILP ended in error; solving it without presolve');
-  }
-  throw new SolverFailure('A MILP ended in error on every route');
+  };
+  const first = by(FIRST_ROUTE);
+  if (!first) solver.watcher.secondRoute('A MILP ended in error; solving it without presolve');
+  const answer = first ?? by(SECOND_ROUTE);
+  if (!answer) throw new SolverFailure('A MILP ended in error on every route');
+  const other = limits.proves && answer.finished && answer.solutions.length === 0 ? by(CONFIRMING_ROUTE) : undefined;
+  return other?.solutions.some((values) => program.objective(values) < limits.cutoff) ? other : answer;
 }
 
 function run(

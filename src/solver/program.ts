@@ -240,6 +240,19 @@ export function revived(clone: Program): Program {
   return program;
 }
 
+/** The least and the most that a sum can be within a box. */
+export function rangeOf(
+  entries: Iterable<Entry>,
+  { lower, upper }: Record<keyof Box, ArrayLike<number>>,
+): Omit<Bound, 'column'> {
+  const range = { lower: 0, upper: 0 };
+  for (const [column, value] of entries) {
+    range.lower += value * (value > 0 ? lower : upper)[column];
+    range.upper += value * (value > 0 ? upper : lower)[column];
+  }
+  return range;
+}
+
 export function copyBox({ lower, upper }: Box): Box {
   return { lower: lower.slice(), upper: upper.slice() };
 }

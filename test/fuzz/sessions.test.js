@@ -17,6 +17,16 @@ t.test('generated sessions clear to a verified result or a true contradiction, w
   t.ok(contradictory > 0 && contradictory < verdicts.length / 10, `${contradictory} are contradictory`);
 });
 
+t.test('so do those with long-term allocations, storage, national prices and the like', async (t) => {
+  // In 171, rounding hides that a daily ramp binds. In 828, HiGHS calls the least widening infeasible at first.
+  const seeds = [...range(50, 1), 171, 828];
+  const verdicts = await campaign(seeds, { more: true, firstResult: true, decisions: true, jobs: 2 });
+  t.same(
+    verdicts.filter(({ outcome }) => outcome === 'failed').map(({ seed, detail }) => `seed ${seed}: ${detail}`),
+    [],
+  );
+});
+
 t.test('a part with more welfare shows a beaten result, or a false bound', async (t) => {
   const kinds = [101, 102, 201].map((partEur) => faultShownBy(partEur, { total: 100, upperBound: 200 }, 1)?.kind);
   t.same(kinds, [undefined, 'beaten', 'bound exceeded']);

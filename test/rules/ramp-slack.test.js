@@ -145,3 +145,14 @@ t.test('a ramp is widened where the hourly curve that could keep it would lose m
   t.same([result.lines[0].flow.slice(0, 2), audit.decisions.rampSlackMw], [[0, 200], 100]);
   t.ok(await replaysAlike());
 });
+
+t.test('a ramp is widened where the block that could keep it would lose money', async (t) => {
+  // With the block on, B's bid keeps A's price at 20 or less. Without it, A has 50 of the 100 MW.
+  const session = day(
+    { A: [block('dear', 'sell', 3000, [100]), sell('a', [[10, 50]])], B: [buy('b', [[20, 500]])] },
+    { lines: [line('A', 'B', 200, { previousFlow: 100, rampDown: startingWith([0], 1000) })], ...slack },
+  );
+  const { result, audit, replaysAlike } = await cleared(session);
+  t.same([result.lines[0].flow[0], audit.decisions.rampSlackMw, result.welfare.total], [50, 50, 500]);
+  t.ok(await replaysAlike());
+});

@@ -16,6 +16,8 @@ export function buildModel(market: ModelledMarket, reserves: boolean): AuctionMo
   addBalanceRows(draft);
   for (const addRows of draft.later) addRows();
   for (const rule of CLEARED_RULES) rule.addRows?.(draft);
+  // As rows, because a decision's branches replace its column's bounds.
+  for (const unit of market.banned ?? []) draft.program.addRow([[draft.units[unit].column, 1]], -Infinity, 0);
   draft.orderEntries = [];
   draft.later = [];
   return draft;

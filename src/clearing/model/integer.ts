@@ -1,5 +1,5 @@
 // The model's decisions as a MILP: a column of 0 or 1 for each branch, which imposes that branch's bounds.
-import type { Bound, Entry, Program } from '../../solver/program.js';
+import { type Entry, type Program, rangeOf } from '../../solver/program.js';
 import type { AuctionModel } from './model.js';
 
 export interface IntegerModel {
@@ -21,7 +21,7 @@ export function withIntegerDecisions({ program: source, decisions }: AuctionMode
     for (const column of new Set(branches.flat().map((bound) => bound.column))) {
       const row = source.rowOfSlack[column];
       const entries: Entry[] = row < 0 ? [[column, 1]] : source.entries(row);
-      const range = rangeOf(source, entries);
+      const range = rangeOf(entries, source);
       const bounds = branches.map((all) => all.find((bound) => bound.column === column) ?? range);
       const less = (side: 'lower' | 'upper'): Entry[] => [
         ...entries,
@@ -33,13 +33,4 @@ export function withIntegerDecisions({ program: source, decisions }: AuctionMode
     return own;
   });
   return { program, switches };
-}
-
-function rangeOf({ lower, upper }: Program, entries: Entry[]): Omit<Bound, 'column'> {
-  const range = { lower: 0, upper: 0 };
-  for (const [column, value] of entries) {
-    range.lower += value * (value > 0 ? lower : upper)[column];
-    range.upper += value * (value > 0 ? upper : lower)[column];
-  }
-  return range;
 }

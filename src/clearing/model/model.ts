@@ -151,6 +151,8 @@ export interface ModelledMarket extends Market {
   rampSlackMw?: number;
   /** Bounds on orders' columns, which keep volume that would lose money out of every selection. */
   withheld?: Bound[];
+  /** The units that must be off, since that total would otherwise count on them although they lose money. */
+  banned?: number[];
 }
 
 export interface AuctionModel {

@@ -40,6 +40,7 @@ export interface Subproblem extends Knowledge {
   cutoffEur: number;
   /** How far from its optimum the MILP may stop. */
   gapEur: number;
+  proves: boolean;
   work: number;
 }
 
@@ -93,6 +94,7 @@ export class BranchAndCut implements Subsolver {
       directions: [...this.directions],
       cutoffEur: this.root.cutoffEur,
       gapEur: incumbent ? Math.min(state.gapEur / 4, MOST_GAP_EUR) : 1e15,
+      proves: aim === 'proof',
       work: STRETCH * work,
     };
     return task(SOLVE_SUBPROBLEM, input, (solved) => this.merge(solved, aim));
@@ -196,7 +198,7 @@ export function solveSubproblem(context: Context, input: Subproblem): Solved {
   const milp = new IntegerProgram(formulation, near, input);
   const cutoff = milp.offsetEur - cutoffEur;
   solver.charge(problem.program.rowValues.length / 4);
-  const limits = { absoluteGap: input.gapEur, mostWork: input.work, cutoff };
+  const limits = { absoluteGap: input.gapEur, mostWork: input.work, cutoff, proves: input.proves };
   const { bound, finished, solutions } = solveOrPass(solver, milp, limits);
   const better = solutions.filter((values) => milp.program.objective(values) < cutoff);
   const selections = better.slice(0, held ? 1 : SELECTIONS_PER_TASK).map((values) => milp.selectionOf(values));

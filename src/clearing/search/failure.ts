@@ -65,10 +65,8 @@ function fitsNoSelection(solver: Solver, model: AuctionModel): boolean {
     directions: [...model.decisions.keys()],
   });
   program.cost.fill(0);
-  return (
-    solveMilp(solver, program, integers, { absoluteGap: 1, mostWork: FITTING_WORK, cutoff: Infinity }).bound ===
-    Infinity
-  );
+  const limits = { absoluteGap: 1, mostWork: FITTING_WORK, cutoff: Infinity, proves: true };
+  return solveMilp(solver, program, integers, limits).bound === Infinity;
 }
 
 function listed(conflicts: Conflict[]): string {

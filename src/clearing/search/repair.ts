@@ -6,6 +6,7 @@ import type { Box } from '../../solver/program.js';
 import { type AuctionModel, type Selection, UNDECIDED } from '../model/model.js';
 import { boxOf, brokenNetworkDecisions, distances, orderTwins, switchOff } from '../model/selection.js';
 import { estimate } from '../settle/estimate.js';
+import { noteLosers } from '../settle/outcome.js';
 import { settle, type Workspace } from '../settle/settle.js';
 import { blame, certainLosers, losersAt } from './losers.js';
 import { COARSE, ROUGH } from './relaxation.js';
@@ -78,6 +79,7 @@ export class Repairer {
       const worst = this.worstOf(losers);
       observer.record({ kind: 'heuristic', detail: 'Rejected for losing money', orders: refsOf(model, worst) });
       observer.count('loser-rejected', worst.length);
+      noteLosers(this.workspace, worst);
       for (const unit of worst) switchOff(model, selection, unit);
       losers = this.losersOf(selection, source);
     }

@@ -6,12 +6,12 @@ import type { ThreadPool } from '../../threads/pool.js';
 import { buildModel } from '../model/build.js';
 import { lagrangian } from '../model/lagrangian.js';
 import type { AuctionModel, ModelledMarket } from '../model/model.js';
-import { widerMarket } from '../settle/least-widening.js';
 import { BranchAndBound } from './branch-and-bound.js';
 import { BranchAndCut } from './branch-and-cut.js';
 import { crossedLimits, diagnose } from './diagnose.js';
 import { dive } from './dive.js';
 import { contradiction, failure, unintuitive, unpriced } from './failure.js';
+import { type Attempt, Fallbacks, mayYield, PATIENT_WORK } from './fallbacks.js';
 import { GuidedDiving } from './guided-diving.js';
 import { LargeNeighbourhoodSearch } from './large-neighbourhood-search.js';
 import { Leaves } from './leaves.js';
@@ -30,10 +30,6 @@ import { VariableNeighbourhoodDescent } from './variable-neighbourhood-descent.j
 
 /** Below this, the gap may be no more than the slack in a rough solution's bound. */
 const NARROW_GAP_EUR = 100;
-/** The work spent without any result before local matching yields to the network, or ramps are widened further. */
-const RESERVING_WORK = 2e6;
-/** The same, where the dive has shown already that they would have to be. */
-const WIDENING_WORK = 200_000;
 /** After a relaxation that took this much, threads are started at once, to be ready when the dive ends. */
 const HEAVY_WORK = 400_000;
 
@@ -41,9 +37,9 @@ interface Means {
   solver: Solver;
   pool: ThreadPool;
   observer: Observer;
-  /** Why an earlier model of the same market had no result. */
-  earlier?: ClearingError;
 }
+
+type Ending = 'gap-reached' | 'search-exhausted';
 
 /** Ends with at least one candidate accepted by the observer, or throws. */
 export function search(
@@ -51,46 +47,31 @@ export function search(
   pool: ThreadPool,
   market: ModelledMarket,
   observerFor: (model: AuctionModel) => Observer,
-): 'gap-reached' | 'search-exhausted' {
+): Ending {
   const crossed = crossedLimits(market);
   if (crossed.length > 0) throw contradiction(crossed);
-  let model = buildModel(market, true);
-  let { state, wider } = searchModel(model, { solver, pool, observer: observerFor(model) });
-  if (!state.incumbent && !wider) {
-    model = buildModel(market, false);
+  let next: Attempt | Ending = { market, reserves: true };
+  while (typeof next === 'object') {
+    const model = buildModel(next.market, next.reserves);
     const observer = observerFor(model);
-    observer.record({ kind: 'heuristic', detail: 'The network forces exchanges that local matching has to yield to' });
-    ({ state, wider } = searchModel(model, { solver, pool, observer, earlier: unpriced(model) }));
+    if (next.why) observer.record({ kind: 'heuristic', detail: next.why });
+    next = searchModel(model, { solver, pool, observer });
   }
-  if (wider) {
-    state.observer.record({
-      kind: 'heuristic',
-      detail: 'Ramps are widened further, for volume that would lose money',
-    });
-    return search(solver, pool, wider, observerFor);
-  }
-  return state.closed ? 'gap-reached' : 'search-exhausted';
+  return next;
 }
 
-function mayYield({ reserves, takers }: AuctionModel): boolean {
-  return reserves && takers.some(({ reservedMw, exportSlack }) => reservedMw > 0 || exportSlack !== undefined);
-}
-
-/** Ends without an incumbent only where local matching may still yield, or there is a `wider` market to try. */
-function searchModel(
-  model: AuctionModel,
-  { solver, pool, observer, earlier }: Means,
-): { state: SearchState; wider?: ModelledMarket } {
+/** Without a result, it gives what to try next, or throws. */
+function searchModel(model: AuctionModel, { solver, pool, observer }: Means): Attempt | Ending {
   const state = new SearchState(observer, model.market.options.gapEur);
   const box = model.program.box();
   observer.phase('relaxation');
   const before = solver.work;
   const { workspace, point, tolerance } = solveRelaxation(solver, model);
-  const wider = widerMarket(workspace);
-  let error: ClearingError | undefined;
-  let suspected = earlier;
+  /** The best account so far of why there is no result. */
+  let cause = model.reserves ? undefined : unpriced(model);
   try {
     const repairer = new Repairer(workspace, state);
+    const fallbacks = new Fallbacks(workspace);
     let root = point && { point, dual: lagrangian(model, box, point.duals), simplexWork: solver.work - before };
     if (root) {
       state.prove(root.dual.boundEur, 'The relaxation');
@@ -98,46 +79,50 @@ function searchModel(
       if (solver.work > HEAVY_WORK) pool.start();
       dive(model, repairer, observer, root.point);
     }
-    if (!state.incumbent) suspected = unpriced(model);
-    const conflicts = state.incumbent
-      ? []
-      : diagnose(solver, model, box, mayYield(model) ? RESERVING_WORK / 4 : Infinity);
-    const proof = !state.incumbent && conflicts.length === 0 && !earlier && unintuitive(solver, model);
-    if (proof) throw proof;
-    if (!state.incumbent && !mayYield(model))
-      error = conflicts.length > 0 ? contradiction(conflicts) : failure(solver, model);
+    if (!state.incumbent) {
+      cause ??= unpriced(model);
+      cause = causeOf(solver, model) ?? cause;
+      // Only trying the next can tell whether the network itself is at fault.
+      const next = cause.code === 'contradictory-network' && fallbacks.next();
+      if (next) return next;
+    }
     const needed = state.boundEur - state.welfareEur < NARROW_GAP_EUR ? EXACT : ROUGH;
     if (root && needed < tolerance && !state.closed) {
       const again = workspace.convex.solve(box, needed) ?? root.point;
       root = { ...root, point: again, dual: lagrangian(model, box, again.duals) };
       state.prove(root.dual.boundEur, 'The relaxation, solved more finely');
     }
-    const hopeless = conflicts.length > 0 || error?.code === 'contradictory-network';
-    if (root && !hopeless && !state.closed) runPortfolio(repairer, root, pool, wider);
-    if (error && !state.incumbent && wider()) return { state, wider: wider() };
+    const hopeless = cause?.code === 'contradictory-network';
+    const ruledOut = root && !hopeless && !state.closed && runPortfolio(repairer, root, pool, fallbacks);
+    if (state.incumbent) return state.closed ? 'gap-reached' : 'search-exhausted';
+    const next = fallbacks.next();
+    if (next) return next;
+    throw ruledOut && cause ? remarked(cause, 'Every selection was ruled out') : cause;
   } catch (thrown) {
     // What forces an exchange says more than that time ran out.
     const timedOut = thrown instanceof ClearingError && thrown.code === 'time-limit';
-    const cause = error ?? suspected;
     if (!timedOut || !cause || cause.conflicts.length === 0) throw thrown;
-    throw new ClearingError(
-      cause.code,
-      `${cause.message}. Time ran out before every selection was tried`,
-      cause.conflicts,
-    );
+    throw remarked(cause, 'Time ran out before every selection was tried');
   } finally {
     workspace.convex.dispose();
   }
-  if (error && !state.incumbent) throw error;
-  return { state };
 }
 
-function runPortfolio(
-  repairer: Repairer,
-  root: Shared['root'],
-  pool: ThreadPool,
-  wider: () => ModelledMarket | undefined,
-): void {
+/** After a dive without a result. It throws where it can prove that no fallback would have one. */
+function causeOf(solver: Solver, model: AuctionModel): ClearingError | undefined {
+  const conflicts = diagnose(solver, model, model.program.box(), mayYield(model) ? PATIENT_WORK / 4 : Infinity);
+  if (conflicts.length > 0) return contradiction(conflicts);
+  const proof = model.reserves && unintuitive(solver, model);
+  if (proof) throw proof;
+  return mayYield(model) ? undefined : failure(solver, model);
+}
+
+function remarked({ code, message, conflicts }: ClearingError, remark: string): ClearingError {
+  return new ClearingError(code, `${message}. ${remark}`, conflicts);
+}
+
+/** Returns whether it has settled or ruled out every selection, and left no doubt about any. */
+function runPortfolio(repairer: Repairer, root: Shared['root'], pool: ThreadPool, fallbacks: Fallbacks): boolean {
   const { workspace, state } = repairer;
   state.observer.phase('search');
   const problem = problemOf(workspace.model);
@@ -156,9 +141,10 @@ function runPortfolio(
     new VariableNeighbourhoodDescent(shared, proposals),
     new GuidedDiving(shared, repairer),
   ];
-  const givesUp = (): boolean => mayYield(workspace.model) || wider() !== undefined;
-  new Portfolio(shared, pool, subsolvers).run(!state.incumbent && wider() ? WIDENING_WORK : RESERVING_WORK, givesUp);
+  const givesUp = (): boolean => fallbacks.next() !== undefined;
+  new Portfolio(shared, pool, subsolvers).run(state.incumbent ? Infinity : fallbacks.patience(), givesUp);
   while (shared.exhausted && !state.closed && (state.incumbent || !givesUp()) && leaves.revisit()) {
     state.prove(Math.max(domain.cutoffEur, leaves.unprovenEur), 'Branching on complementarity');
   }
+  return shared.exhausted && leaves.unprovenEur === -Infinity;
 }

@@ -13,6 +13,7 @@ import type { Workspace } from './outcome.js';
 
 /** After this much, the least total found so far stands. */
 const MOST_WORK = 2e7;
+const MOST_SINGLE_LOSERS = 10;
 
 export function withAnyWidening(market: ModelledMarket): ModelledMarket {
   return market.options.rampSlack ? { ...market, rampSlackMw: Infinity } : market;
@@ -21,7 +22,7 @@ export function withAnyWidening(market: ModelledMarket): ModelledMarket {
 /** The market with that total. It is infinite where no widening would do, for the search to name the contradiction. */
 export function withLeastWidening(solver: Solver, market: ModelledMarket): ModelledMarket {
   if (!market.options.rampSlack) return market;
-  if (forcingLimits(buildModel({ ...market, books: [] }, false)).length === 0) return market;
+  if (forcingLimits(buildModel({ ...market, books: [], withheld: [], banned: [] }, false)).length === 0) return market;
   const model = buildModel(withAnyWidening(market), false);
   if (model.widenings.length === 0) return market;
   const search = new Widening(solver, model);
@@ -34,24 +35,43 @@ export function withLeastWidening(solver: Solver, market: ModelledMarket): Model
 }
 
 /**
- * The least total may count on volume that then loses money and is withheld. For a search that has found no result,
- * this gives the market without what was missed so far, if more widening makes up for it.
+ * The least total may count on volume that then loses money. For a search that has found no result, this gives the
+ * market without such volume, if more widening makes up for it.
  */
-export function widerMarket(workspace: Workspace): () => ModelledMarket | undefined {
-  const { market } = workspace.model;
-  let [known, wider]: [number, ModelledMarket | undefined] = [0, undefined];
-  return () => {
-    const missed = [...(workspace.memory?.missed?.values() ?? [])];
-    if (!market.options.rampSlack || missed.length === known) return wider;
-    known = missed.length;
-    const without = withLeastWidening(workspace.solver, {
-      ...market,
-      withheld: [...(market.withheld ?? []), ...missed],
-    });
-    const { rampSlackMw = 0 } = without;
-    wider = rampSlackMw > (market.rampSlackMw ?? 0) + AT_BOUND && rampSlackMw < Infinity ? without : undefined;
-    return wider;
-  };
+export class WiderMarket {
+  /** By what was left out. */
+  private readonly known = new Map<string, ModelledMarket | undefined>();
+
+  constructor(private readonly workspace: Workspace) {}
+
+  /** Without all that had to be withheld so far. */
+  withoutMissed(): ModelledMarket | undefined {
+    const missed = [...(this.workspace.memory?.missed?.values() ?? [])];
+    const withheld = [...(this.workspace.model.market.withheld ?? []), ...missed];
+    return missed.length > 0 ? this.without(`${missed.length} missed`, { withheld }) : undefined;
+  }
+
+  /** Without the first loser that the total counts on, or else without all, since they may stand in for each other. */
+  withoutLosers(): ModelledMarket | undefined {
+    const losers = [...(this.workspace.memory?.losers ?? [])];
+    if (losers.length === 0) return undefined;
+    for (const units of [...losers.slice(0, MOST_SINGLE_LOSERS).map((unit) => [unit]), losers]) {
+      const wider = this.without(units.join(), { banned: [...(this.workspace.model.market.banned ?? []), ...units] });
+      if (wider) return wider;
+    }
+    return undefined;
+  }
+
+  private without(key: string, left: Partial<ModelledMarket>): ModelledMarket | undefined {
+    const { solver, model } = this.workspace;
+    if (model.market.options.rampSlack && !this.known.has(key)) {
+      const market = withLeastWidening(solver, { ...model.market, ...left });
+      const { rampSlackMw = 0 } = market;
+      const isWider = rampSlackMw > (model.market.rampSlackMw ?? 0) + AT_BOUND && rampSlackMw < Infinity;
+      this.known.set(key, isWider ? market : undefined);
+    }
+    return this.known.get(key);
+  }
 }
 
 interface Node {
@@ -85,7 +105,7 @@ class Widening {
     for (const box of [this.withoutOrders, open]) if (this.leastMw > 0) this.dive(box);
     if (this.leastMw === 0 || !this.solve(open)) return this.leastMw;
     const { program, switches } = withIntegerDecisions(model);
-    const limits = { absoluteGap: AT_BOUND, mostWork: MOST_WORK, cutoff: this.leastMw - AT_BOUND };
+    const limits = { absoluteGap: AT_BOUND, mostWork: MOST_WORK, cutoff: this.leastMw - AT_BOUND, proves: true };
     // A MILP's columns are whole only within a tolerance, so its selections are solved again.
     for (const values of solveMilp(this.solver, program, switches.flat(), limits).solutions)
       this.solve(

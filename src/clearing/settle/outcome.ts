@@ -23,6 +23,8 @@ export interface Memory {
   tolls?: Tolls;
   /** By column: what had to be withheld in a selection which then had no solution. */
   missed?: Map<number, Bound>;
+  /** The units that have lost money, in the order in which they first did. */
+  losers?: Set<number>;
   /** Of the last optimum without tolls. They bound the welfare of any selection. */
   duals?: Float64Array;
   /** The most welfare of any valid candidate so far. Branching does not look below it. */
@@ -64,6 +66,12 @@ export interface Outcome {
 export function memoryOf(workspace: Workspace): Memory {
   workspace.memory ??= { bestEur: -Infinity };
   return workspace.memory;
+}
+
+export function noteLosers(workspace: Workspace, units: readonly number[]): void {
+  const memory = memoryOf(workspace);
+  memory.losers ??= new Set();
+  for (const unit of units) memory.losers.add(unit);
 }
 
 /** Tolls that took less work than this are found afresh, so that an outcome owes nothing to the selections before. */

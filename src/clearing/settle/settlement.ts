@@ -12,7 +12,7 @@ import { Guards, reroute } from './intuitive.js';
 import { type Bars, LocalBars } from './local.js';
 import { NationalVolumes } from './national/volumes.js';
 import { Optimiser, type Optimum } from './optimum.js';
-import { type Candidate, memoryOf, noiseEur, type Verdict, type Workspace, welfareOf } from './outcome.js';
+import { type Candidate, memoryOf, noiseEur, noteLosers, type Verdict, type Workspace, welfareOf } from './outcome.js';
 import { type Priced, priceOptimum } from './priced.js';
 import type { Tolls } from './tolls.js';
 
@@ -210,6 +210,10 @@ export class Settlement {
     tally(counts, 'local-export-barred', this.bars.size);
     const welfareEur = welfareOf(this.workspace.model, values);
     this.candidate = { selection: this.selection, box, values, prices, welfareEur, counts };
+    noteLosers(
+      this.workspace,
+      prices.losses.map(({ unit }) => unit),
+    );
     this.verdict = prices.losses.length > 0 ? 'losing' : prices.idleLinesContent ? 'valid' : 'idle-line';
     this.conclusive = this.verdict === 'valid' || (this.verdict === 'losing' && conclusive);
   }

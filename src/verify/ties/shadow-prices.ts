@@ -1,6 +1,7 @@
 // Of the shadow prices s that net positions and line sets could have, the least Σ hours × s² is published. They form a
 // convex set, so that holds exactly when no other s′ has  Σ hours × s × (s − s′) > 0,  which one LP decides.
-import type { Envelope, Mtu } from '../../market/market.js';
+import type { Envelope, Market, Mtu } from '../../market/market.js';
+import type { Result } from '../../market/result.js';
 import type { Solver } from '../../solver/highs.js';
 import type { Goal } from '../core/conditions.js';
 import { Inspection, inPeriod, withoutShadowPrices } from '../core/inspection.js';
@@ -32,16 +33,14 @@ class StrictInspection extends Inspection {
 export function shadowPriceViolations(inspection: Inspection, solver: Solver): Violation[] {
   const published = publishedPrices(inspection);
   if (published.length === 0) return [];
-  const trial = new StrictInspection(inspection.market, withoutShadowPrices(inspection.result));
-  const prices = new NetworkPrices(trial);
-  for (const rule of VERIFIED_RULES) rule.check(trial, prices, (zones) => netExchangeMw(trial, zones));
+  const { trial, prices } = strictly(inspection.market, withoutShadowPrices(inspection.result));
   const goals = published.flatMap((own): (Published & Goal)[] => {
     const { limits, period, hours, price } = own;
     const value = prices.ofLimits.get(limits)?.[period];
     const reach = Math.abs(price) + 1;
     return value ? [{ ...own, value, cost: hours * price, lower: price - reach, upper: price + reach }] : [];
   });
-  return trial.conditions.cheapest(solver, goals, unsettledPrices(trial, prices)).flatMap((group) => {
+  const violations = trial.conditions.cheapest(solver, goals, unsettledPrices(trial, prices)).flatMap((group) => {
     const savings = group.map(([{ cost, price }, other]) => cost * (price - other));
     const size = sum(group.map(([{ hours, price }, other]) => hours * (Math.abs(price) + Math.abs(price - other))));
     if (sum(savings) <= LEEWAY * size) return [];
@@ -49,6 +48,17 @@ export function shadowPriceViolations(inspection: Inspection, solver: Solver): V
     const detail = `its shadow price is ${shown(price)} EUR/MWh, but a smaller one fits the prices with a smaller Σ squares`;
     return [{ rule: 'tie-shadow-price', where: inPeriod(where, period), detail }];
   });
+  if (violations.length === 0) return [];
+  // Rounding can hide from so strict a reading that a limit binds. It then says nothing about the published prices.
+  const asPublished = strictly(inspection.market, inspection.result).trial;
+  return asPublished.conditions.violations(solver).length === 0 ? violations : [];
+}
+
+function strictly(market: Market, result: Result): { trial: Inspection; prices: NetworkPrices } {
+  const trial = new StrictInspection(market, result);
+  const prices = new NetworkPrices(trial);
+  for (const rule of VERIFIED_RULES) rule.check(trial, prices, (zones) => netExchangeMw(trial, zones));
+  return { trial, prices };
 }
 
 /** Those that are not 0. */

@@ -7,7 +7,6 @@ import { drawSubmarkets, type Submarkets } from './submarkets.js';
 import { TrialValues } from './trial-values.js';
 import { Valuation } from './valuation.js';
 
-const NEAR_THE_MONEY = 0.05;
 /** What a submarket that cannot balance counts for among the losses. */
 const IMBALANCE_EUR = 1e6;
 /** The operations that drawing up the submarkets takes, for each coefficient of the program. */
@@ -31,7 +30,7 @@ export class Dispatch extends Valuation {
 
   /** Starts at the reference's ratios. */
   constructor(problem: Problem, reference: Reference, cautionEur: Map<number, number>) {
-    super(problem, NEAR_THE_MONEY);
+    super(problem);
     const { units, zonePeriods } = problem;
     this.submarkets = drawSubmarkets(problem, reference);
     const { all } = this.submarkets;

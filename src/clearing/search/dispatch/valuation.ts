@@ -39,7 +39,7 @@ export abstract class Valuation {
   /** A divisible block may be `nearTheMoney` EUR/MWh from the money, since its ratio is only found by trial. */
   constructor(
     readonly problem: Problem,
-    private readonly nearTheMoney: number,
+    private readonly nearTheMoney: number = 0.05,
   ) {
     const { length } = problem.units;
     this.energyMwh = Float64Array.from(problem.units, ({ energyMwh }) => energyMwh);

@@ -8,11 +8,10 @@ import { isAccepted } from '../../model/selection.js';
 import type { Problem, Schedule } from '../problem.js';
 import type { Random } from '../random.js';
 import { Routes } from '../routes.js';
-import type { Supply } from './price-response.js';
+import { type Supply, worthAt } from './price-response.js';
 import { Valuation } from './valuation.js';
 import type { Outset } from './walk.js';
 
-const NEAR_THE_MONEY = 0.05;
 /** The share of the gap that is at stake in one trial. */
 const STAKE_SHARE = 0.15;
 
@@ -42,7 +41,7 @@ export class WholeDay extends Valuation {
     problem: Problem,
     private readonly outset: Outset,
   ) {
-    super(problem, NEAR_THE_MONEY);
+    super(problem);
     const { program, zonePeriods } = problem;
     const { reference, simplexWork } = outset;
     const outlook = { box: program.box(), guess: reference, zonePeriods: zonePeriods.length, simplexWork };
@@ -130,8 +129,7 @@ export class WholeDay extends Valuation {
   private profileAt(unit: number, prices: Float64Array): Profile {
     const { cost, upper } = this.problem.program;
     const { rows, mwh, column, askedEur, schedules, stops, variableTerm } = this.problem.units[unit];
-    let incomeEur = 0;
-    for (let k = 0; k < rows.length; k++) incomeEur += mwh[k] * prices[rows[k]];
+    const incomeEur = worthAt({ rows, mwh }, prices);
     const own = { rows, mwh, gainEur: incomeEur - askedEur, worthEur: incomeEur - cost[column] };
     if (schedules.length + stops.length === 0) return own;
     Object.assign(own, { rows: [...rows], mwh: [...mwh] });

@@ -4,7 +4,7 @@
 //   Σ weight = 1        net supply = Σ weight × mw        Σ weight × low ≤ price ≤ Σ weight × high
 //
 // Straying from the graph is possible, but costs welfare. `no-loss.ts` adds what the orders demand of these prices.
-import { type Box, clamp, type Entry, LAZY, Program } from '../../../solver/program.js';
+import { type Box, clamp, type Entry, LAZY, Program, rangeOf } from '../../../solver/program.js';
 import { renumbered } from '../../../solver/reservoir.js';
 import { ON, scaled, UNDECIDED } from '../../model/model.js';
 import { type Domain, holdTakers, type Space } from './domain.js';
@@ -235,12 +235,7 @@ export class Formulation {
     if (entries.length > 3) return lower === -Infinity && upper === Infinity;
     const sums = new Map<number, number>();
     for (const [column, value] of entries) sums.set(column, (sums.get(column) ?? 0) + value);
-    let [least, most] = [0, 0];
-    for (const [column, value] of sums) {
-      const ends = [value * this.program.lower[column], value * this.program.upper[column]];
-      least += Math.min(...ends);
-      most += Math.max(...ends);
-    }
+    const { lower: least, upper: most } = rangeOf(sums, this.program);
     const leeway = sums.size === 0 ? 1e-6 : 0;
     return least >= lower - leeway && most <= upper + leeway;
   }

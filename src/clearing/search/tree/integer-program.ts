@@ -2,7 +2,7 @@
 // left, straight pieces that nowhere overstate its cost. Duals are shifted out of the costs, which keeps them small.
 import type { Point } from '../../../solver/convex.js';
 import type { CostCurve } from '../../../solver/cost-curve.js';
-import { type Bound, type Entry, Program } from '../../../solver/program.js';
+import { type Bound, type Entry, Program, rangeOf } from '../../../solver/program.js';
 import { ON, type Selection, scaled, UNDECIDED } from '../../model/model.js';
 import type { Cut } from '../cuts.js';
 import { type Affine, type Formulation, times } from './formulation.js';
@@ -96,12 +96,7 @@ export class IntegerProgram {
     const { formulation } = this;
     const { program } = formulation.space.problem;
     const entries = program.entries(program.rowOfSlack[idle.column]);
-    let [leastMw, mostMw] = [0, 0];
-    for (const [column, value] of entries) {
-      const ends = [value * formulation.box.lower[column], value * formulation.box.upper[column]];
-      leastMw += Math.min(...ends);
-      mostMw += Math.max(...ends);
-    }
+    const { lower: leastMw, upper: mostMw } = rangeOf(entries, formulation.box);
     const [rising, falling] = [this.binary(), this.binary()];
     const resting: Affine = { constant: 1, entries: scaled([...rising.entries, ...falling.entries], -1) };
     const flow = formulation.image(entries);
