@@ -12,7 +12,7 @@ t.test('generated sessions clear to a verified result or a true contradiction, w
     having('failed').map(({ seed, kind, detail }) => `seed ${seed}: ${kind}: ${detail}`),
     [],
   );
-  t.ok(having('no intuitive result').length < verdicts.length / 100);
+  t.ok(having('no intuitive result').length + having('proven to have no result').length < verdicts.length / 100);
   const contradictory = having('contradictory').length;
   t.ok(contradictory > 0 && contradictory < verdicts.length / 10, `${contradictory} are contradictory`);
 });
@@ -22,7 +22,9 @@ t.test('so do those with long-term allocations, storage, national prices and the
   const seeds = [...range(50, 1), 171, 828];
   const verdicts = await campaign(seeds, { more: true, firstResult: true, decisions: true, jobs: 2 });
   t.same(
-    verdicts.filter(({ outcome }) => outcome === 'failed').map(({ seed, detail }) => `seed ${seed}: ${detail}`),
+    verdicts
+      .filter(({ status, outcome }) => outcome === 'failed' || !(status || outcome === 'contradictory'))
+      .map(({ seed, detail }) => `seed ${seed}: ${detail}`),
     [],
   );
 });

@@ -15,6 +15,7 @@ const PLAIN = { mode: 'plain', intuitiveBorders: undefined };
  * Returns the `status` of any result, and an `outcome`: optimal, feasible, contradictory, failed (with a `kind` and `detail`), or "no intuitive result".
  * That last is a failure that nothing here can confirm or refute: the network forces an exchange, the session clears
  * in plain mode, and the search found no way to make the exchange intuitive. Where it proved that there is none, that is said.
+ * So is a search that has ruled out every selection under a forced exchange.
  * With `firstResult` the search stops at its first result, and no parts of the session are tried.
  * With `decisions` the result must also be re-created from its final decisions.
  */
@@ -30,6 +31,8 @@ export async function trial(session, seed, { timeLimitSeconds, threads = 1, firs
     if (plain.result && first.error.conflicts.length > 0)
       return { outcome: proven ? 'proven to have no intuitive result' : 'no intuitive result' };
   }
+  if (first.error?.conflicts?.length > 0 && first.error.message.endsWith('Every selection was ruled out'))
+    return { outcome: 'proven to have no result' };
   const fault = first.error ? diagnosisFault(session, first.error) : await resultFault(session, first);
   const status = first.result?.status;
   if (fault) return { status, outcome: 'failed', ...fault };

@@ -181,6 +181,37 @@ t.test('the verifier refuses an imbalance that is allowed, but not needed', asyn
   t.same(await broken(raise), ['national-balance']);
 });
 
+t.test('a price without weight passes its limit, so that an hour tied to it by a ramp can balance', async (t) => {
+  // A is short in hour 2, and imports from B as far as the ramp allows. That is worth nearly 4,000 EUR/MWh, which B's
+  // price in hour 1 or 3 has to show. In hour 3 its bids pay π, and would not pay that much.
+  const at = (period, orders) => orders.map((order) => ({ ...order, id: `${order.id}${period}`, period }));
+  const session = day(
+    {
+      A: [
+        ...at(1, [sell('s', [[50, 100]]), buy('b', [[150, 100]])]),
+        ...at(2, [sell('s', [[20, 100]]), bid('n', 4000, 300)]),
+      ],
+      B: [
+        ...at(1, [bid('n', 50, 200)]),
+        ...at(2, [sell('s', [[20, 100]])]),
+        ...at(3, [sell('s', [[80, 300]]), bid('n', 100, 300)]),
+      ],
+      C: [...at(2, [sell('s', [[10, 100]])]), ...at(3, [sell('s', [[50, 300]]), bid('n', 4000, 200)])],
+    },
+    {
+      zones: { B: { maxPrice: 3000 } },
+      lines: [line('A', 'B', 50, { backward: 300, rampUp: 50, rampDown: 50 }), line('A', 'C', 100)],
+      nationalPrices: [{ id: 'PUN', zones: ['A', 'B', 'C'] }],
+    },
+  );
+  const { result } = await cleared(session);
+  t.ok(result.nationalPrices[0].price[2] <= 100);
+  t.same(
+    result.zones.map(({ matchedBuy }) => matchedBuy[2]),
+    [0, 300, 200],
+  );
+});
+
 t.test('bad terms are named', async (t) => {
   const curves = [
     bid('a', 1, 1, { side: 'sell' }),

@@ -6,7 +6,7 @@ import { type Box, clamp } from '../../solver/program.js';
 import type { AuctionModel } from '../model/model.js';
 import type { DualFace } from './dual-face.js';
 import { priceLimits } from './intervals.js';
-import { addNationalRows, minimiseImbalances, type NationalRows } from './national.js';
+import { addNationalRows, minimiseImbalances, type NationalRows, standingOf } from './national.js';
 import { minimiseShortfalls, startWithShortfalls } from './no-loss.js';
 
 /** By column of the face. In `box` each price stays on its side of the limits. */
@@ -41,7 +41,10 @@ export function keepWithinLimits(
   // A zone whose bids go short is at its maximum, which may take a neighbour beyond a lower one.
   const least = stage(face.start, new Map(), (stages, { atMaximum }) => minimiseShortfalls(stages, atMaximum));
   return stage(least.values, least.held, (stages, rows) => {
-    for (const { row } of model.national.flatMap(({ demands }) => demands)) keepSide(stages, limits, row);
+    // A price that has no weight in π may pass a limit, if that lets another hour balance.
+    for (const hour of model.national) {
+      for (const [row] of standingOf(model, hour, volumes.values, volumes.box).weights) keepSide(stages, limits, row);
+    }
     minimiseImbalances(stages, rows);
   });
 }
