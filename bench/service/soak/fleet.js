@@ -19,6 +19,9 @@ const LAG_MS = 400;
 /** A worker is killed in mid-solve if it gets one this soon, and otherwise idle. */
 const SOLVE_AWAITED_MS = 8_000;
 
+/** Only a commit has this field of the session's hash as an argument. */
+const SETS_REVISION = '\r\nrevision\r\n';
+
 function processFaults({ apis, workers }, restart) {
   return {
     'kill an API': (random) => restart(apis, random.integer(0, 1), spawnApi),
@@ -73,15 +76,14 @@ function connectionFaults(pair, proxy) {
       link.isSilent = true;
       await eventually(() => !proxy.links.has(link), 'the silent connection to be given up');
     },
-    "cut off a commit's answer": () =>
-      new Promise((resolve) => {
-        proxy.onData = (chunk, { client, upstream }) => {
-          if (!chunk.includes('firstPair')) return;
-          proxy.onData = undefined;
-          upstream.prependOnceListener('data', () => client.destroy());
-          resolve();
-        };
-      }),
+    "cut off a commit's answer": () => {
+      proxy.onData = (chunk, { client, upstream }) => {
+        if (!chunk.includes(SETS_REVISION)) return;
+        proxy.onData = undefined;
+        upstream.prependOnceListener('data', () => client.destroy());
+      };
+      return eventually(() => !proxy.onData, 'a commit');
+    },
   };
 }
 

@@ -8,7 +8,7 @@ const PATIENCE_MS = 600_000;
 const PAUSE_MS = 100;
 const DRAFTS = 1;
 /** Every so many drafts of one book, one is large enough to be stored in pieces. */
-const BULKY_EVERY = 20;
+const BULKY_EVERY = 50;
 
 const hubOf = ({ nemo, zone }) => [nemo, zone].map(encodeURIComponent).join('/');
 const byHub = (a, b) => hubOf(a).localeCompare(hubOf(b));
