@@ -18,11 +18,13 @@ export function boxOf(model: AuctionModel, selection: Selection): Box {
 
 /** How far `values` lie from each branch. */
 export function distances({ branches }: Decision, values: Float64Array): number[] {
-  return branches.map((bounds: Bound[]): number => {
-    let sum = 0;
-    for (const { column, lower, upper } of bounds) sum += Math.max(0, lower - values[column], values[column] - upper);
-    return sum;
-  });
+  return branches.map((bounds) => distanceFrom(bounds, values));
+}
+
+function distanceFrom(bounds: Bound[], values: Float64Array): number {
+  let sum = 0;
+  for (const { column, lower, upper } of bounds) sum += Math.max(0, lower - values[column], values[column] - upper);
+  return sum;
 }
 
 export function nearestBranch(decision: Decision, values: Float64Array): number {
@@ -34,7 +36,7 @@ export function nearestBranch(decision: Decision, values: Float64Array): number 
 export function brokenNetworkDecisions(model: AuctionModel, values: Float64Array): number[] {
   const broken: number[] = [];
   for (let index = model.units.length; index < model.decisions.length; index++) {
-    if (Math.min(...distances(model.decisions[index], values)) > AT_BOUND) broken.push(index);
+    if (model.decisions[index].branches.every((bounds) => distanceFrom(bounds, values) > AT_BOUND)) broken.push(index);
   }
   return broken;
 }

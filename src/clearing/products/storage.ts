@@ -180,11 +180,12 @@ function tradedBy(model: AuctionModel, order: StorageOrder, values: Float64Array
 function publishStorage(ledger: HubLedger, order: StorageOrder): StorageOrderResult {
   const { id, mtu, capacityMwh, efficiency, spread } = order;
   const tradedMw = tradedBy(ledger.model, order, ledger.solution.values);
+  const [buying, selling] = (['buy', 'sell'] as const).map((side) => ({ ...order, side }));
   let levelMwh = order.initialLevelMwh;
   const level = tradedMw.buy.map((chargeMw, period) => {
     const dischargeMw = tradedMw.sell[period];
-    ledger.trade({ ...order, side: 'buy' }, period, chargeMw, 0);
-    ledger.trade({ ...order, side: 'sell' }, period, dischargeMw, spread * dischargeMw);
+    ledger.trade(buying, period, chargeMw, 0);
+    ledger.trade(selling, period, dischargeMw, spread * dischargeMw);
     levelMwh += hoursOf(mtu) * (efficiency * chargeMw - dischargeMw);
     return clamp(levelMwh, 0, capacityMwh);
   });

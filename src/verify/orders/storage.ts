@@ -68,11 +68,12 @@ function checkMoney(
   const { zone } = inspection.market.books[b];
   const hours = order.mtu / 60;
   const profit = { eur: 0, energyMwh: 0 };
+  const [buying, selling] = (['buy', 'sell'] as const).map((side) => ({ ...order, side }));
   let roundingEur = 0;
   inspection.result.zones[zone].price.forEach((price, period) => {
     const [boughtMw, soldMw] = [charge[period], discharge[period]];
-    ledger.record(b, { ...order, side: 'buy' }, { period, mw: boughtMw, bidEurPerHour: 0 });
-    ledger.record(b, { ...order, side: 'sell' }, { period, mw: soldMw, bidEurPerHour: soldMw * order.spread });
+    ledger.record(b, buying, { period, mw: boughtMw, bidEurPerHour: 0 });
+    ledger.record(b, selling, { period, mw: soldMw, bidEurPerHour: soldMw * order.spread });
     ledger.zones[zone].surplusEur.buy += hours * boughtMw * price;
     ledger.zones[zone].surplusEur.sell -= hours * boughtMw * price;
     profit.eur += hours * (soldMw * (price - order.spread) - boughtMw * price);
