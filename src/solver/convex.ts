@@ -117,7 +117,7 @@ export class ConvexModel implements Solvable {
   }
 
   private isAstray(column: number, { values, earnings }: Vertex, tolerance: number): boolean {
-    return isAstray(this.program, this.lp.box, column, [values[column], earnings[column]], tolerance);
+    return isAstray(this.program, this.lp.box, column, values[column], earnings[column], tolerance);
   }
 
   /** Returns how many curves were off by more than the tolerance. */

@@ -14,7 +14,8 @@ export function isAstray(
   program: Program,
   { lower, upper }: Box,
   column: number,
-  [value, earned]: [value: number, earned: number],
+  value: number,
+  earned: number,
   tolerance: number,
 ): boolean {
   const [curve, gain] = [program.curve[column], earned - program.cost[column]];
@@ -31,7 +32,7 @@ export function offendingColumns(program: Program, box: Box, { values, duals }: 
   const offending: number[] = [];
   for (let j = 0; j < values.length; j++) {
     const within = values[j] >= box.lower[j] - BROKEN_ROW && values[j] <= box.upper[j] + BROKEN_ROW;
-    if (!within || !Number.isFinite(earnings[j]) || isAstray(program, box, j, [values[j], earnings[j]], EXACT))
+    if (!within || !Number.isFinite(earnings[j]) || isAstray(program, box, j, values[j], earnings[j], EXACT))
       offending.push(j);
   }
   return offending;

@@ -1,6 +1,7 @@
 // Equations that are written row by row and read by column. What is held goes to the right-hand side.
 import { Integers, Pairs } from '../growing-arrays.js';
 import type { SparseColumns } from '../program.js';
+import { grouped } from './pattern.js';
 
 /** In place of a column. */
 export const HELD = -1;
@@ -33,15 +34,11 @@ export class Equations {
 
   matrix(columnCount: number): SparseColumns {
     const { indices, values, length } = this.entries;
-    const starts = new Int32Array(columnCount + 1);
-    for (let k = 0; k < length; k++) starts[indices[k] + 1]++;
-    for (let j = 0; j < columnCount; j++) starts[j + 1] += starts[j];
-    const next = starts.slice();
+    const [starts, places] = grouped(indices.subarray(0, length), columnCount);
     const matrix = { starts, rows: new Int32Array(length), values: new Float64Array(length) };
     for (let k = 0; k < length; k++) {
-      const at = next[indices[k]]++;
-      matrix.rows[at] = this.rowOfEntry.items[k];
-      matrix.values[at] = values[k];
+      matrix.rows[k] = this.rowOfEntry.items[places[k]];
+      matrix.values[k] = values[places[k]];
     }
     return matrix;
   }

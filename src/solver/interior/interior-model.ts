@@ -21,6 +21,7 @@ const MOST_RESIDUAL = 0.05;
 export class InteriorModel implements Solvable {
   /** The program with its present surcharges. */
   private readonly charged: Program;
+  private surcharged: number[] = [];
   private readonly workingSet: WorkingSet;
   private readonly curves: number;
   private simplex: ConvexModel | undefined;
@@ -53,12 +54,14 @@ export class InteriorModel implements Solvable {
   /** Returns whether any cost has changed. */
   private charge(surcharges: ReadonlyMap<number, number>): boolean {
     const { cost } = this.charged;
-    const before = cost.slice();
-    this.program.cost.forEach((own, column) => {
+    let changed = false;
+    for (const column of new Set([...this.surcharged, ...surcharges.keys()])) {
+      const own = this.program.cost[column] + (surcharges.get(column) ?? 0);
+      changed ||= own !== cost[column];
       cost[column] = own;
-    });
-    for (const [column, surcharge] of surcharges) cost[column] += surcharge;
-    return cost.some((own, column) => own !== before[column]);
+    }
+    this.surcharged = [...surcharges.keys()];
+    return changed;
   }
 
   private byInteriorPoint(box: Box, tolerance: number): Point | undefined {

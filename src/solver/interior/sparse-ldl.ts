@@ -3,7 +3,8 @@
 // It is left-looking and supernodal: each panel takes the updates of the earlier ones, and is then factorised densely.
 import { Integers } from '../growing-arrays.js';
 import { minimumDegreeOrder } from './minimum-degree.js';
-import { grouped, type Pattern, type Supernodes, supernodesOf, WIDEST } from './supernodes.js';
+import { grouped, type Pattern } from './pattern.js';
+import { type Supernodes, supernodesOf, WIDEST } from './supernodes.js';
 
 /** A pivot that has cancelled to this share of its diagonal entry is noise, and its unknown is held at 0. */
 const CANCELLED = 1e-15;

@@ -1,13 +1,11 @@
 // The pattern of a symmetric factorisation, as supernodes: runs of columns that have the same rows below themselves, and
 // so can be worked on as dense panels. A column's rows are its own and those of its children in the elimination tree.
 import { Integers } from '../growing-arrays.js';
+import type { Pattern } from './pattern.js';
 
 /** A wider run is split, so that most of the work lies between panels, where it is quickest. */
 export const WIDEST = 24;
 const NONE = -1;
-
-/** Lists of indices, one after another. */
-export type Pattern = [starts: Int32Array, indices: Int32Array];
 
 export interface Supernodes {
   /** Supernode s has the columns from firstColumn[s] to firstColumn[s + 1]. */
@@ -57,15 +55,4 @@ export function supernodesOf([starts, given]: Pattern): Supernodes {
     rowStarts: Int32Array.from(rowStarts),
     rows: rows.items.subarray(0, rows.length),
   };
-}
-
-/** The indices of `keys` by key, rising, and where each key's start. */
-export function grouped(keys: Int32Array, size: number): Pattern {
-  const starts = new Int32Array(size + 1);
-  for (let k = 0; k < keys.length; k++) starts[keys[k] + 1]++;
-  for (let key = 0; key < size; key++) starts[key + 1] += starts[key];
-  const next = starts.slice();
-  const indices = new Int32Array(keys.length);
-  for (let k = 0; k < keys.length; k++) indices[next[keys[k]]++] = k;
-  return [starts, indices];
 }
